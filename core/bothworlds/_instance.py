@@ -1,0 +1,196 @@
+"""An instance of online resource allocation: a horizon, a budget and a sequence of requests."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from bothworlds._arrays import Floats, Ints, check_count, non_negative, whole_numbers
+from bothworlds._loop import Requests
+from bothworlds._tables import assortment_tables, menu_tables, merged_menu_tables
+
+Menu = Sequence[tuple[float, Sequence[float] | Mapping[int, float]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Build one with `from_arrays`, `from_menus` or `from_assortments`.
+
+    Declining a request is always possible and is never listed. Where a constructor takes
+    `arrivals`, it gives for each period the index of the request that arrives, or -1 for none.
+    """
+
+    horizon: int
+    budget: Floats
+    _requests: Requests = field(repr=False)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        rewards: ArrayLike,
+        consumption: ArrayLike,
+        budget: ArrayLike,
+        *,
+        arrivals: ArrayLike | None = None,
+    ) -> "Instance":
+        """Menus of K actions: shapes (T, K), (T, K, m) and (m,). By default row t arrives at t."""
+        table = non_negative("rewards", rewards, "periods", "actions")
+        use = non_negative("consumption", consumption, "periods", "actions", "resources")
+        stock = budget_vector(budget)
+        if use.shape != (*table.shape, len(stock)):
+            raise ValueError(
+                f"consumption has shape {use.shape}, but rewards and budget "
+                f"call for {(*table.shape, len(stock))}"
+            )
+        sizes = np.full(len(table), table.shape[1])
+        rows = sparse.csr_array(use.reshape(-1, len(stock)))
+        return cls._of_menus(sizes, table.ravel(), rows, stock, arrivals)
+
+    @classmethod
+    def from_menus(
+        cls, menus: Sequence[Menu], budget: ArrayLike, *, arrivals: ArrayLike | None = None
+    ) -> "Instance":
+        """Menus of any lengths, each a list of (reward, consumption). An empty one is idle.
+
+        Consumption is a vector, or a mapping from resource index to amount.
+        """
+        stock = budget_vector(budget)
+        rewards, resources, amounts, ends = [], [], [], [0]
+        for index, menu in enumerate(menus):
+            for action, (reward, use) in enumerate(menu):
+                place = f"menus[{index}][{action}]"
+                if not isinstance(use, Mapping):
+                    use = dict(enumerate(non_negative(f"{place} consumption", use, "resources")))
+                    if len(use) != len(stock):
+                        raise ValueError(f"{place} lists {len(use)} resources, not {len(stock)}")
+                rewards.append(non_negative(f"{place} reward", reward))
+                resources += [*whole_numbers(f"{place} resources", list(use), 0, len(stock))]
+                amounts += [*non_negative(f"{place} consumption", list(use.values()), "uses")]
+                ends.append(len(amounts))
+        rows = sparse.csr_array((amounts, resources, ends), (len(rewards), len(stock)), dtype=float)
+        rows.eliminate_zeros()
+        rows.sort_indices()
+        sizes = np.array([len(menu) for menu in menus], np.int64)
+        return cls._of_menus(sizes, np.array(rewards, float), rows, stock, arrivals)
+
+    @classmethod
+    def from_assortments(
+        cls,
+        probabilities: ArrayLike | sparse.sparray,
+        prices: ArrayLike,
+        budget: ArrayLike,
+        *,
+        arrivals: ArrayLike,
+        size: int,
+        days: ArrayLike | None = None,
+        draws: ArrayLike | None = None,
+    ) -> "Instance":
+        """Recommend at most `size` of m products to each customer.
+
+        `probabilities` is (customer types, m), dense or sparse. `prices` is (m,), or (D, m) with
+        `days` giving each period's row; a price of 0 means not on sale. Purchases are expected
+        values, unless `draws` holds `size` uniform numbers for each period with a customer:
+        then the k-th best recommendation sells one unit if draw k is below its probability.
+        """
+        stock = budget_vector(budget)
+        check_count("size", size)
+        chances = _probability_rows(probabilities)
+        axes = ("products",) if days is None else ("days", "products")
+        price_lists = np.atleast_2d(non_negative("prices", prices, *axes))
+        if not chances.shape[1] == price_lists.shape[1] == len(stock):
+            raise ValueError(
+                f"probabilities, prices and budget list {chances.shape[1]}, "
+                f"{price_lists.shape[1]} and {len(stock)} products"
+            )
+        horizon, periods, kinds = _schedule(arrivals, chances.shape[0])
+        rows = np.zeros(len(periods), np.int64)
+        if days is not None:
+            rows = whole_numbers("days", days, 0, len(price_lists))
+            if len(rows) != horizon:
+                raise ValueError(f"days has length {len(rows)}, but there are {horizon} periods")
+            rows = rows[periods]
+        luck = np.empty((0, 0))
+        if draws is not None:
+            luck = non_negative("draws", draws, "customers", "size")
+            if luck.shape != (len(periods), size) or (luck >= 1).any():
+                raise ValueError(f"draws must have shape {(len(periods), size)} and be below 1")
+        tables = assortment_tables(chances, price_lists, int(size), periods, kinds, rows, luck)
+        return cls(horizon, stock, tables)
+
+    @classmethod
+    def _of_menus(
+        cls,
+        sizes: Ints,
+        rewards: Floats,
+        use: sparse.csr_array,
+        budget: Floats,
+        arrivals: ArrayLike | None,
+    ) -> "Instance":
+        if arrivals is not None:
+            horizon, periods, kinds = _schedule(arrivals, len(sizes))
+            return cls(horizon, budget, menu_tables(sizes, rewards, use, periods, kinds))
+        if len(sizes) == 0:
+            raise ValueError("an instance needs at least one period")
+        periods = np.flatnonzero(sizes)
+        return cls(len(sizes), budget, merged_menu_tables(sizes[periods], rewards, use, periods))
+
+    @property
+    def resources(self) -> int:
+        return len(self.budget)
+
+    @property
+    def rate(self) -> Floats:
+        """The paper's rho: the budget per period."""
+        return self.budget / self.horizon
+
+    def window(self, start: int, stop: int) -> "Instance":
+        """The subproblem on periods start to stop - 1 (from 0), with the budget in proportion."""
+        if not 0 <= start < stop <= self.horizon:
+            raise ValueError(f"window {start} to {stop} is empty or outside 0 to {self.horizon}")
+        whole = self._requests
+        inside = slice(*np.searchsorted(whole.periods, (start, stop)))
+        part = whole._replace(
+            periods=whole.periods[inside] - start,
+            kinds=whole.kinds[inside],
+            days=whole.days[inside],
+            draws=whole.draws[inside],
+        )
+        return Instance(stop - start, self.budget * ((stop - start) / self.horizon), part)
+
+    @cached_property
+    def _smallest_use(self) -> Floats:
+        """For each resource, the least that any action takes of it when it takes some."""
+        if len(self._requests.draws):
+            return np.ones(self.resources)
+        smallest = np.full(self.resources, np.inf)
+        np.minimum.at(smallest, self._requests.resources, self._requests.amounts)
+        return np.where(np.isinf(smallest), 0.0, smallest)
+
+
+def budget_vector(budget: ArrayLike) -> Floats:
+    vector = non_negative("budget", budget, "resources")
+    if len(vector) == 0:
+        raise ValueError("budget must list at least one resource")
+    return vector
+
+
+def _schedule(arrivals: ArrayLike, kinds: int) -> tuple[int, Ints, Ints]:
+    sequence = whole_numbers("arrivals", arrivals, -1, kinds)
+    if len(sequence) == 0:
+        raise ValueError("an instance needs at least one period")
+    periods = np.flatnonzero(sequence >= 0)
+    return len(sequence), periods, sequence[periods]
+
+
+def _probability_rows(probabilities: ArrayLike | sparse.sparray) -> sparse.csr_array:
+    if not sparse.issparse(probabilities):
+        probabilities = non_negative("probabilities", probabilities, "customer types", "products")
+    rows = sparse.csr_array(probabilities, dtype=float, copy=True)
+    rows.sum_duplicates()
+    rows.eliminate_zeros()
+    if (non_negative("stored probabilities", rows.data, "entries") > 1).any():
+        raise ValueError(f"probabilities must be at most 1, not {rows.data.max():g}")
+    return rows

@@ -1,0 +1,126 @@
+"""The paper's yardsticks: alpha*, the best fixed price, stationarity and GAP."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bothworlds._arrays import Floats, check_count, check_delta, share_of, spans
+from bothworlds._descent import Descent
+from bothworlds._instance import Instance
+from bothworlds._offline import relaxation
+from bothworlds._packing import Packing
+
+_PAIRS = 4_000_000  # with more pairs of options than this, only their ties with declining count
+
+
+@dataclass(frozen=True, eq=False)
+class FixedPrice:
+    """The best fixed prices found. Unless `exact`, better ones may exist."""
+
+    prices: Floats
+    reward: float
+    exact: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Stationarity:
+    """lambda, and the prices at which a split loses that share. Unless `exact`, a lower bound."""
+
+    value: float
+    prices: Floats
+    exact: bool
+
+
+def alpha_star(instance: Instance) -> float:
+    """The largest ratio of one action's consumption to the budget per period, and at least 1."""
+    use = Packing.of(instance).use
+    amounts = np.ones(use.nnz) if len(instance._requests.draws) else use.data
+    with np.errstate(divide="ignore"):
+        return float((amounts / instance.rate[use.indices]).max(initial=1.0))
+
+
+def gap(reward: float, prediction_reward: float, mirror_descent_reward: float) -> float | None:
+    """GAP: 0 at the worse benchmark and 1 at the better. None where the two are equal."""
+    worse, better = sorted((prediction_reward, mirror_descent_reward))
+    if math.isclose(worse, better, rel_tol=1e-9):
+        return None
+    return (reward - worse) / (better - worse)
+
+
+def best_fixed_price(instance: Instance, *, trials: int = 1000) -> FixedPrice:
+    """The most that Greedy can earn. Exact for one resource with at most `trials` breakpoints."""
+    candidates, exact = _candidate_prices(instance, trials)
+    rewards = _greedy_rewards(instance, candidates)
+    return FixedPrice(candidates[rewards.argmax()], float(rewards.max()), exact)
+
+
+def stationarity(instance: Instance, delta: float, *, trials: int = 1000) -> Stationarity:
+    """The least lambda of Definition 1. Exact for one resource with at most `trials` breakpoints.
+
+    The sequence is split after floor(k delta T) periods.
+    """
+    check_delta(delta)
+    candidates, exact = _candidate_prices(instance, trials)
+    horizon = instance.horizon
+    whole = _greedy_rewards(instance, candidates)
+    worst = whole.copy()
+    step = max(delta, 1 / horizon)
+    cuts = {share_of(k * step, horizon) for k in range(1, share_of(1 / step, 1) + 1)}
+    for cut in cuts - {0, horizon}:
+        parts = (instance.window(0, cut), instance.window(cut, horizon))
+        worst = np.minimum(worst, sum(_greedy_rewards(part, candidates) for part in parts))
+    losses = np.divide(whole - worst, whole, out=np.zeros(len(whole)), where=whole > 0)
+    losses[losses < 1e-12] = 0.0  # sums taken in another order
+    return Stationarity(float(losses.max()), candidates[losses.argmax()], exact)
+
+
+def _greedy_rewards(instance: Instance, candidates: Floats) -> Floats:
+    rewards = np.empty(len(candidates))
+    for index, prices in enumerate(candidates):
+        descent = Descent(instance)
+        descent.restart(prices, step=0.0)
+        descent.advance(instance.horizon)
+        rewards[index] = descent.reward
+    return rewards
+
+
+def _candidate_prices(instance: Instance, trials: int) -> tuple[Floats, bool]:
+    """Prices at which Greedy changes its mind, along lines through the LP's prices.
+
+    With one resource that is every behaviour there is: a tie goes to the higher reward, so
+    Greedy acts at a breakpoint as it does just below it.
+    """
+    check_count("trials", trials)
+    packing, centre = Packing.of(instance), relaxation(instance).prices
+    zero = np.zeros(instance.resources)
+    lines = [(zero, np.ones(1))]
+    if instance.resources > 1:
+        lines = [(zero, centre if centre.any() else np.ones(instance.resources))]
+        for j in np.argsort(-centre * instance.budget, kind="stable")[: trials // 8]:
+            axis = np.eye(1, instance.resources, j)[0]
+            lines.append((centre * (1 - axis), axis))
+
+    sizes = np.bincount(packing.group)[packing.group]
+    later = np.searchsorted(packing.group, packing.group) + sizes - np.arange(len(sizes)) - 1
+    exact = instance.resources == 1 and later.sum() <= _PAIRS
+    later *= later.sum() <= _PAIRS
+    options = np.arange(len(later))
+    ours, theirs = np.repeat(options, later), spans(options + 1, later)
+
+    candidates, share = [zero[None], centre[None]], max(trials // len(lines), 4)
+    for base, direction in lines:
+        margin, slope = packing.rewards - packing.use @ base, packing.use @ direction
+        margin = np.append(margin, margin[ours] - margin[theirs])
+        slope = np.append(slope, slope[ours] - slope[theirs])
+        ties = margin[slope != 0] / slope[slope != 0]
+        points = np.unique(np.append(ties[ties > 0], 0.0))
+        points = np.append(points, 2 * points[-1] + 1)
+        if len(points) > share + 2:
+            exact = False
+            middle = np.searchsorted(points, (centre - base) @ direction / (direction @ direction))
+            near = np.clip(middle + np.arange(-share // 4, share // 4), 0, len(points) - 1)
+            spread = np.linspace(0, len(points) - 1, share // 2).astype(int)
+            points = points[np.union1d(near, spread)]
+        candidates.append(base + points[:, None] * direction)
+    return np.unique(np.concatenate(candidates), axis=0), bool(exact)

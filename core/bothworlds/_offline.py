@@ -1,0 +1,115 @@
+"""Hindsight: the offline optimum, its LP relaxation and the dual function.
+
+With sampled purchases, all three refer to expected rewards and consumption.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bothworlds._arrays import Floats, check_number, price_vector
+from bothworlds._instance import Instance
+from bothworlds._loop import SLACK
+from bothworlds._packing import Packing
+from bothworlds._relaxation import SolverError, solve_relaxation
+
+_CLOSED = 1e-12  # bounds this close, relative to their size, are equal but for rounding
+_SEARCHABLE = 50_000  # with more open options than this, CP-SAT would not finish loading
+_LP_SECONDS = 10.0  # the LP always gets this long, since bounds without it are poor
+_SWITCH_WORK = 10.0  # CP-SAT's deterministic time for a switch test that bounds do not settle
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """lower <= OPT <= upper. `lower` is the reward of a plan that was checked to be feasible."""
+
+    lower: float
+    upper: float
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """The LP's value, the prices that minimise the dual function, and a count for Shapley-Folkman.
+
+    Where many prices are optimal, these are the lowest: what a little more budget would earn.
+    `split_requests` is how many kinds of request the basic solution takes fractions of.
+    """
+
+    value: float
+    prices: Floats
+    split_requests: int
+
+
+def dual_function(instance: Instance, prices: ArrayLike) -> float:
+    """D(prices), which bounds the optimum from above."""
+    return Packing.of(instance).dual(price_vector("prices", prices, instance.resources))
+
+
+def relaxation(instance: Instance) -> Relaxation:
+    """Solve the relaxation in which requests may be split between actions."""
+    packing = Packing.of(instance)
+    plan, prices = solve_relaxation(packing)
+    value = packing.dual(prices)
+    if abs(value - plan @ packing.rewards) > 1e-7 * max(value, packing.rewards.max(initial=0)):
+        raise SolverError(f"the LP's plan earns {plan @ packing.rewards}, but its dual is {value}")
+    split = np.unique(packing.group[np.abs(plan - plan.round()) > 1e-7])
+    return Relaxation(value, prices, len(split))
+
+
+def offline_optimum(instance: Instance, time_limit: float = 60.0) -> Optimum:
+    """Bounds on OPT, which meet unless `time_limit` (seconds) or the problem's size stops them."""
+    check_number("time_limit", time_limit)
+    *_, (lower, upper) = _bounds(instance, time.monotonic() + time_limit, math.inf)
+    return Optimum(lower, lower if upper - lower <= _CLOSED * upper else upper)
+
+
+def optimum_exceeds(instance: Instance, level: float) -> bool:
+    """Whether OPT > level, with no more work than it takes to tell. Undecided counts as no."""
+    level *= 1 + _CLOSED
+    for lower, upper in _bounds(instance, math.inf, _SWITCH_WORK):
+        if lower > level or upper <= level:
+            break
+    return lower > level
+
+
+def _bounds(instance: Instance, deadline: float, work: float) -> Iterator[tuple[float, float]]:
+    """Ever tighter bounds on OPT, the cheapest first."""
+    requests = instance._requests
+    yield 0.0, float(requests.peak_reward[requests.kinds].sum())
+
+    from bothworlds._integer import rounded, search  # CP-SAT takes a while to import
+
+    packing = Packing.of(instance)
+    try:
+        fractional, prices = solve_relaxation(
+            packing, max(deadline, time.monotonic() + _LP_SECONDS)
+        )
+    except SolverError:
+        fractional, prices = np.zeros(len(packing.rewards)), np.zeros(instance.resources)
+    best, worth = packing.best_at(prices)
+    upper = packing.dual(prices)
+    yield 0.0, upper
+
+    lower = float(rounded(packing, fractional, worth) @ packing.rewards)
+    yield lower, upper
+
+    # A better plan differs from `best` only in options worth less than the gap.
+    free = worth <= upper - lower + _CLOSED * upper
+    seconds = deadline - time.monotonic()
+    if upper - lower > _CLOSED * upper and seconds > 0 and free.sum() <= _SEARCHABLE:
+        slack = packing.budget * (SLACK - 1)
+        held = np.where(free, 0.0, best)
+        found, bound = search(packing.restricted(best, free), slack, seconds, work)
+        if found is not None:
+            best[free] = found
+            if packing.allows(best):
+                lower = max(lower, float(best @ packing.rewards))
+        yield lower, max(lower, min(upper, bound + float(held @ packing.rewards)))

@@ -1,0 +1,100 @@
+"""The offline problem as a packing program, with identical requests merged.
+
+A plan says how often each option is taken. An option can be taken once for each copy of its
+request, and a request holds at most `picks` options.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from bothworlds._arrays import Flags, Floats, Ints, spans
+from bothworlds._instance import Instance
+from bothworlds._loop import SLACK
+
+
+@dataclass(frozen=True, eq=False)
+class Packing:
+    rewards: Floats  # per option
+    use: sparse.csr_array  # (options, resources)
+    group: Ints  # per option, ascending: its request
+    copies: Floats  # per option
+    room: Floats  # per group: how many options it can take in all
+    budget: Floats
+    picks: int
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Packing":
+        requests, lists = instance._requests, instance._requests.price_lists
+        days = max(len(lists), 1)
+        keys = requests.kinds * days + requests.days if len(lists) else requests.kinds
+        counts = np.bincount(keys)
+        keys = np.flatnonzero(counts)
+        first = requests.first_option.astype(np.int64)
+        sizes = np.diff(first)[keys // days]
+        options = spans(first[keys // days], sizes)
+        group = np.repeat(np.arange(len(keys)), sizes)
+        rewards = requests.rewards[options]
+        if len(lists):
+            prices = lists[keys[group] % days, requests.resources[options]]
+            rewards = requests.amounts[options] * prices
+        use = sparse.csr_array(
+            (
+                requests.amounts,
+                requests.resources.view(np.int32),
+                requests.first_use.view(np.int32),
+            ),
+            shape=(len(requests.rewards), instance.resources),
+        )[options]
+        copies = counts[keys].astype(float)
+        picks = requests.picks
+        return cls(rewards, use, group, copies[group], copies * picks, instance.budget, picks)
+
+    def best_at(self, prices: Floats) -> tuple[Floats, Floats]:
+        """The best plan at these prices, ignoring the budget, and what each option is worth.
+
+        An option's worth is the least margin lost by reversing the decision on it once.
+        """
+        margins = self.rewards - self.use @ prices
+        if len(margins) == 0:
+            return margins, margins
+        opens = np.diff(self.group, prepend=-1) > 0
+        starts, group = np.flatnonzero(opens), np.cumsum(opens) - 1
+        left, taken = margins.copy(), np.zeros(len(margins), bool)
+        for _ in range(self.picks):
+            last_in = np.maximum.reduceat(left, starts)
+            places = np.where(left == last_in[group], np.arange(len(left)), len(left))
+            winners = np.minimum.reduceat(places, starts)[last_in > 0]
+            taken[winners], left[winners] = True, -np.inf
+        first_out = np.maximum(np.maximum.reduceat(left, starts), 0)
+        worth = np.where(taken, margins - first_out[group], np.maximum(last_in, 0)[group] - margins)
+        return taken * self.copies, worth
+
+    def dual(self, prices: Floats) -> float:
+        """D(prices): an upper bound on every plan, whatever the prices."""
+        plan, _ = self.best_at(prices)
+        return float(plan @ (self.rewards - self.use @ prices) + prices @ self.budget)
+
+    def restricted(self, plan: Floats, free: Flags) -> "Packing":
+        """What is left to decide once all options but the free ones are held at `plan`."""
+        held = np.where(free, 0.0, plan)
+        groups, group = np.unique(self.group[free], return_inverse=True)
+        room = (self.room - np.bincount(self.group, held, len(self.room)))[groups]
+        budget = self.budget - held @ self.use
+        rewards, use, copies = self.rewards[free], self.use[free], self.copies[free]
+        return Packing(rewards, use, group, copies, room, budget, self.picks)
+
+    def spending(self, plan: Floats) -> Floats:
+        """The consumption of a plan, summed without accumulated rounding."""
+        columns = self.use[plan > 0].multiply(plan[plan > 0, None]).tocsc()
+        return np.array([math.fsum(part) for part in np.split(columns.data, columns.indptr[1:-1])])
+
+    def allows(self, plan: Floats) -> bool:
+        """Whether a plan is whole and feasible. No solver's word is taken for it."""
+        return bool(
+            ((plan >= 0) & (plan <= self.copies) & (plan == np.floor(plan))).all()
+            and (np.bincount(self.group, plan, len(self.room)) <= self.room).all()
+            and (self.spending(plan) <= self.budget * SLACK).all()
+        )

@@ -1,0 +1,175 @@
+"""The paper's five algorithms. Each one only steers the loop: its start, its step, its budget."""
+
+import math
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bothworlds._arrays import Floats, check_delta, check_number, price_vector, share_of
+from bothworlds._descent import Descent, Reference, Steering
+from bothworlds._instance import Instance
+from bothworlds._offline import optimum_exceeds
+from bothworlds._steps import GridRule, PrintedRule, Replays, StepRule, TunedRule
+
+_BATCH = 2**14  # how many steps are worked out at a time
+
+
+@dataclass(frozen=True, eq=False)
+class Greedy:
+    """Algorithm 1: fixed prices. Given the prediction, this is PRD."""
+
+    prices: ArrayLike
+
+    def _steer(self, run: Descent, stop: int) -> Steering:
+        run.restart(_start("prices", self.prices, run), step=0.0)
+        yield from run.until(stop)
+
+
+@dataclass(frozen=True, eq=False)
+class MirrorDescent:
+    """Algorithm 5 (MDA): a fixed step, by default 1 / sqrt(T)."""
+
+    prices: ArrayLike
+    step: float | None = None
+    _: KW_ONLY
+    reference: Reference = "euclidean"
+
+    def __post_init__(self) -> None:
+        check_number("step", self.step)
+
+    def _steer(self, run: Descent, stop: int) -> Steering:
+        step = run.instance.horizon**-0.5 if self.step is None else self.step
+        run.restart(_start("prices", self.prices, run, self.reference), step, self.reference)
+        yield from run.until(stop)
+
+
+@dataclass(frozen=True, eq=False)
+class AdversarialArrival:
+    """Algorithm 3 (AA): from the prediction with step epsilon / T, by default 1 / (T ln T)."""
+
+    prediction: ArrayLike
+    epsilon: float | None = None
+    _: KW_ONLY
+    reference: Reference = "euclidean"
+
+    def __post_init__(self) -> None:
+        check_number("epsilon", self.epsilon)
+
+    def _steer(self, run: Descent, stop: int) -> Steering:
+        horizon = run.instance.horizon
+        epsilon = 1 / max(math.log(horizon), 1) if self.epsilon is None else self.epsilon
+        prices = _start("prediction", self.prediction, run, self.reference)
+        run.restart(prices, epsilon / horizon, self.reference)
+        yield from run.until(stop)
+
+
+@dataclass(frozen=True, eq=False)
+class StochasticArrival:
+    """Algorithm 2 (SA): from the prediction, with a step that `rule` retunes after each period.
+
+    The first step is 1 / T by default.
+    """
+
+    prediction: ArrayLike
+    first_step: float | None = None
+    _: KW_ONLY
+    rule: StepRule = PrintedRule()
+    reference: Reference = "euclidean"
+
+    def __post_init__(self) -> None:
+        check_number("first_step", self.first_step, positive=True)
+        if not isinstance(self.rule, StepRule):
+            names = ", ".join(f"{rule.__name__}()" for rule in get_args(StepRule))
+            raise ValueError(f"rule must be one of {names}, not {self.rule!r}")
+
+    def _steer(self, run: Descent, stop: int) -> Steering:
+        step = 1 / run.instance.horizon if self.first_step is None else self.first_step
+        run.restart(
+            _start("prediction", self.prediction, run, self.reference), step, self.reference
+        )
+        if isinstance(self.rule, TunedRule):
+            run.tune_itself(first_distance=step)
+            yield from run.until(stop)
+            return
+
+        origin, every = run.time, self.rule.every if isinstance(self.rule, GridRule) else 1
+        replays = Replays(run, stop, every)
+        while run.time < stop:
+            yield from run.wait()
+            end = min(stop, run.arrived, run.time + _BATCH * every)
+            times = np.arange((run.time - origin) // every + 1, (end - origin) // every + 1) * every
+            if len(times) == 0:
+                run.advance(end)
+                continue
+            # A step depends on replays of earlier periods alone, so a batch is known in advance.
+            steps = self.rule._schedule(replays, run.step, times)
+            for change in np.flatnonzero(steps != np.append(run.step, steps[:-1])):
+                run.advance(origin + int(times[change]))
+                run.set_step(steps[change])
+            run.advance(origin + int(times[len(steps) - 1]))
+
+
+@dataclass(frozen=True, eq=False)
+class MainAlgorithm:
+    """Algorithm 4: SA block by block, and AA for good once the reward falls too far behind.
+
+    Blocks have max(1, floor(delta T)) periods and `tolerance` is the paper's L. `switch(past,
+    reward)` replaces the paper's test; it sees the subproblem of the periods so far.
+    """
+
+    prediction: ArrayLike
+    delta: float = 1 / 20
+    tolerance: float = 7.0
+    first_step: float | None = None
+    epsilon: float | None = None
+    _: KW_ONLY
+    rule: StepRule = PrintedRule()
+    reference: Reference = "euclidean"
+    switch: Callable[[Instance, float], bool] | None = None
+
+    def __post_init__(self) -> None:
+        check_delta(self.delta)
+        check_number("tolerance", self.tolerance)
+        self._parts()
+
+    def _parts(self) -> tuple[StochasticArrival, AdversarialArrival]:
+        return (
+            StochasticArrival(
+                self.prediction, self.first_step, rule=self.rule, reference=self.reference
+            ),
+            AdversarialArrival(self.prediction, self.epsilon, reference=self.reference),
+        )
+
+    def _steer(self, run: Descent, stop: int) -> Steering:
+        stochastic, adversarial = self._parts()
+        block = max(1, share_of(self.delta, stop))
+        for start in range(0, stop, block):
+            if start > 0 and self._should_switch(run):
+                run.switch_time = start + 1
+                run.release(stop)
+                yield from adversarial._steer(run, stop)
+                return
+            end = min(start + block, stop)
+            run.release(end)
+            yield from stochastic._steer(run, end)
+
+    def _should_switch(self, run: Descent) -> bool:
+        past, horizon = run.instance.window(0, run.time), run.instance.horizon
+        if self.switch is not None:
+            return self.switch(past, run.reward)
+        allowance = self.tolerance * math.log(horizon) * math.sqrt(horizon)
+        return optimum_exceeds(past, run.reward + allowance)
+
+
+def _start(
+    name: str, prices: ArrayLike, run: Descent, reference: Reference = "euclidean"
+) -> Floats:
+    if reference not in get_args(Reference):
+        raise ValueError(f"reference must be one of {get_args(Reference)}, not {reference!r}")
+    vector = price_vector(name, prices, run.instance.resources)
+    if reference == "entropy" and vector.min() == 0:
+        raise ValueError(f"{name} must be positive: under entropy a price of 0 never moves")
+    return vector

@@ -1,0 +1,175 @@
+"""How the Stochastic Arrival Algorithm chooses its step.
+
+The rules ask what mirror descent would have done so far with some other, fixed step. They only
+ever ask about a few steps, so each replay is kept and extended instead of being run again.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bothworlds._arrays import Floats, Ints, check_count, check_number, non_negative
+from bothworlds._descent import Descent
+
+
+class Replays:
+    """theta and Phi of fixed-step runs that begin where `run` stands now."""
+
+    def __init__(self, run: Descent, stop: int, every: int = 1) -> None:
+        self.run, self.origin, self.length, self.every = run, run.time, stop - run.time, every
+        self._outset = run.fork(every)
+        self._replays: dict[float, Descent] = {}
+        self._surveyed, self._largest_use = run.time, 0.0
+
+    def gauges(self, step: float, lengths: Ints) -> tuple[Floats, Floats]:
+        """theta and Phi after each of the ascending `lengths`, all multiples of `every`."""
+        if step not in self._replays:
+            replay = self._replays[step] = self._outset.fork(self.every)
+            replay.step = step
+            replay.trace = replay.trace._replace(gauges=np.empty((self.length // self.every, 3)))
+        replay = self._replays[step]
+        if replay.time < self.origin + lengths[-1]:
+            replay.instance = self.run.instance  # a live run's instance grows
+            replay.advance(self.origin + int(lengths[-1]))
+        rows = replay.trace.gauges[lengths // self.every - 1]
+        return rows[:, 1], rows[:, 2]
+
+    def psi(
+        self, step: float, lengths: Ints, alpha: Floats | float, beta: Floats | float
+    ) -> Floats:
+        """The paper's psi: the step that a replay's own theta and Phi call for."""
+        theta, phi = self.gauges(step, lengths)
+        # With Phi = 0 the prices have not moved, so theta is 0 too, and 0 / 0 counts as 0.
+        return theta / np.sqrt(np.maximum(alpha * phi + beta, 1e-300))
+
+    def largest_use(self, lengths: Ints) -> Floats:
+        """The paper's g-bar, taken from the requests so far, since the others are not known."""
+        requests = self.run.instance._requests
+        first = np.searchsorted(requests.periods, self._surveyed)
+        ends = np.searchsorted(requests.periods, self.origin + lengths)
+        peaks = np.append(self._largest_use, requests.peak_use[requests.kinds[first : ends[-1]]])
+        largest: Floats = np.maximum.accumulate(peaks)[ends - first]
+        self._surveyed, self._largest_use = self.origin + lengths[0], largest[0]
+        return largest
+
+
+def root_finding_bisection(
+    replays: Replays, low: float, high: float, lengths: Ints, alpha: Floats, beta: Floats
+) -> Floats:
+    """The function of that name in Algorithm 2, for many prefix lengths at once."""
+
+    def psi(step: float, at: Ints) -> Floats:
+        return replays.psi(step, lengths[at], alpha[at], beta[at])
+
+    def narrow(low: float, high: float, at: Ints) -> None:
+        if len(at) == 0:
+            return
+        if high > 2 * low:
+            middle = low * math.sqrt(high / low)
+            rises = middle <= psi(middle, at)
+            narrow(middle, high, at[rises])
+            narrow(low, middle, at[~rises])
+        else:
+            theta_low, theta_high = (replays.gauges(step, lengths[at])[0] for step in (low, high))
+            result[at] = np.where(theta_high <= theta_low * psi(high, at) / high, high, low)
+
+    result = np.full(len(lengths), np.inf)
+    finite = np.flatnonzero(high > psi(high, np.arange(len(lengths))))
+    if len(finite):
+        result[finite] = low
+        narrow(low, high, finite[low <= psi(low, finite)])
+    return result
+
+
+@dataclass(frozen=True)
+class PrintedRule:
+    """Algorithm 2's own rule. The loop over k stops at its first finite result."""
+
+    def _schedule(self, replays: Replays, step: float, times: Ints) -> Floats:
+        """The step after each of `times`, cut short after the first change."""
+        steps = np.full(len(times), step)
+        reach = replays.largest_use(times) + replays.run.state.rate.max()
+        logarithm = np.log(60 * replays.length * np.log(6.0 * times) ** 2)
+        at = np.arange(len(times))
+        for k in (2, 4, 8):  # k = 16 would multiply the step by 2^65536
+            at = at[times[at] >= 2 * k]
+            if len(at) == 0:
+                break
+            c = 2 * k + logarithm[at]
+            alpha, beta = 32**2 * c, (32 * c * reach[at]) ** 2
+            found = root_finding_bisection(
+                replays, step, 2.0**2**k * step, times[at] // (2 * k), alpha, beta
+            )
+            steps[at] = np.where(np.isinf(found), step, found)
+            at = at[np.isinf(found)]
+        changes = np.flatnonzero(steps != step)
+        return steps[: changes[0] + 1] if len(changes) else steps
+
+
+@dataclass(frozen=True)
+class BisectionRule:
+    """One bisection between fixed ends over all periods so far, as in the synthetic experiment.
+
+    Where the bisection returns infinity, the step stays.
+    """
+
+    alpha: float = 1e6
+    beta: float = 0.0
+    low: float = 1e-4
+    high: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_number("alpha", self.alpha, positive=True)
+        check_number("beta", self.beta)
+        check_number("low", self.low, positive=True)
+        if not self.low < self.high < math.inf:
+            raise ValueError(f"high must be finite and above low, not {self.high}")
+
+    def _schedule(self, replays: Replays, step: float, times: Ints) -> Floats:
+        alpha, beta = np.full(len(times), self.alpha), np.full(len(times), self.beta)
+        found = root_finding_bisection(replays, self.low, self.high, times, alpha, beta)
+        latest = np.maximum.accumulate(np.where(np.isinf(found), -1, np.arange(len(found))))
+        return np.where(latest < 0, step, found[latest])
+
+
+@dataclass(frozen=True)
+class GridRule:
+    """The step of a fixed grid that lies nearest its own psi, as in the H&M experiment.
+
+    Nearest is by difference, as printed, or by `ratio`; ties go to the smaller step. With
+    `every` above 1, the step is chosen and theta is sampled only once in so many periods.
+    """
+
+    steps: tuple[float, ...] = tuple(10 ** (-10 * (1 - i / 30)) for i in range(1, 31))
+    alpha: float = 1.0
+    beta: float = 0.0
+    ratio: bool = False
+    every: int = 1
+
+    def __post_init__(self) -> None:
+        if len(self.steps) == 0 or non_negative("steps", self.steps, "steps").min() == 0:
+            raise ValueError("steps must list at least one step, and only positive ones")
+        check_number("alpha", self.alpha, positive=True)
+        check_number("beta", self.beta)
+        check_count("every", self.every)
+
+    def _schedule(self, replays: Replays, step: float, times: Ints) -> Floats:
+        grid = np.sort(np.array(self.steps, float))
+        psi = np.column_stack([replays.psi(float(s), times, self.alpha, self.beta) for s in grid])
+        with np.errstate(divide="ignore"):
+            # Small steps all take the same actions, so their ratios tie but for rounding.
+            misfit = np.abs(np.log(psi / grid)).round(6) if self.ratio else np.abs(psi - grid)
+        nearest: Floats = grid[misfit.argmin(axis=1)]
+        return nearest
+
+
+@dataclass(frozen=True)
+class TunedRule:
+    """theta / sqrt(Phi) along the run itself, with no damping and no replays.
+
+    `first_step` is then the least that theta can be.
+    """
+
+
+StepRule = PrintedRule | BisectionRule | GridRule | TunedRule

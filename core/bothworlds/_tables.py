@@ -1,0 +1,112 @@
+"""Pack checked requests into the flat tables that the loop reads."""
+
+import numpy as np
+from scipy import sparse
+
+from bothworlds._arrays import Floats, Indices, Ints, spans
+from bothworlds._loop import Requests
+
+
+def menu_tables(
+    sizes: Ints, rewards: Floats, use: sparse.csr_array, periods: Ints, kinds: Ints
+) -> Requests:
+    """Menus of `sizes` actions each; `rewards` and the rows of `use` list all their actions."""
+    first_option = _offsets(sizes)
+    first_use = use.indptr.astype(np.uint32)
+    return Requests(
+        periods=periods,
+        kinds=kinds,
+        first_option=first_option,
+        peak_reward=_per_run(np.maximum, rewards, first_option),
+        peak_use=_per_run(np.maximum, use.data, first_use[first_option]),
+        rewards=rewards,
+        first_use=first_use,
+        resources=use.indices.astype(np.uint32),
+        amounts=use.data,
+        picks=1,
+        price_lists=np.empty((0, 0)),
+        days=np.empty(0, np.int64),
+        draws=np.empty((0, 0)),
+    )
+
+
+def merged_menu_tables(
+    sizes: Ints, rewards: Floats, use: sparse.csr_array, periods: Ints
+) -> Requests:
+    """One menu for each period, with identical menus stored once."""
+    first_option = _offsets(sizes)
+    starts = first_option[:-1].astype(np.int64)
+    positions = np.arange(len(rewards)) - np.repeat(starts, sizes)
+    use_keys = _per_run(np.add, _scramble(use.data, use.indices), use.indptr.astype(np.uint32))
+    option_keys = _scramble(_scramble(rewards, 0) + use_keys * np.uint64(3), positions)
+    _, firsts, groups = np.unique(
+        _per_run(np.add, option_keys, first_option), return_index=True, return_inverse=True
+    )
+    model = firsts[groups]
+    if len(firsts) < len(sizes) and np.array_equal(sizes[model], sizes):
+        twins = spans(starts[model], sizes)
+        # Equal keys only suggest equal menus; after a collision, every menu is kept.
+        if np.array_equal(rewards[twins], rewards) and (use[twins] != use).nnz == 0:
+            kept = np.sort(firsts)
+            options = spans(starts[kept], sizes[kept])
+            kinds = np.searchsorted(kept, model)
+            return menu_tables(sizes[kept], rewards[options], use[options], periods, kinds)
+    return menu_tables(sizes, rewards, use, periods, np.arange(len(sizes)))
+
+
+def assortment_tables(
+    probabilities: sparse.csr_array,
+    price_lists: Floats,
+    size: int,
+    periods: Ints,
+    kinds: Ints,
+    days: Ints,
+    draws: Floats,
+) -> Requests:
+    """Each kind's candidates are sorted by their best reward, so that a scan can stop early."""
+    first_option = probabilities.indptr.astype(np.uint32)
+    kind = np.repeat(np.arange(probabilities.shape[0]), np.diff(probabilities.indptr))
+    ceilings = probabilities.data * price_lists.max(axis=0)[probabilities.indices]
+    order = np.lexsort((-ceilings, kind))
+    ceilings = ceilings[order]
+    leading = np.arange(len(order)) - probabilities.indptr[kind] < size
+    peak_use = _per_run(np.maximum, probabilities.data, first_option)
+    return Requests(
+        periods=periods,
+        kinds=kinds,
+        first_option=first_option,
+        peak_reward=_per_run(np.add, ceilings * leading, first_option),
+        peak_use=np.ceil(peak_use) if len(draws) else peak_use,
+        rewards=ceilings,
+        first_use=np.arange(len(order) + 1, dtype=np.uint32),
+        resources=probabilities.indices[order].astype(np.uint32),
+        amounts=probabilities.data[order],
+        picks=size,
+        price_lists=price_lists,
+        days=days,
+        draws=draws,
+    )
+
+
+def _offsets(sizes: Ints) -> Indices:
+    return np.concatenate([[0], np.cumsum(sizes)]).astype(np.uint32)
+
+
+def _per_run(combine: np.ufunc, values: np.ndarray, offsets: Indices) -> np.ndarray:
+    """Combine each run of values; an empty run gives 0."""
+    result = np.zeros(len(offsets) - 1, values.dtype)
+    filled = offsets[1:] > offsets[:-1]
+    if filled.any():
+        result[filled] = combine.reduceat(values, offsets[:-1][filled].astype(np.int64))
+    return result
+
+
+def _scramble(values: np.ndarray, salt: np.ndarray | int) -> np.ndarray:
+    """A 64-bit key for each (value, salt) pair, by the SplitMix64 finaliser."""
+    keys = values.view(np.uint64) + (np.atleast_1d(salt).astype(np.uint64) + np.uint64(1)) * (
+        np.uint64(0x9E3779B97F4A7C15)
+    )
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        keys = (keys ^ (keys >> np.uint64(shift))) * np.uint64(factor)
+    mixed: np.ndarray = keys ^ (keys >> np.uint64(31))
+    return mixed

@@ -1,0 +1,1 @@
+"""Executable checks that give each claim of the paper a verdict."""

@@ -1,0 +1,30 @@
+"""Small random problems, on coarse grids so that ties are common."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from proofs_checks.witness import Action, Problem
+
+
+def grid(top, denominator):
+    return st.integers(0, top).map(lambda n: Fraction(n, denominator))
+
+
+@st.composite
+def problems(draw, resources=st.integers(1, 3), longest=14):
+    """Tenths and thirds have no exact float, so their ties only hold if rounding is forgiven."""
+    m, unit = draw(resources), draw(st.sampled_from([1, 3, 10]))
+    action = st.builds(Action, grid(4, unit), st.tuples(*[grid(3, unit)] * m))
+    kinds = draw(st.lists(st.lists(action, max_size=3).map(tuple), min_size=1, max_size=4))
+    requests = draw(st.lists(st.sampled_from(kinds), min_size=1, max_size=longest))
+    return Problem(tuple(requests), draw(st.tuples(*[grid(2 * len(requests), unit)] * m)))
+
+
+@st.composite
+def priced_problems(draw, **options):
+    problem = draw(problems(**options))
+    return problem, draw(st.tuples(*[grid(6, 3)] * len(problem.budget)))
+
+
+steps = st.sampled_from([Fraction(1, 10), Fraction(1, 3), Fraction(1), Fraction(2)])
