@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -83,6 +84,10 @@ def minus(left: Vector, right: Vector) -> Vector:
     return tuple(a - b for a, b in zip(left, right, strict=True))
 
 
+def sizes(vector: Vector) -> list[Number]:
+    return [max(entry, -entry) for entry in vector]
+
+
 def fits(action: Action, remaining: Vector) -> bool:
     return all(need <= left for need, left in zip(action.use, remaining, strict=True))
 
@@ -145,8 +150,12 @@ def in_blocks(
     return whole
 
 
+@lru_cache(maxsize=32)
 def optimum(problem: Problem) -> Number:
     """OPT, from the best reward for every amount that can remain."""
+    carefree = descend(problem, (0,) * len(problem.budget)).reward
+    if carefree == sum(max([0, *(a.reward for a in menu)]) for menu in problem.requests):
+        return carefree  # every request got its best action
     best: dict[Vector, Number] = {problem.budget: 0}
     for menu in problem.requests:
         for (remaining, earned), action in product(list(best.items()), menu):
@@ -170,7 +179,7 @@ def alpha_star(problem: Problem) -> Number:
         for u, r in zip(a.use, problem.rate, strict=True)
         if u
     ]
-    return max([1, *ratios])
+    return max([Fraction(1), *ratios])
 
 
 def pairs(problem: Problem, menu: Menu) -> Iterator[tuple[Action, Action]]:
@@ -220,8 +229,8 @@ def stationarity(problem: Problem, delta: Number) -> Number:
 
 def perfect_dual_constant(problem: Problem) -> Number:
     """The gap that Proposition 1 allows: (g-bar / g-lower + 1)(m + 1) r-bar."""
-    sizes = [max(action.use) for action in problem.actions if any(action.use)] or [1]
-    return (Fraction(max(sizes)) / min(sizes) + 1) * (len(problem.budget) + 1) * problem.top_reward
+    norms = [max(action.use) for action in problem.actions if any(action.use)] or [1]
+    return (Fraction(max(norms)) / min(norms) + 1) * (len(problem.budget) + 1) * problem.top_reward
 
 
 def paths(law: Law, horizon: int, budget: Vector) -> Iterator[tuple[Problem, Number]]:

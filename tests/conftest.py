@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -28,3 +30,37 @@ def outside_data():
         return folder / name
 
     return find
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Runs the installed command, as a user would."""
+
+    def run(*arguments, script=None, **options):
+        start = (
+            [sys.executable, ROOT / script]
+            if script
+            else [Path(sys.executable).with_name("bothworlds")]
+        )
+        result = subprocess.run(
+            [*start, *map(str, arguments)], capture_output=True, text=True, **options
+        )
+        assert "Traceback" not in result.stderr, result.stderr
+        return result
+
+    return run
+
+
+def pytest_terminal_summary(terminalreporter):
+    from proofs_checks import record, verdict_table
+
+    rows = {
+        value["id"]: value
+        for outcome in ("passed", "failed")
+        for report in terminalreporter.stats.get(outcome, [])
+        for name, value in report.user_properties
+        if name == "verdict"
+    }
+    if rows:
+        terminalreporter.section("verdicts on the paper's claims")
+        terminalreporter.line(verdict_table.render([rows[i] for i in record.VERDICTS if i in rows]))

@@ -12,9 +12,9 @@ def grid(top, denominator):
 
 
 @st.composite
-def problems(draw, resources=st.integers(1, 3), longest=14):
+def problems(draw, resources=(1, 2, 3), longest=14):
     """Tenths and thirds have no exact float, so their ties only hold if rounding is forgiven."""
-    m, unit = draw(resources), draw(st.sampled_from([1, 3, 10]))
+    m, unit = draw(st.sampled_from(resources)), draw(st.sampled_from([1, 3, 10]))
     action = st.builds(Action, grid(4, unit), st.tuples(*[grid(3, unit)] * m))
     kinds = draw(st.lists(st.lists(action, max_size=3).map(tuple), min_size=1, max_size=4))
     requests = draw(st.lists(st.sampled_from(kinds), min_size=1, max_size=longest))

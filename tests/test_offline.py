@@ -104,7 +104,7 @@ def test_dual_function_and_alpha_star(case):
         assert bw.alpha_star(instance) == pytest.approx(witness.alpha_star(problem))
 
 
-@given(problems(resources=st.just(1)), st.sampled_from([1, 2, 3, 40]))
+@given(problems(resources=(1,)), st.sampled_from([1, 2, 3, 40]))
 def test_best_fixed_price_and_stationarity_are_exact_for_one_resource(problem, parts):
     best = bw.best_fixed_price(instance_of(problem))
     measure = bw.stationarity(instance_of(problem), 1 / parts)

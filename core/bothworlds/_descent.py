@@ -1,5 +1,6 @@
 """A run in progress: the loop's state, and the few things that a policy may do to it."""
 
+import copy
 from collections.abc import Iterator
 from typing import Literal
 
@@ -21,9 +22,9 @@ NO_TRACE = _loop.Trace(np.empty((0, 0), np.int64), np.empty((0, 0)), np.empty((0
 class Descent:
     """Mirror descent on the prices, resumable at any period."""
 
-    def __init__(self, instance: Instance, *, time: int = 0, watch: int = 0) -> None:
+    def __init__(self, instance: Instance, *, watch: int = 0) -> None:
         self.instance = instance
-        self.time = self.origin = time
+        self.time = self.origin = 0
         self.arrived = instance.horizon
         self.watch = watch
         self.trace = NO_TRACE
@@ -38,7 +39,7 @@ class Descent:
         self.state = _loop.State(
             start=start,
             anchor=anchor,
-            since=np.full(instance.resources, time),
+            since=np.zeros(instance.resources, np.int64),
             rate=rate,
             by_rate=np.argsort(-rate),
             weight=weight,
@@ -80,11 +81,10 @@ class Descent:
         self.state.limit[:] = self.instance.budget * share * _loop.SLACK
 
     def fork(self, watch: int) -> "Descent":
-        """A separate run from here on, with this run's starting prices, step and budget."""
-        twin = Descent(self.instance, time=self.time, watch=watch)
-        twin.restart(self.state.start, self.step, self.reference)
-        twin.state.spent[:], twin.state.limit[:] = self.state.spent, self.state.limit
-        twin.state.rounding[:] = self.state.rounding
+        """A separate run that goes on from where this one stands, and keeps no trace."""
+        twin = copy.copy(self)
+        twin.state = _loop.State._make(array.copy() for array in self.state)
+        twin.origin, twin.watch, twin.trace = self.time, watch, NO_TRACE
         return twin
 
     def wait(self) -> Steering:

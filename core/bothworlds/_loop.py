@@ -71,6 +71,9 @@ class Trace(NamedTuple):
     gauges: Floats  # (watched periods, 3): step, theta, Phi
 
 
+# Indices are unsigned, which saves numba a test for negatives, but -1 has to mean "none".
+_signed = cast(Callable[[int], int], np.int64)
+
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
@@ -136,7 +139,7 @@ def _choose_action(
     best, lead, runner_up = -1, 0.0, -math.inf
     for option in range(first, last):
         margin = _margin(requests, state, option)
-        best = np.int64(option) if margin > lead else best
+        best = _signed(option) if margin > lead else best
         lead, runner_up = max(lead, margin), max(runner_up, min(lead, margin))
     contested = lead - runner_up <= TIE * requests.peak_reward[kind]
     if contested or (best >= 0 and not _affordable(requests, state, best)):
@@ -178,7 +181,7 @@ def _break_ties(requests: Requests, state: State, first: int, last: int) -> int:
                 or _compare(best_use, use, best_use)
             )
             if order > 0:
-                best, best_margin, best_reward, best_use = np.int64(option), margin, reward, use
+                best, best_margin, best_reward, best_use = _signed(option), margin, reward, use
     return best
 
 
@@ -249,7 +252,7 @@ def _serve(requests: Requests, state: State, trace: Trace, i: int, t: int, count
             for use in range(requests.first_use[option], requests.first_use[option + 1]):
                 _spend(state, requests.resources[use], requests.amounts[use], t)
         else:
-            label, sold = np.int64(requests.resources[option]), requests.amounts[option]
+            label, sold = _signed(requests.resources[option]), requests.amounts[option]
             if len(requests.draws) > 0:
                 sold = 1.0 if requests.draws[i, slot] < sold else 0.0
             if sold > 0.0:

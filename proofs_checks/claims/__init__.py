@@ -1,0 +1,1 @@
+"""One module for each claim of the paper. A module holds that claim's checks."""

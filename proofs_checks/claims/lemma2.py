@@ -1,0 +1,77 @@
+"""Lemma 2: the duality gap, and the Shapley-Folkman step behind it."""
+
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+import bothworlds as bw
+from proofs_checks import slopes, witness
+from proofs_checks.bridge import instance_of
+from proofs_checks.evidence import Evidence, Finding, Row, Verdict, check, for_all
+from proofs_checks.hard_instances import KNOWN
+from proofs_checks.search import Case, Space, as_fraction, hunt
+from proofs_checks.witness import Number
+from proofs_checks.workers import Settings, generator
+
+RESOURCES = (1, 2, 5)
+
+
+def duality_gap(case: Case, share: Number) -> tuple[Number, Number]:
+    # D is evaluated exactly at the solver's prices, which can only overstate its minimum.
+    problem = case.problem
+    prices = tuple(map(as_fraction, bw.relaxation(instance_of(problem)).prices))
+    allowed = share * (len(prices) + 1) * problem.top_reward
+    return witness.dual(problem, prices) - case.optimum, allowed
+
+
+@check(Evidence.EXHAUSTIVE, share=0)
+def printed(settings: Settings, share: Number = 1) -> Finding:
+    """The dual function's minimum exceeds OPT by at most (m + 1) r̄.
+
+    Control: no gap at all.
+    """
+    statement = partial(duality_gap, share=share)
+    return hunt(settings, statement, Space(priced=False), "min D − OPT ≤ (m+1) r̄", KNOWN)
+
+
+def random_menus(resources: int, horizon: int, seed: int, replicate: int) -> tuple[np.ndarray, ...]:
+    """Three unrelated actions a request, so menus are not convex; r̄ = 1, and budgets bind."""
+    rng = generator(seed, "menus", resources, horizon, replicate)
+    budget = horizon * rng.uniform(0.15, 0.3, resources)
+    return rng.random((horizon, 3)), rng.random((horizon, 3, resources)), budget
+
+
+def sizes(settings: Settings) -> tuple[int, ...]:
+    return tuple(4**power for power in range(2, settings.pick(6, 8) + 1))
+
+
+def _rounding(resources: int, horizons: tuple[int, ...], seed: int, replicate: int) -> np.ndarray:
+    rows = []
+    for horizon in horizons:
+        instance = bw.Instance.from_arrays(*random_menus(resources, horizon, seed, replicate))
+        relaxed = bw.relaxation(instance)
+        loss = relaxed.value - bw.offline_optimum(instance, time_limit=0).lower
+        rows.append((relaxed.split_requests, loss))
+    return np.array(rows)
+
+
+@check(Evidence.STATISTICAL, spare=-1)
+def shapley_folkman(settings: Settings, spare: int = 0) -> Finding:
+    """A basic solution of the relaxation splits at most m requests, so rounding it loses at
+    most m r̄, however large T is.
+
+    Control: at most m − 1.
+    """
+    horizons, replicates = sizes(settings), settings.pick(12, 48)
+    tasks = product(RESOURCES, [horizons], [settings.seed], range(replicates))
+    samples = np.reshape(settings.map("rounding", _rounding, tasks), (3, replicates, -1, 2))
+    verdicts, notes = [], []
+    series: list[Row] = []
+    for m, sample in zip(RESOURCES, samples, strict=True):
+        splits, losses = sample[..., 0], sample[..., 1]
+        verdicts.append(Verdict.SUPPORTED if sample.max() <= m + spare else Verdict.REFUTED)
+        slope = slopes.fit(horizons, losses)
+        notes.append(f"m={m}: {splits.max():.0f} split, loss ≤ {losses.max():.2f} r̄, slope {slope}")
+        series += slope.rows(resources=m)
+    return Finding(for_all(verdicts), "; ".join(notes), "≤ m split, loss ≤ m r̄", series)

@@ -1,0 +1,50 @@
+"""Lemma 5: AA against PRD."""
+
+from functools import partial
+
+from proofs_checks import assumptions, sides, witness
+from proofs_checks.evidence import Evidence, Finding, check
+from proofs_checks.hard_instances import HALF, KNOWN, burst
+from proofs_checks.refuting import refute_aa
+from proofs_checks.search import Case, Space, hunt
+from proofs_checks.witness import Number, Vector
+from proofs_checks.workers import Settings
+
+
+@check(Evidence.EXACT, prediction=(HALF,))
+def printed(settings: Settings, prediction: Vector = (1,)) -> Finding:
+    """Under Assumptions 1 and 2, AA earns PRD up to o(T).
+
+    Control: a perfect prediction below the burst's reward.
+    """
+    return refute_aa(sides.aa_against_prd, burst, prediction, "PRD")
+
+
+def margin_bound(case: Case, best_only: bool) -> tuple[Number, Number]:
+    problem, prices = case.problem, case.prices
+    path = witness.descend(problem, prices, case.step)
+    calls = assumptions.close_calls(problem, prices, path.prices)
+    if best_only:
+        calls = sum(
+            len(
+                {
+                    max((problem.decline(), *menu), key=lambda a: witness.merit(a, p))
+                    for p in (prices, seen)
+                }
+            )
+            > 1
+            for menu, seen in zip(problem.requests, path.prices, strict=True)
+        )
+    allowed = calls * assumptions.cascade(problem) * problem.top_reward
+    return witness.descend(problem, prices).reward - path.reward, allowed
+
+
+@check(Evidence.EXHAUSTIVE, best_only=True)
+def repaired(settings: Settings, best_only: bool = False) -> Finding:
+    """PRD − AA is at most a constant for each request whose actions change order in the ball
+    around μ̂ that holds AA's prices.
+
+    Control: counting only requests whose best action changes, which misses fallbacks.
+    """
+    statement = partial(margin_bound, best_only=best_only)
+    return hunt(settings, statement, Space(), "PRD − AA ≤ 3N(1+κ)^m r̄", KNOWN)

@@ -1,0 +1,63 @@
+"""Lemma 6: a Chernoff bound at a stopping time."""
+
+import math
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+
+from proofs_checks.evidence import Evidence, Finding, Verdict, check
+from proofs_checks.workers import Settings
+
+
+def worst_crossing(n: int, mu: int, steps: int) -> float:
+    """The highest probability, over all processes with x and y in {0, 1/2, 1} that choose each
+    step's law from the history, that Σx/(1+ε) − Σy/(1−ε) reaches εμ in time. Here ε = 1/n.
+
+    In units of n / (2 (n² − 1)) a step is whole. The best law under E x ≤ E y is one point, or
+    two points that balance.
+    """
+    points = [(x - y, x * (n - 1) - y * (n + 1)) for x, y in product(range(3), repeat=2)]
+    laws = [(1.0, move, move) for drift, move in points if drift <= 0]
+    laws += [
+        (-b / (a - b), up, down) for (a, up), (b, down) in product(points, repeat=2) if a > 0 > b
+    ]
+    target, reach = math.ceil(Fraction(2 * mu * (n * n - 1), n * n)), 2 * (n + 1)
+    below = reach * steps  # the walk cannot fall further
+    value = (np.arange(-below - reach, target + reach) >= target).astype(float)
+    inside = slice(reach, below + reach + target)
+
+    def shifted(move: int) -> np.ndarray:
+        return value[inside.start + move : inside.stop + move]
+
+    for _ in range(steps):
+        value[inside] = np.max(
+            [p * shifted(up) + (1 - p) * shifted(down) for p, up, down in laws], axis=0
+        )
+    return float(value[below + reach])
+
+
+@check(Evidence.EXHAUSTIVE, factor=4)
+def printed(settings: Settings, factor: int = 1) -> Finding:
+    """If E x ≤ E y given the history, Σx/(1 + ε) − Σy/(1 − ε) ever reaches εμc with probability
+    below exp(−ε²μ).
+
+    Control: four times the exponent.
+    """
+    steps = settings.pick(400, 2000)
+    tasks = [
+        (n, math.ceil(n * n * exponent), steps) for n in (2, 4, 10) for exponent in (0.1, 1, 4)
+    ]
+    series = [
+        {"epsilon": 1 / n, "mu": mu, "probability": chance, "bound": math.exp(-factor * mu / n**2)}
+        for (n, mu, _), chance in zip(
+            tasks, settings.map("first passage", worst_crossing, tasks), strict=True
+        )
+    ]
+    tightest = max(row["probability"] / row["bound"] for row in series)
+    return Finding(
+        Verdict.SUPPORTED if tightest < 1 else Verdict.REFUTED,
+        f"at most {tightest:.2f} of the bound over all {steps}-step processes on {{0, 1/2, 1}}",
+        "probability < exp(−ε²μ)",
+        series,
+    )

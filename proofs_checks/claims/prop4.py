@@ -1,0 +1,48 @@
+"""Proposition 4: no algorithm beats T^(1/2 - a)."""
+
+from itertools import product
+
+from proofs_checks import slopes
+from proofs_checks.best_online import least_regret
+from proofs_checks.evidence import Evidence, Finding, Row, Verdict, check, for_all
+from proofs_checks.families import ACCURACIES, three_levels
+from proofs_checks.workers import Settings
+
+FAMILIES = ("scaled", "offset")
+
+
+def least_regrets(family: str, accuracy: float, horizons: tuple[int, ...]) -> list[float]:
+    laws = [three_levels(family, accuracy, horizon) for horizon in horizons]
+    return [
+        least_regret(list(r), list(p), t, t // 2) for t, (r, p) in zip(horizons, laws, strict=True)
+    ]
+
+
+@check(Evidence.OPTIMAL, exponent=0.75)
+def printed(settings: Settings, exponent: float = 0.5) -> Finding:
+    """No algorithm has regret of lower order than T^(1/2 − a), even if it knows a.
+
+    Control: T^(3/4 − a).
+    """
+    horizons = tuple(2**power for power in range(6, settings.pick(14, 16) + 1, 2))
+    tasks = list(product(FAMILIES, ACCURACIES, [horizons]))
+    fitted = {}
+    series: list[Row] = []
+    for (family, a, _), regrets in zip(
+        tasks, settings.map("best online", least_regrets, tasks), strict=True
+    ):
+        fitted[family, a] = slope = slopes.exponent(horizons, regrets)
+        labels = {"family": family, "accuracy": a, "slope": slope, "claimed_slope": exponent - a}
+        series += [
+            {**labels, "horizon": t, "mean": r} for t, r in zip(horizons, regrets, strict=True)
+        ]
+    worst = {a: max(fitted[family, a] for family in FAMILIES) for a in ACCURACIES}
+    return Finding(
+        for_all(
+            Verdict.SUPPORTED if slope >= exponent - a - slopes.MARGIN else Verdict.REFUTED
+            for a, slope in worst.items()
+        ),
+        "best online slope " + ", ".join(f"{round(slope, 2) + 0:.2f}" for slope in worst.values()),
+        "at least " + ", ".join(f"{exponent - a:.2f}" for a in worst) + f" (−{slopes.MARGIN})",
+        series,
+    )

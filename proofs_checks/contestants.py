@@ -1,0 +1,34 @@
+"""The built-in policies as the checks run them, each made from a prediction and a horizon."""
+
+import bothworlds as bw
+
+
+def prd(prediction: float, horizon: int) -> bw.Greedy:
+    return bw.Greedy(prediction)
+
+
+def mda(prediction: float, horizon: int) -> bw.MirrorDescent:
+    return bw.MirrorDescent(0.0)
+
+
+def sa(prediction: float, horizon: int) -> bw.StochasticArrival:
+    return bw.StochasticArrival(prediction)
+
+
+def sa_tuned(prediction: float, horizon: int) -> bw.StochasticArrival:
+    return bw.StochasticArrival(prediction, rule=bw.TunedRule())
+
+
+def aa(prediction: float, horizon: int) -> bw.AdversarialArrival:
+    return bw.AdversarialArrival(prediction)
+
+
+def main(prediction: float, horizon: int) -> bw.MainAlgorithm:
+    return bw.MainAlgorithm(prediction)
+
+
+def main_root_step(prediction: float, horizon: int) -> bw.MainAlgorithm:
+    return bw.MainAlgorithm(prediction, first_step=horizon**-0.5)
+
+
+BUILT_IN = {"PRD": prd, "MDA": mda, "SA": sa, "SA, tuned": sa_tuned, "AA": aa, "Main": main}

@@ -1,0 +1,141 @@
+"""I.i.d. families with one resource, rho = 1/2 and a prediction of accuracy a; regret on them.
+
+- smooth: rewards uniform on [0, 1]. The prediction is the path's own best price +- T^-a / 4.
+- scaled: rewards T^-a (0, 1/2, 1), the middle one with probability T^-1/2. The prediction is the
+  middle reward +- T^-a / 4.
+- offset: the same spread, centred on 1.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+import bothworlds as bw
+from bothworlds._arrays import Floats, Ints
+from bothworlds._descent import Descent
+from bothworlds._tables import menu_tables
+from proofs_checks import slopes
+from proofs_checks.evidence import Finding, for_all
+from proofs_checks.workers import Settings, generator
+
+ACCURACIES = (0.0, 0.1, 0.25, 0.4, 0.5)
+_CHUNK = 8  # replicates in one task
+
+# Builds a policy from the prediction and the horizon.
+Maker = Callable[[float, int], Any]
+
+
+def horizons(settings: Settings) -> tuple[int, ...]:
+    return tuple(2**power for power in range(10, settings.pick(18, 20) + 1, 2))
+
+
+def unit_instance(rewards: Floats, budget: float, kinds: Ints | None = None) -> bw.Instance:
+    """Accept or decline for one unit each. With `kinds`, period t offers rewards[kinds[t]]."""
+    count = len(rewards)
+    kinds = np.arange(count) if kinds is None else kinds
+    use = sparse.csr_array((np.ones(count), np.zeros(count, int), np.arange(count + 1)), (count, 1))
+    tables = menu_tables(np.ones(count, np.int64), rewards, use, np.arange(len(kinds)), kinds)
+    return bw.Instance(len(kinds), np.array([float(budget)]), tables)
+
+
+def three_levels(family: str, accuracy: float, horizon: int) -> tuple[Floats, Floats]:
+    """The rewards of the scaled or the offset family, and their probabilities."""
+    spread, middle = horizon**-accuracy, horizon**-0.5
+    rewards = spread * np.array([0, 0.5, 1]) + (1 - spread / 2) * (family == "offset")
+    return rewards, np.array([(1 - middle) / 2, middle, (1 - middle) / 2])
+
+
+@dataclass(frozen=True)
+class Draw:
+    instance: bw.Instance
+    optimum: float
+    best_price: float
+    prediction: float
+
+
+def draws(
+    family: str, accuracies: Sequence[float], horizon: int, seed: int, replicate: int
+) -> list[Draw]:
+    """One path for each accuracy, all from the same random numbers."""
+    uniform = generator(seed, "regret", horizon, replicate).random(horizon)
+    side, half = (-1) ** replicate / 4, horizon // 2
+    if family == "smooth":
+        instance, ranked = unit_instance(uniform, half), np.partition(uniform, half)
+        price, optimum = float(ranked[half]), float(ranked[half:].sum())
+        return [
+            Draw(instance, optimum, price, max(price + side * horizon**-a, 0)) for a in accuracies
+        ]
+    kinds = np.searchsorted(np.cumsum(three_levels(family, 0, horizon)[1][:2]), uniform)
+    taken = np.diff(np.minimum(np.cumsum(np.bincount(kinds, minlength=3)[::-1]), half), prepend=0)
+    result = []
+    for a in accuracies:
+        rewards, _ = three_levels(family, a, horizon)
+        instance, optimum = unit_instance(rewards, half, kinds), float(taken @ rewards[::-1])
+        result.append(Draw(instance, optimum, rewards[1], rewards[1] + side * horizon**-a))
+    return result
+
+
+def regret(policy: Any, draw: Draw) -> float:
+    return draw.optimum - bw.run(policy, draw.instance).reward
+
+
+def settled_regret(policy: Any, draw: Draw) -> float:
+    """Regret when the budget may be overdrawn, and the balance is settled at the best price."""
+    run = Descent(draw.instance)
+    run.state.limit[:] = math.inf
+    next(policy._steer(run, draw.instance.horizon), None)
+    balance = float(draw.instance.budget[0] - run.state.spent[0])
+    return draw.optimum - run.reward - draw.best_price * balance
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One policy on one family, at several accuracies and horizons."""
+
+    maker: Maker
+    family: str
+    accuracies: tuple[float, ...] = ACCURACIES
+    measure: Callable[[Any, Draw], float] = regret
+
+    def sample(self, sizes: Sequence[int], seed: int, replicates: range) -> Floats:
+        """Regrets, indexed by accuracy, replicate and horizon."""
+        result = np.empty((len(self.accuracies), len(replicates), len(sizes)))
+        for r, replicate in enumerate(replicates):
+            for h, horizon in enumerate(sizes):
+                for a, draw in enumerate(
+                    draws(self.family, self.accuracies, horizon, seed, replicate)
+                ):
+                    result[a, r, h] = self.measure(self.maker(draw.prediction, horizon), draw)
+        return result
+
+    def regrets(self, settings: Settings, sizes: Sequence[int], replicates: int) -> Floats:
+        chunks = [range(r, min(r + _CHUNK, replicates)) for r in range(0, replicates, _CHUNK)]
+        tasks = [(self, tuple(sizes), settings.seed, chunk) for chunk in chunks]
+        return np.concatenate(settings.map(f"regret, {self.family}", Sweep.sample, tasks), axis=1)
+
+    def slopes(
+        self, settings: Settings, replicates: int, sizes: Sequence[int] | None = None
+    ) -> dict[float, slopes.Slope]:
+        sizes = sizes or horizons(settings)
+        samples = self.regrets(settings, sizes, replicates)
+        return {a: slopes.fit(sizes, s) for a, s in zip(self.accuracies, samples, strict=True)}
+
+
+def rate_finding(
+    family: str, fitted: Mapping[float, slopes.Slope], claimed: Callable[[float], float]
+) -> Finding:
+    """Judge one fitted slope for each accuracy against the claimed exponent."""
+    return Finding(
+        for_all(slope.at_most(claimed(a)) for a, slope in fitted.items()),
+        "slope " + "; ".join(f"{slope} at a={a:g}" for a, slope in fitted.items()),
+        "at most " + ", ".join(f"{claimed(a):.2f}" for a in fitted) + f" (+{slopes.MARGIN})",
+        [
+            row
+            for a, slope in fitted.items()
+            for row in slope.rows(family=family, accuracy=a, claimed_slope=claimed(a))
+        ],
+    )

@@ -1,0 +1,96 @@
+"""Regret guards: today's slopes and regret levels against a stored baseline.
+
+They are two-sided, so an improvement trips them too and asks for a new baseline.
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from proofs_checks import contestants, slopes
+from proofs_checks.evidence import Row
+from proofs_checks.families import Sweep
+from proofs_checks.workers import Settings
+
+FORMAT = 1
+BASELINE = Path(__file__).with_name("baseline.json")
+HORIZONS = (2**8, 2**10, 2**12, 2**14, 2**16)
+REPLICATES, BASELINE_REPLICATES = 96, 768
+# Chance alone should almost never trip any of some fifty comparisons.
+STANDARD_ERRORS = 5
+
+GUARDED = {
+    "PRD, smooth, a=0.25": Sweep(contestants.prd, "smooth", (0.25,)),
+    "MDA, smooth": Sweep(contestants.mda, "smooth", (0.0,)),
+    "SA, smooth, a=0.4": Sweep(contestants.sa, "smooth", (0.4,)),
+    "SA tuned, scaled, a=0.25": Sweep(contestants.sa_tuned, "scaled", (0.25,)),
+    "SA tuned, offset, a=0.25": Sweep(contestants.sa_tuned, "offset", (0.25,)),
+    "AA, smooth, a=0.25": Sweep(contestants.aa, "smooth", (0.25,)),
+    "Main with step 1/√T, smooth, a=0.25": Sweep(contestants.main_root_step, "smooth", (0.25,)),
+}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    name: str
+    slope: float
+    baseline_slope: float
+    faults: list[str]
+
+
+def measure(sweep: Sweep, settings: Settings, replicates: int) -> Row:
+    regrets = sweep.regrets(settings, HORIZONS, replicates)[0]
+    means = regrets.mean(axis=0)
+    return {
+        "replicates": replicates,
+        "slope": round(slopes.exponent(HORIZONS, means.tolist()), 4),
+        "regrets": [float(f"{mean:.5g}") for mean in means],
+        "spreads": (regrets.std(axis=0, ddof=1) / np.maximum(means, 1e-12)).round(4).tolist(),
+    }
+
+
+def new_baseline(settings: Settings) -> Row:
+    entries = {name: measure(s, settings, BASELINE_REPLICATES) for name, s in GUARDED.items()}
+    return {"format": FORMAT, "seed": settings.seed, "horizons": HORIZONS, "guards": entries}
+
+
+def load(path: Path = BASELINE) -> Mapping[str, Row]:
+    try:
+        document = json.loads(path.read_bytes())
+        if document["format"] != FORMAT:
+            raise ValueError(f"it has format {document['format']}, and this release reads {FORMAT}")
+        for name, entry in document["guards"].items():
+            numbers = np.array([entry["regrets"], entry["spreads"]], float)
+            if numbers.shape != (2, len(HORIZONS)) or not (numbers > 0).all():
+                raise ValueError(f"{name!r} needs {len(HORIZONS)} positive regrets and spreads")
+            entry["slope"], entry["replicates"] = (
+                float(entry["slope"]),
+                max(int(entry["replicates"]), 1),
+            )
+        if not set(document["guards"]) & set(GUARDED):
+            raise ValueError("it holds none of the guards")
+    except KeyError as error:
+        raise ValueError(f"{path}: not a baseline: {error} is missing") from None
+    except (OSError, ValueError, TypeError, AttributeError) as error:
+        raise ValueError(f"{path}: not a baseline: {error}") from None
+    return dict(document["guards"])
+
+
+def compare(name: str, baseline: Row, settings: Settings) -> Comparison:
+    today = measure(GUARDED[name], settings, REPLICATES)
+    # The standard error of each log mean regret; horizons are sampled independently.
+    errors = np.array(baseline["spreads"]) * np.sqrt(1 / REPLICATES + 1 / baseline["replicates"])
+    logs = np.log(HORIZONS) - np.log(HORIZONS).mean()
+    allowed = STANDARD_ERRORS * np.linalg.norm(logs * errors) / (logs @ logs)
+    faults = []
+    if not abs(today["slope"] - baseline["slope"]) <= allowed:
+        faults.append(f"slope {today['slope']:.3f}, not {baseline['slope']:.3f} ± {allowed:.3f}")
+    for horizon, ours, theirs, error in zip(
+        HORIZONS, today["regrets"], baseline["regrets"], errors, strict=True
+    ):
+        if not abs(np.log(max(ours, 1e-12) / theirs)) <= STANDARD_ERRORS * error:
+            faults.append(f"regret {ours:.4g} at T={horizon}, not {theirs:.4g}")
+    return Comparison(name, today["slope"], baseline["slope"], faults)

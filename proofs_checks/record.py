@@ -1,0 +1,62 @@
+"""The verdicts on record. The checks never read this; their findings are compared with it."""
+
+from proofs_checks.evidence import Verdict
+
+SUPPORTED, REFUTED = Verdict.SUPPORTED, Verdict.REFUTED
+
+VERDICTS = {
+    "lemma1.printed": SUPPORTED,
+    "lemma2.printed": SUPPORTED,
+    "lemma2.shapley_folkman": SUPPORTED,
+    "prop1.printed": REFUTED,
+    "prop1.repaired": SUPPORTED,
+    "prop1.growth": SUPPORTED,
+    "observation1.printed": REFUTED,
+    "observation1.repaired": SUPPORTED,
+    "prop2.printed": SUPPORTED,
+    "prop2.remark": REFUTED,
+    "prop3a.printed": SUPPORTED,
+    "prop3b.printed": SUPPORTED,
+    "prop4.printed": SUPPORTED,
+    "prop5.printed": SUPPORTED,
+    "prop5.table1": REFUTED,
+    "prop6.printed": REFUTED,
+    "prop6.repaired": SUPPORTED,
+    "prop7.printed": REFUTED,
+    "prop7.sampled": REFUTED,
+    "prop7.repaired": SUPPORTED,
+    "prop7.settled": SUPPORTED,
+    "prop8.printed": REFUTED,
+    "prop8.repaired": SUPPORTED,
+    "lemma3.printed": REFUTED,
+    "lemma3.repaired": SUPPORTED,
+    "lemma4.printed": REFUTED,
+    "lemma4.repaired": SUPPORTED,
+    "lemma5.printed": REFUTED,
+    "lemma5.repaired": SUPPORTED,
+    "lemma6.printed": SUPPORTED,
+    "theorem1a.printed": REFUTED,
+    "theorem1a.blocks": REFUTED,
+    "theorem1a.repaired": SUPPORTED,
+    "theorem1b.printed": REFUTED,
+    "theorem1b.repaired": SUPPORTED,
+}
+
+CLAIMS = tuple(dict.fromkeys(name.partition(".")[0] for name in VERDICTS))
+
+# The function in `sides` by which each refutation's certificate is replayed.
+CERTIFIED = {
+    "prop1.printed": "perfect_dual",
+    "observation1.printed": "split_optimum",
+    "prop2.remark": "exact_stationarity",
+    "prop5.table1": "forced_shortfall",
+    "prop6.printed": "four_worlds",
+    "prop7.printed": "least_regret",
+    "prop8.printed": "aa_against_both",
+    "lemma3.printed": "dual_regret",
+    "lemma4.printed": "aa_against_optimum",
+    "lemma5.printed": "aa_against_prd",
+    "theorem1a.printed": "least_regret",
+    "theorem1a.blocks": "block_release",
+    "theorem1b.printed": "main_against_both",
+}

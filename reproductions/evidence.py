@@ -1,0 +1,177 @@
+"""The verdicts, their certificates, and figures of the numbers behind them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from proofs_checks import runner
+from proofs_checks.evidence import Row
+from proofs_checks.workers import Settings
+from reproductions import style
+from reproductions.formats import Table
+from reproductions.products import Product, variant
+
+
+def _grouped(rows: Sequence[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(row.get(key) for key in keys)].append(row)
+    return groups
+
+
+def _regret(axes: Axes, rows: Sequence[Row], key: str = "accuracy") -> None:
+    for index, ((value,), group) in enumerate(_grouped(rows, key).items()):
+        first, horizons = group[0], np.array([row["horizon"] for row in group])
+        label = f"{'a=' * (key == 'accuracy')}{value}: {round(first['slope'], 2) + 0:.2f}"
+        if "slope_low" in first:
+            label += f" ± {(first['slope_high'] - first['slope_low']) / 2:.2f}"
+        style.curve(axes, group, index, label)
+        claimed = first["mean"] * (horizons / horizons[0]) ** first["claimed_slope"]
+        axes.plot(horizons, claimed, ":", color=style.look(index)["color"])
+    axes.plot([], [], ":", color=style.GREY, label="claimed slope")
+    axes.set(yscale="log", ylabel="mean regret")
+    style.legend_below(axes)
+
+
+def _perfect_dual(axes: Axes, rows: Sequence[Row]) -> None:
+    for index, ((m,), group) in enumerate(_grouped(rows, "resources").items()):
+        if m is None:
+            tied = [{"horizon": row["horizon"], "mean": row["left"] / 2} for row in group]  # r̄ = 2
+            style.curve(axes, tied, index, "tied rewards, m=1")
+        else:
+            style.curve(axes, group, index, f"no ties, m={m}")
+    axes.axhline(4, ls=":", color=style.GREY, label="claimed bound, m=1")
+    axes.set(yscale="log", ylabel="(OPT − fixed price) / top reward")
+    style.legend_below(axes)
+
+
+def _aa(axes: Axes, rows: Sequence[Row]) -> None:
+    exact = [{**row, "share": row["right"] / row["left"]} for row in rows if "left" in row]
+    style.curve(axes, exact, 6, "tied burst, perfect", "share")
+    for index, ((error,), group) in enumerate(
+        _grouped([r for r in rows if "error" in r], "error").items()
+    ):
+        worst = [
+            min(same, key=lambda r: r["share"]) for same in _grouped(group, "horizon").values()
+        ]
+        label = (
+            f"no ties, {error}"
+            + " A1" * (error in ("inside", "beyond"))
+            + " of A1" * (error == "edge")
+        )
+        style.curve(
+            axes, worst, index, label, "share", markersize=7 - 1.5 * index, fillstyle="none"
+        )
+    axes.axhline(1, ls=":", color=style.GREY, label="claimed")
+    axes.set(ylabel="AA / max{OPT/α*, PRD}\non the worst of four shapes")
+    style.legend_below(axes)
+
+
+def _frontier(axes: Axes, rows: Sequence[Row]) -> None:
+    kinds = _grouped(rows, "kind")
+    regrets, shortfalls = (
+        [row[key] for row in kinds["frontier",]] for key in ("regret", "shortfall")
+    )
+    axes.fill_between(regrets, shortfalls, color="#DDDDDD", label="no algorithm")
+    axes.plot(regrets, shortfalls, color=style.GREY)
+    for index, row in enumerate(kinds["policy",]):
+        size = 10 - index  # several policies land on one point
+        look = {**style.look(index), "markersize": size, "fillstyle": "none", "ls": ""}
+        axes.plot(row["regret"], row["shortfall"], label=row["policy"], **look)
+    axes.set(
+        xlabel="regret / T in the stochastic world",
+        ylabel="shortfall / (top reward × T)\nin the adversarial world",
+    )
+    style.legend_below(axes, 3)
+
+
+def _stationarity(axes: Axes, rows: Sequence[Row]) -> None:
+    for index, ((law, trend), group) in enumerate(_grouped(rows, "law", "trend").items()):
+        style.curve(axes, group, index, f"{law}, {'sorted' if trend else 'i.i.d.'}")
+    horizons = np.array([rows[0]["horizon"], rows[-1]["horizon"]])
+    axes.plot(horizons, 2 / np.sqrt(horizons), ":", color=style.GREY, label="slope −1/2")
+    axes.set(yscale="log", ylabel="mean λ at δ = 1/4")
+    style.legend_below(axes)
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    checks: tuple[str, ...]
+    draw: Callable[..., None]  # (axes, rows)
+
+
+PLOTS = {
+    "regret_sa": Plot("SA as printed, smooth family: fitted slopes", ("prop7.sampled",), _regret),
+    "regret_tuned": Plot("SA with the tuned step, scaled family", ("prop7.repaired",), _regret),
+    "regret_settled": Plot(
+        "SA with the tuned step, smooth family, budget settled at the best price",
+        ("prop7.settled",),
+        _regret,
+    ),
+    "regret_mda": Plot("MDA: fitted slopes", ("prop3a.printed",), partial(_regret, key="family")),
+    "regret_main": Plot(
+        "Main Algorithm with first step 1/√T, smooth family", ("theorem1a.repaired",), _regret
+    ),
+    "regret_best_online": Plot(
+        "The best online algorithm, offset family",
+        ("prop4.printed",),
+        lambda axes, rows: _regret(axes, [row for row in rows if row["family"] == "offset"]),
+    ),
+    "perfect_dual_gap": Plot(
+        "The perfect-dual gap, with and without ties",
+        ("prop1.printed", "prop1.growth"),
+        _perfect_dual,
+    ),
+    "aa_benchmark": Plot("AA against its benchmark", ("prop8.printed", "prop8.repaired"), _aa),
+    "frontier": Plot("The lower-bound frontier at λ = 1/2", ("prop6.repaired",), _frontier),
+    "stationarity": Plot(
+        "Stationarity of i.i.d. and of trending sequences", ("prop2.printed",), _stationarity
+    ),
+}
+
+
+def products_of(results: Sequence[runner.Result], settings: Settings) -> list[Product]:
+    suffix, flags = variant(settings)
+    command, found = (
+        f"bothworlds reproduce evidence{flags}",
+        {r.check.id: r.as_row() for r in results},
+    )
+    columns = ("id", "verdict", "evidence", "measured", "claimed")
+    table = Table(
+        "Verdicts",
+        ("check", *columns[1:]),
+        [[row[column] for column in columns] for row in found.values()],
+        "Intervals are 95%. 'Supported' is evidence, not proof.",
+    )
+    rows = [{column: row[column] for column in (*columns, "statement")} for row in found.values()]
+    extra: dict[str, str | bytes] = {f"verdicts{suffix}.md": table.markdown()}
+    extra |= {
+        f"certificates{suffix}/{name}": text
+        for name, text in runner.certificate_files(results).items()
+    }
+    products = [Product(f"verdicts{suffix}", command, "synthetic", rows=rows, extra=extra)]
+    for name, plot in PLOTS.items():
+        series = [
+            {"check": check, **row} for check in plot.checks for row in found[check]["series"]
+        ]
+        pictures = style.render(plot.title, partial(plot.draw, rows=series))
+        products.append(
+            Product(
+                name + suffix,
+                command,
+                "synthetic",
+                rows=series,
+                extra=style.files(name + suffix, pictures),
+            )
+        )
+    return products
+
+
+def produce(settings: Settings) -> list[Product]:
+    return products_of(runner.examine_all(runner.select(), settings), settings)

@@ -1,0 +1,86 @@
+"""Tables as terminal text, Markdown, LaTeX and CSV. Text stays text in each of them."""
+
+import csv
+import io
+import math
+import re
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tabulate import tabulate
+
+from proofs_checks.evidence import Row
+
+_LATEX = {
+    **{special: f"\\{special}" for special in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "[": "{[}",  # after a row's end it would open an optional argument
+    **{sign: f"${sign}$" for sign in "<>|"},
+    **{"α": r"$\alpha$", "δ": r"$\delta$", "λ": r"$\lambda$", "μ": r"$\mu$", "ρ": r"$\rho$"},
+    **{"≤": r"$\le$", "≥": r"$\ge$", "−": "$-$", "±": r"$\pm$", "√": r"$\surd$", "²": "$^2$"},
+    **{"Õ": r"$\tilde{O}$", "∞": r"$\infty$"},
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+
+    def text(self) -> str:
+        body = tabulate(self.rows, self.header, disable_numparse=True)
+        return f"{self.title}\n\n{body}\n{textwrap.fill(self.note, 100)}".rstrip() + "\n"
+
+    def markdown(self) -> str:
+        def plain(text: str) -> str:
+            return re.sub(r"([\\|*_`<&]|\](?=\())", r"\\\1", " ".join(text.split()))
+
+        rows = [[plain(cell) for cell in row] for row in self.rows]
+        body = tabulate(
+            rows, [plain(cell) for cell in self.header], "github", disable_numparse=True
+        )
+        return f"## {plain(self.title)}\n\n{body}\n\n{plain(self.note)}".rstrip() + "\n"
+
+    def latex(self) -> str:
+        """Needs the packages booktabs and graphicx."""
+
+        def plain(text: str) -> str:
+            return "".join(
+                _LATEX.get(sign, sign) for sign in " ".join(text.replace("r̄", "r").split())
+            )
+
+        rows = [[plain(cell) for cell in row] for row in (self.header, *self.rows)]
+        head, *body = (" & ".join(row) + r" \\" for row in rows)
+        lines = [
+            r"\begin{table}[ht]",
+            r"\centering",
+            rf"\caption{{{plain(f'{self.title}. {self.note}')}}}",
+            rf"\resizebox{{\linewidth}}{{!}}{{\begin{{tabular}}{{{'l' * len(self.header)}}}",
+            *(r"\toprule", head, r"\midrule", *body, r"\bottomrule"),
+            r"\end{tabular}}",
+            r"\end{table}",
+        ]
+        return "\n".join(lines) + "\n"
+
+
+def csv_text(rows: Sequence[Row], digits: int = 6) -> str:
+    def cell(value: object) -> object:
+        if isinstance(value, float):
+            return "" if math.isnan(value) else f"{round(value, 12) + 0:.{digits}g}"
+        # A spreadsheet would run text that starts like a formula.
+        return (
+            f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+        )
+
+    buffer = io.StringIO()
+    writer = csv.DictWriter(
+        buffer, list({key: None for row in rows for key in row}), lineterminator="\n"
+    )
+    writer.writeheader()
+    writer.writerows({key: cell(value) for key, value in row.items()} for row in rows)
+    return buffer.getvalue()

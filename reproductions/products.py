@@ -1,0 +1,98 @@
+"""What a reproduction makes, and how that reaches the disk with a record of its origin."""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module, metadata
+from pathlib import Path
+
+import typer
+
+from bothworlds._cli import launch
+from bothworlds._output import check_writable, write_atomically, write_json
+from proofs_checks.evidence import Row
+from proofs_checks.workers import Settings, library_versions
+from reproductions.formats import Table, csv_text
+
+MANIFEST_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Product:
+    """Tables and files that belong together. `name` tells non-default runs from the default."""
+
+    name: str
+    command: str
+    data: str
+    tables: Sequence[Table] = ()
+    rows: Sequence[Row] = ()  # the computed numbers, for the CSV file
+    extra: dict[str, str | bytes] = field(default_factory=dict)  # further files, by name
+
+    def files(self) -> dict[str, str | bytes]:
+        files = dict(self.extra)
+        if self.rows:
+            files[f"{self.name}.csv"] = csv_text(self.rows)
+        if self.tables:
+            files[f"{self.name}.md"] = "\n".join(table.markdown() for table in self.tables)
+            files[f"{self.name}.tex"] = "\n".join(table.latex() for table in self.tables)
+        return files
+
+
+def variant(settings: Settings) -> tuple[str, str]:
+    """What non-default settings add to a file's name, and to its command."""
+    changed = [
+        (k, v)
+        for k, v in (("profile", settings.profile), ("seed", settings.seed))
+        if v != getattr(Settings, k)
+    ]
+    return "".join(f"-{k}-{v}" for k, v in changed), "".join(f" --{k} {v}" for k, v in changed)
+
+
+def fingerprint(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:12]
+
+
+def _read_manifest(path: Path) -> Row:
+    if not path.exists():
+        return {}
+    try:
+        manifest = json.loads(path.read_bytes())
+        if manifest["format"] == MANIFEST_FORMAT:
+            return dict(manifest["outputs"])
+    except (ValueError, KeyError, TypeError):
+        pass
+    raise ValueError(
+        f"{path}: not a manifest of format {MANIFEST_FORMAT}; move it or use another --out"
+    )
+
+
+def publish(make: Callable[[], Sequence[Product]], settings: Settings, out: Path) -> None:
+    """Make the products, print their tables, write their files and enter them in the manifest."""
+    manifest = out / "manifest.json"
+    check_writable(out, folder=True)
+    _read_manifest(manifest)
+    for product in make():
+        files = product.files()
+        for table in product.tables:
+            print(table.text())
+        for name, content in files.items():
+            write_atomically(out / name, content)
+        entry = {
+            "files": sorted(files),
+            "command": product.command,
+            "seed": settings.seed,
+            "data": product.data,
+            "versions": {"bothworlds": metadata.version("bothworlds"), **library_versions()},
+        }
+        outputs = dict(sorted({**_read_manifest(manifest), product.name: entry}.items()))
+        write_json(manifest, {"format": MANIFEST_FORMAT, "outputs": outputs})
+        print(f"Wrote {len(files)} file(s) for {product.name} to {out}\n")
+
+
+def run_script(name: str) -> None:
+    """Run a script under its module's real name, which workers and the cache can then find."""
+    app = typer.Typer(add_completion=False)
+    app.command()(import_module(f"reproductions.{name}").main)
+    launch(app)

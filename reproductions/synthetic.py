@@ -1,0 +1,154 @@
+"""The paper's synthetic experiment: 25 products, 1,000 periods, two recommendations."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import product
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+import bothworlds as bw
+from bothworlds._arrays import Floats
+from bothworlds._packing import Packing
+from bothworlds._relaxation import solve_relaxation
+from proofs_checks.evidence import Row
+from proofs_checks.workers import Settings, generator
+
+PRODUCTS, HORIZON, PICKS = 25, 1000, 2
+RATES = (0.015, 0.03, 0.06)
+NOISE = {"perfect": 0, "good": 5, "bad": 500}
+_TIME = np.arange(1, HORIZON + 1)
+ARRIVALS = {
+    "stochastic": np.full(HORIZON, 0.7),
+    "nonstationary": 0.4 + 3 * _TIME / 5000,
+    "adversarial": (_TIME > 300) * 1.0,
+}
+# Which purchase draws the Main Algorithm, PRD and MDA meet.
+_STREAMS: dict[str, tuple[int | None, ...]] = {
+    "expected": (None, None, None),
+    "shared": (0, 0, 0),
+    "separate": (0, 1, 2),
+}
+_CHUNK = 25  # instances in one task
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The choices that the paper leaves open or makes twice. The first of each is the default."""
+
+    # N(t) is the chance that a customer arrives (main text), or that none does (appendix).
+    arrivals: Literal["arrival", "absence"] = "arrival"
+    # Sigma is the noise's deviation on customer counts, its variance, or its deviation on prices.
+    noise: Literal["counts", "variance", "prices"] = "counts"
+    # Purchases are expected values, or drawn: once for all algorithms, or once for each.
+    purchases: Literal["expected", "shared", "separate"] = "expected"
+    # MDA starts at 0 with step 1/√T, at 0 with 25/√T (the top price), or at the prediction.
+    mda: Literal["plain", "scaled", "warm"] = "plain"
+
+
+class Shop:
+    """One random instance. Every reading and prediction quality shares its random numbers."""
+
+    def __init__(self, pattern: str, arrivals: str, seed: int, replicate: int) -> None:
+        rng = generator(seed, "synthetic", pattern, replicate)
+        self.prices = rng.permutation(PRODUCTS) + 1.0
+        embeddings = rng.standard_normal((PRODUCTS, 5))
+        embeddings /= np.linalg.norm(embeddings, axis=1, keepdims=True)
+        self.probabilities = expit(embeddings @ embeddings.T) / 10
+        self.budget = np.full(PRODUCTS, RATES[replicate % len(RATES)] * HORIZON)
+        chance = ARRIVALS[pattern] if arrivals == "arrival" else 1 - ARRIVALS[pattern]
+        self.visits = np.where(
+            rng.random(HORIZON) < chance, rng.integers(PRODUCTS, size=HORIZON), -1
+        )
+        self.counts = np.bincount(self.visits[self.visits >= 0], minlength=PRODUCTS)
+        self.errors = rng.standard_normal(PRODUCTS)
+        self.draws = rng.random((3, self.counts.sum(), PICKS))
+        self._catalogue = Packing.of(self._instance(np.arange(PRODUCTS), None))
+        self.bound, self.best_prices = self._solve(self.counts)
+
+    def _instance(self, visits: np.ndarray, draws: Floats | None) -> bw.Instance:
+        return bw.Instance.from_assortments(
+            self.probabilities, self.prices, self.budget, arrivals=visits, size=PICKS, draws=draws
+        )
+
+    def instance(self, stream: int | None) -> bw.Instance:
+        return self._instance(self.visits, None if stream is None else self.draws[stream])
+
+    def _solve(self, counts: np.ndarray) -> tuple[float, Floats]:
+        whole = self._catalogue
+        packing = replace(whole, copies=counts[whole.group] * 1.0, room=counts * float(PICKS))
+        plan, prices = solve_relaxation(packing)
+        return float(plan @ packing.rewards), prices
+
+    def prediction(self, noise: str, sigma: float) -> Floats:
+        if noise == "prices" or sigma == 0:
+            return np.maximum(self.best_prices + sigma * self.errors, 0)
+        deviation = sigma**0.5 if noise == "variance" else sigma
+        return self._solve(np.maximum(self.counts + deviation * self.errors, 0))[1]
+
+
+def _play(readings: tuple[Reading, ...], pattern: str, seed: int, replicate: int) -> list[Row]:
+    """Readings that agree on what a run depends on share that run."""
+
+    @cache
+    def shop(arrivals: str) -> Shop:
+        return Shop(pattern, arrivals, seed, replicate)
+
+    instance, prediction = cache(Shop.instance), cache(Shop.prediction)
+
+    @cache
+    def outcome(place: Shop, stream: int | None, name: str, noise: str, sigma: float) -> bw.Outcome:
+        prices = prediction(place, noise, sigma)
+        policies: dict[str, Any] = {
+            "prd": lambda: bw.Greedy(prices),
+            "main": lambda: bw.MainAlgorithm(prices, first_step=1e-4, rule=bw.BisectionRule()),
+            "plain": lambda: bw.MirrorDescent(0),
+            "scaled": lambda: bw.MirrorDescent(0, step=PRODUCTS * HORIZON**-0.5),
+            "warm": lambda: bw.MirrorDescent(prices),
+        }
+        return bw.run(policies[name](), instance(place, stream))
+
+    rows = []
+    for reading, (quality, sigma) in product(readings, NOISE.items()):
+        place, noise = shop(reading.arrivals), reading.noise if sigma else "counts"
+        streams = _STREAMS[reading.purchases]
+        main = outcome(place, streams[0], "main", noise, sigma)
+        prd = outcome(place, streams[1], "prd", noise, sigma)
+        start = (noise, sigma) if reading.mda == "warm" else ("counts", 0)
+        rows.append(
+            {
+                **vars(reading),
+                "pattern": pattern,
+                "quality": quality,
+                "bound": place.bound,
+                "prd": prd.reward,
+                "mda_reward": outcome(place, streams[2], reading.mda, *start).reward,
+                "main": main.reward,
+                "step_moved": main.step_moved,
+                "switched": main.switch_time is not None,
+            }
+        )
+    return rows
+
+
+def _play_many(
+    readings: tuple[Reading, ...], pattern: str, seed: int, replicates: range
+) -> list[Row]:
+    return [row for replicate in replicates for row in _play(readings, pattern, seed, replicate)]
+
+
+def simulate(settings: Settings, readings: tuple[Reading, ...], instances: int) -> pd.DataFrame:
+    """One row for each reading, cell and instance."""
+    chunks = [range(start, min(start + _CHUNK, instances)) for start in range(0, instances, _CHUNK)]
+    tasks = product([readings], ARRIVALS, [settings.seed], chunks)
+    frame = pd.DataFrame(
+        [row for rows in settings.map("Table 2", _play_many, tasks) for row in rows]
+    )
+    rewards = frame[["prd", "mda_reward"]]
+    frame["gap"] = np.array(
+        list(map(bw.gap, frame["main"], frame["prd"], frame["mda_reward"])), float
+    )
+    frame["far_apart"] = rewards.min(axis=1) <= 0.75 * rewards.max(axis=1)
+    return frame

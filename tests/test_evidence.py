@@ -1,0 +1,160 @@
+"""The machinery behind the verdicts: slopes, families, assumptions and the search."""
+
+from fractions import Fraction
+from functools import partial
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import bothworlds as bw
+from proofs_checks import assumptions, families, hard_instances, runner, search, slopes, witness
+from proofs_checks.claims import lemma5, lemma6, observation1, prop1, prop2, prop6
+from proofs_checks.evidence import Check, Evidence, Verdict
+from proofs_checks.workers import Settings
+from strategies import priced_problems
+
+SIZES = [2**power for power in range(10, 19, 2)]
+
+
+def noisy_power_law(exponent, noise, seed=0):
+    return np.power(SIZES, exponent) * np.random.default_rng(seed).lognormal(0, noise, (60, 5))
+
+
+def test_intervals_cover_the_true_slope_about_as_often_as_stated():
+    fits = [slopes.fit(SIZES, noisy_power_law(0.3, 0.5, seed)) for seed in range(200)]
+    assert 0.9 <= np.mean([fit.low <= 0.3 <= fit.high for fit in fits]) <= 0.99
+
+
+@pytest.mark.parametrize(
+    ("exponent", "verdict"), [(0.55, "supported"), (0.62, "inconclusive"), (0.7, "refuted")]
+)
+def test_an_interval_that_straddles_the_line_is_inconclusive(exponent, verdict):
+    assert slopes.fit(SIZES, noisy_power_law(exponent, 0.5)).at_most(0.5) == verdict
+
+
+def test_zero_regret_is_reported_and_not_fitted():
+    samples = np.zeros((10, 5))
+    assert (str(fit := slopes.fit(SIZES, samples)), fit.at_most(0)) == (
+        "zero at every T",
+        "supported",
+    )
+    samples[:, -1] = 1
+    assert (str(fit := slopes.fit(SIZES, samples)), fit.at_most(0)) == (
+        "zero at some T",
+        "inconclusive",
+    )
+
+
+def test_solver_trouble_is_inconclusive():
+    def printed(settings):
+        raise bw.SolverError("stuck")
+
+    assert (
+        runner.examine(Check(printed, Evidence.OPTIMAL, {}), Settings()).finding.verdict
+        == Verdict.INCONCLUSIVE
+    )
+
+
+@pytest.mark.parametrize("family", ["smooth", "scaled", "offset"])
+def test_families_know_their_optimum_and_accuracy(family):
+    for replicate in range(4):
+        for a, draw in zip(
+            (0, 0.25), families.draws(family, (0, 0.25), 256, 0, replicate), strict=True
+        ):
+            assert draw.optimum == pytest.approx(bw.offline_optimum(draw.instance).lower)
+            assert draw.prediction - draw.best_price == pytest.approx(
+                (-1) ** replicate * 256**-a / 4
+            )
+
+
+def test_settled_regret_is_the_margin_lost_on_wrong_decisions():
+    (draw,) = families.draws("smooth", (0,), 64, 0, 1)
+    rewards = draw.instance._requests.rewards
+    wrong = (rewards >= draw.prediction) != (rewards >= draw.best_price)
+    lost = np.abs(rewards - draw.best_price)[wrong].sum()
+    assert families.settled_regret(bw.Greedy(draw.prediction), draw) == pytest.approx(lost)
+
+
+@given(priced_problems(resources=(1,), longest=4))
+def test_depletion_spread_covers_every_price_sequence(case):
+    problem, (centre,) = case
+    radius, times = Fraction(1, 3), set()
+    smallest = min((a.use[0] for a in problem.actions if a.use[0]), default=0)
+    for prices in product(
+        (max(centre - radius, 0), centre, centre + radius), repeat=problem.horizon
+    ):
+        left, time = problem.budget, problem.horizon
+        for t, (menu, price) in enumerate(zip(problem.requests, prices, strict=True), 1):
+            after = witness.descend(witness.Problem((menu,), left), (price,)).remaining
+            time, left = t if after[0] < smallest <= left[0] else time, after
+        times.add(time)
+    assert assumptions.depletion_spread(problem, (centre,), radius) >= max(times) - min(times)
+
+
+def test_assumptions_fail_where_they_should():
+    ones = witness.sequence([1] * 40, 20)
+    assert assumptions.depletion_spread(ones, (1,), Fraction(1, 8)) == 20
+    assert assumptions.depletion_spread(ones, (Fraction(1, 2),), Fraction(1, 8)) == 0
+    assert assumptions.prediction_error(ones, (Fraction(7, 4),)) == Fraction(3, 4)
+    assert assumptions.prediction_error(hard_instances.ones_then_twos(9), (1,)) is None
+
+
+def test_faults_in_the_printed_construction_for_proposition_6():
+    loss, delta, c = Fraction(1, 4), Fraction(1, 20), 16
+    alpha = 1 / (c * delta)
+    assert c > (1 - loss) / delta
+    assert (alpha - 1) / (1 - loss - 1 / alpha) == -5  # the printed r̄
+    _, second = prop6.two_worlds(2, 40)
+    assert witness.stationarity(second, delta) == 1 - Fraction(1, 2)
+    assert assumptions.depletion_spread(second, (1 + Fraction(1, 10),), Fraction(1, 8)) >= 10
+
+
+def test_no_policy_lies_below_the_frontier():
+    for maker in prop6.contestants.BUILT_IN.values():
+        point = prop6.place(maker)
+        assert (
+            point["shortfall"]
+            >= prop6.frontier(Fraction(point["regret"]).limit_denominator(4800)) - 1e-9
+        )
+
+
+def test_the_binomial_bound_is_below_the_enumerated_probability():
+    law = [(witness.unit(1), Fraction(1, 2)), (witness.unit(2), Fraction(1, 2))]
+
+    def loses_at_price_two(path):
+        reward = lambda part: witness.descend(part, (2,)).reward  # noqa: E731
+        return witness.worst_split(path, Fraction(1, 2), reward) < reward(path)
+
+    enumerated = sum(p for path, p in witness.paths(law, 8, (4,)) if loses_at_price_two(path))
+    assert prop2.uneven_halves(8, Fraction(1, 2)) == enumerated
+
+
+def test_first_passage_dp_on_a_case_solved_by_hand():
+    # With ε = 1/2 and μ = 1, only (x, y) = (1, 0) crosses in one step, and it must be balanced.
+    assert lemma6.worst_crossing(2, 1, steps=1) == 0.5
+
+
+@pytest.mark.parametrize("statement", [prop1.printed_bound, observation1.printed_bound])
+def test_the_search_finds_the_counterexamples_unaided(statement):
+    tally = search.climb(statement, search.Space(resources=(1,), trials=2000), seed=0, shard=0)
+    assert tally.broken
+    left, right = statement(tally.worst)
+    assert left > right
+    assert tally.worst.optimum == witness.optimum(tally.worst.problem)
+
+
+def test_enumeration_finds_the_observation_false_unaided():
+    assert search.try_all(observation1.printed_bound, search.Space((1,), priced=False)).broken
+
+
+def test_the_search_gives_the_same_numbers_in_any_process():
+    statement, space = (
+        partial(lemma5.margin_bound, best_only=False),
+        search.Space(longest=2, trials=30),
+    )
+    here, there = (
+        search.hunt(Settings(jobs=jobs, cache=False), statement, space, "") for jobs in (1, 2)
+    )
+    assert here == there
