@@ -68,7 +68,7 @@ def replay(path: Path) -> Replay:
         function, stated = STATEMENTS[name], _field(document, "numbers", dict)
         given = _field(document, "given", dict)
         arguments = {
-            key: _READERS.get(key, _number)(_field(given, key, object), f"given.{key}")
+            key: _READERS[key](_field(given, key, object), f"given.{key}")
             for key in inspect.signature(function).parameters
         }
         _check_shapes(arguments)
@@ -194,6 +194,7 @@ def _dual(value: Any, place: str) -> Multipliers:
 
 
 _READERS: dict[str, Callable[[Any, str], Any]] = {
+    **dict.fromkeys(("delta", "epsilon", "radius", "step", "lambda_prime", "k"), _number),
     "instance": _problem,
     "instances": lambda value, place: _each(_problem, value, place),
     "law": _law,

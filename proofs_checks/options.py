@@ -22,6 +22,13 @@ Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")]
+Encoding = Annotated[
+    str | None, typer.Option(help="Of text files that are not Unicode, such as cp1250.")
+]
+Decimal = Annotated[str | None, typer.Option(help="'.' or ',', where a file leaves it open.")]
+DateFormat = Annotated[
+    str | None, typer.Option(help="Such as %d/%m/%Y, where a file leaves it open.")
+]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor store results.")]
 
 

@@ -20,6 +20,7 @@ import joblib
 import numpy as np
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
+from threadpoolctl import threadpool_limits
 
 from bothworlds._folders import cache_folder
 from bothworlds._output import write_atomically
@@ -128,7 +129,9 @@ class _Entry:
 
 
 def _numbered(function: Callable[..., Result], index: int, task: Task) -> tuple[int, Result]:
-    return index, function(*task)
+    # Threads in the linear algebra would add up in another order on another number of cores.
+    with threadpool_limits(1, "blas"):
+        return index, function(*task)
 
 
 def _on_this_machine(

@@ -47,3 +47,26 @@ def text(estimate: Estimate, digits: int = 2) -> str:
 
 def columns(name: str, estimate: Estimate) -> dict[str, float]:
     return dict(zip((name, f"{name}_low", f"{name}_high"), estimate, strict=True))
+
+
+def overlapping(sample: Floats, starts: Floats, length: int) -> tuple[Estimate, Estimate, float]:
+    """The mean and the median over windows of one log, and how many independent ones they equal.
+
+    Two windows are taken to be as correlated as they overlap. The spread among overlapping windows
+    understates the true one, which is corrected too, with Satterthwaite's degrees of freedom.
+    """
+    if len(sample) < 2:
+        return mean(sample), median(sample), float(len(sample))
+    correlation = np.maximum(1 - np.abs(starts[:, None] - starts) / length, 0)
+    effective, centred = 1 / correlation.mean(), correlation - correlation.mean(axis=0)
+    variance = ((sample - sample.mean()) ** 2).sum() / np.trace(centred)
+    freedom = np.trace(centred) ** 2 / (centred * centred.T).sum()
+    half = stats.t.ppf(0.975, freedom) * math.sqrt(variance / effective)
+    middle, reach = float(sample.mean()), stats.norm.ppf(0.975) / 2 / math.sqrt(effective)
+    # With fewer than four independent windows, not even the range is an interval for the median.
+    ends = np.quantile(sample, [0.5 - reach, 0.5 + reach]) if reach < 0.5 else (math.nan, math.nan)
+    return (
+        (middle, float(middle - half), float(middle + half)),
+        (float(np.median(sample)), float(ends[0]), float(ends[1])),
+        float(effective),
+    )

@@ -49,6 +49,10 @@ def variant(settings: Settings) -> tuple[str, str]:
     return "".join(f"-{k}-{v}" for k, v in changed), "".join(f" --{k} {v}" for k, v in changed)
 
 
+def digest(settings: object) -> str:
+    return hashlib.sha256(repr(settings).encode()).hexdigest()[:6]
+
+
 def fingerprint(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:12]

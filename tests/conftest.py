@@ -22,12 +22,14 @@ ROOT = Path(__file__).parent.parent
 @pytest.fixture(scope="session")
 def outside_data():
     """Finds a file that may not be redistributed, or skips the test."""
-    folder = Path(os.environ.get("BOTHWORLDS_DATA", ROOT / "data"))
+    named = os.environ.get("BOTHWORLDS_DATA")
+    folders = [Path(named)] if named else [ROOT / "data", *sorted(ROOT.parent.glob("*/data"))]
 
     def find(name):
-        if not (folder / name).exists():
-            pytest.skip(f"needs {name} in the folder that BOTHWORLDS_DATA names")
-        return folder / name
+        for folder in folders:
+            if (folder / name).exists():
+                return folder / name
+        return pytest.skip(f"needs {name}, from outside the project: see docs/development.md")
 
     return find
 

@@ -34,8 +34,8 @@ class Descent:
         self.step_moved = False
         self.switch_time: int | None = None
 
-        rate, picks = instance.rate, instance._requests.picks
-        start, anchor, weight, spent, rounding, today, used = np.zeros((7, instance.resources))
+        rate, requests = instance.rate, instance._requests
+        start, anchor, weight, spent, rounding, today, best_case, used = np.zeros((8, len(rate)))
         self.state = _loop.State(
             start=start,
             anchor=anchor,
@@ -47,10 +47,12 @@ class Descent:
             rounding=rounding,
             limit=instance.budget * _loop.SLACK,
             last_used=np.full(instance.resources, -1),
+            hurdle=np.zeros(len(requests.peak_use) if len(requests.price_lists) else 0),
             today=today,
+            best_case=best_case,
             used=used,
-            chosen=np.zeros(picks, np.int64),
-            margins=np.zeros(picks),
+            chosen=np.zeros(requests.picks, np.int64),
+            margins=np.zeros(requests.picks),
         )
 
     def restart(self, prices: Floats, step: float, reference: Reference = "euclidean") -> None:

@@ -57,7 +57,9 @@ class State(NamedTuple):
     rounding: Floats  # compensation term of `spent`
     limit: Floats
     last_used: Ints
+    hurdle: Floats  # for each kind of assortment request
     today: Floats  # scratch: current prices
+    best_case: Floats  # scratch: see `_survey`
     used: Floats  # scratch: this period's consumption, zero between periods
     chosen: Ints  # scratch: the options picked, best first
     margins: Floats  # scratch: their margins
@@ -207,22 +209,54 @@ def _outranks(
 
 
 @_compiled
+def _survey(
+    requests: Requests, state: State, j: int, day: int, until: int, step: float, entropy: bool
+) -> None:
+    """Bound a product's price less its shadow price, from now to period `until`.
+
+    A sale can only raise the shadow price above the curve along which it falls otherwise.
+    """
+    price = requests.price_lists[day, j]
+    on_sale = price > 0.0 and (len(requests.draws) == 0 or _fits(state, j, 1.0))
+    state.best_case[j] = price - _price(state, j, until, step, entropy) if on_sale else -math.inf
+
+
+@_compiled
 def _choose_assortment(
     requests: Requests, state: State, i: int, t: int, step: float, entropy: bool
 ) -> int:
-    """Pick the best few products by probability * (price - shadow price), ties as in a menu."""
+    """Pick the best few products by probability * (price - shadow price), ties as in a menu.
+
+    The margin that it took last time is a good first hurdle. If too few clear it, look again.
+    """
+    kind = requests.kinds[i]
+    count = _best_above(requests, state, i, t, step, entropy, state.hurdle[kind])
+    if state.hurdle[kind] > 0.0 and (
+        count < requests.picks or state.margins[count - 1] < state.hurdle[kind]
+    ):
+        count = _best_above(requests, state, i, t, step, entropy, 0.0)
+    state.hurdle[kind] = (
+        0.8 * max(state.margins[count - 1], 0.0) if count == requests.picks else 0.0
+    )
+    return count
+
+
+@_compiled
+def _best_above(
+    requests: Requests, state: State, i: int, t: int, step: float, entropy: bool, hurdle: float
+) -> int:
     kind, day, sampled = requests.kinds[i], requests.days[i], len(requests.draws) > 0
-    first = requests.first_option[kind]
-    count, needed, fuzz = 0, 0.0, TIE * requests.peak_reward[kind]
-    for option in range(first, requests.first_option[kind + 1]):
-        if requests.rewards[option] < needed - fuzz:
-            break  # later candidates would lose even if their stock were free
+    fuzz = TIE * requests.peak_reward[kind]
+    count, needed = 0, hurdle - fuzz
+    for option in range(requests.first_option[kind], requests.first_option[kind + 1]):
         j, probability = requests.resources[option], requests.amounts[option]
+        if probability * state.best_case[j] < needed:
+            continue  # the only test that most candidates ever meet
         price = requests.price_lists[day, j]
         margin = probability * (price - _price(state, j, t, step, entropy))
-        if margin < needed - fuzz or price == 0.0 or margin < -TIE * probability * price:
-            continue
-        if not _fits(state, j, 1.0 if sampled else probability):
+        if margin < -TIE * probability * price or not _fits(
+            state, j, 1.0 if sampled else probability
+        ):
             continue
         place = count
         while place > 0 and _outranks(
@@ -236,7 +270,7 @@ def _choose_assortment(
                 state.margins[slot] = state.margins[slot - 1]
             state.chosen[place], state.margins[place] = option, margin
             if count == requests.picks:
-                needed = state.margins[count - 1]
+                needed = max(needed, state.margins[count - 1] - fuzz)
     return count
 
 
@@ -326,6 +360,7 @@ def advance(
     row = (t - origin) // watch if watch else 0
     watched = origin + (row + 1) * watch - 1 if watch else stop
     idle_square = state.rate[state.by_rate[0]] ** 2
+    day = surveyed = -1
     while True:
         arrival = requests.periods[i] if i < len(requests.periods) else stop
         event = min(arrival, watched, stop)
@@ -339,6 +374,10 @@ def advance(
             if len(requests.price_lists) == 0:
                 count = _choose_action(requests, state, i, t, step, entropy)
             else:
+                if t > surveyed or requests.days[i] != day:
+                    day, surveyed = requests.days[i], t + (0 if self_tuning else len(state.rate))
+                    for j in range(len(state.rate)):
+                        _survey(requests, state, j, day, surveyed, step, entropy)
                 count = _choose_assortment(requests, state, i, t, step, entropy)
             reward += _serve(requests, state, trace, i, t, count)
             i += 1
@@ -359,4 +398,15 @@ def advance(
                 trace.gauges[row, 0], trace.gauges[row, 1], trace.gauges[row, 2] = step, theta, phi
             row, watched = row + 1, watched + watch
         _move_prices(requests, state, count, t, step, entropy)
+        if t < surveyed:
+            for slot in range(count):
+                _survey(
+                    requests,
+                    state,
+                    requests.resources[state.chosen[slot]],
+                    day,
+                    surveyed,
+                    step,
+                    entropy,
+                )
         t += 1

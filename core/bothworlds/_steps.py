@@ -5,7 +5,9 @@ ever ask about a few steps, so each replay is kept and extended instead of being
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -139,6 +141,7 @@ class GridRule:
 
     Nearest is by difference, as printed, or by `ratio`; ties go to the smaller step. With
     `every` above 1, the step is chosen and theta is sampled only once in so many periods.
+    `threads` shares out the replays, and changes no result.
     """
 
     steps: tuple[float, ...] = tuple(10 ** (-10 * (1 - i / 30)) for i in range(1, 31))
@@ -146,6 +149,7 @@ class GridRule:
     beta: float = 0.0
     ratio: bool = False
     every: int = 1
+    threads: int = 1
 
     def __post_init__(self) -> None:
         if len(self.steps) == 0 or non_negative("steps", self.steps, "steps").min() == 0:
@@ -153,10 +157,13 @@ class GridRule:
         check_number("alpha", self.alpha, positive=True)
         check_number("beta", self.beta)
         check_count("every", self.every)
+        check_count("threads", self.threads)
 
     def _schedule(self, replays: Replays, step: float, times: Ints) -> Floats:
-        grid = np.sort(np.array(self.steps, float))
-        psi = np.column_stack([replays.psi(float(s), times, self.alpha, self.beta) for s in grid])
+        grid = np.unique(np.array(self.steps, float))
+        replay = partial(replays.psi, lengths=times, alpha=self.alpha, beta=self.beta)
+        with ThreadPoolExecutor(self.threads) as pool:
+            psi = np.column_stack([*(pool.map if self.threads > 1 else map)(replay, grid.tolist())])
         with np.errstate(divide="ignore"):
             # Small steps all take the same actions, so their ratios tie but for rounding.
             misfit = np.abs(np.log(psi / grid)).round(6) if self.ratio else np.abs(psi - grid)

@@ -1,4 +1,12 @@
-"""Lemma 1: weak duality."""
+"""Lemma 1: weak duality.
+
+Formula: OPT ≤ D(μ) for every μ ≥ 0
+
+Statement: Charging prices μ in place of enforcing the budget can only raise the optimum.
+
+Argument: A feasible plan leaves a non-negative balance, so adding its value at prices μ does not
+lower the reward. The bound is attained on many of the instances tried.
+"""
 
 from dataclasses import replace
 from fractions import Fraction

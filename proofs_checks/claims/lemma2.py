@@ -1,4 +1,13 @@
-"""Lemma 2: the duality gap, and the Shapley-Folkman step behind it."""
+"""Lemma 2: the duality gap.
+
+Formula: min D(μ) ≤ OPT + (m + 1) r̄
+
+Statement: The best dual bound is within a constant of OPT, even when menus are not convex.
+
+Argument: The dual's minimum is the value of the LP relaxation. Beyond one row for each request the
+LP has m rows, so a basic solution splits at most m requests (the Shapley–Folkman step), and
+declining those loses at most m r̄.
+"""
 
 from functools import partial
 from itertools import product

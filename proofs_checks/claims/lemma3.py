@@ -1,4 +1,18 @@
-"""Lemma 3: the dual regret of SA's price updates."""
+"""Lemma 3: the dual regret of SA.
+
+Formula: Σ wₜ(μₜ) − wₜ(μ*) ≤ C √T ‖μ₁ − μ*‖ polylog T, with probability 1 − 1/T
+
+Statement: The regret of SA's price updates is proportional to the distance from its start to μ*.
+
+Counterexample: Rewards are 0 or 1 with equal chance, ρ = 1/2, and μ₁ = μ* = 1/2, which is perfect
+on every path. The bound is 0 for any C. With a step of 1/2T every one is accepted. If S is the
+number of ones less t/2, the left side is η (t/4 − S²)/2 after t periods. That is positive whenever
+S is within one standard deviation of 0, so on about 68% of paths. At the sizes computed, the
+printed rule cannot move the step.
+
+Repair: The standard bound of mirror descent, which has a second term that does not vanish at μ₁ =
+μ*. It holds path by path, and with equality whenever no price is clipped at 0.
+"""
 
 from fractions import Fraction
 from functools import partial
@@ -9,7 +23,7 @@ from proofs_checks.certificates import certify
 from proofs_checks.evidence import Evidence, Finding, check, counterexample
 from proofs_checks.hard_instances import HALF, KNOWN
 from proofs_checks.search import Case, Space, hunt
-from proofs_checks.witness import Number, unit
+from proofs_checks.witness import Number, Vector, unit
 from proofs_checks.workers import Settings
 
 
@@ -71,7 +85,9 @@ def mirror_descent_bound(case: Case, share: Number) -> tuple[Number, Number]:
     gradients = [witness.minus(rate, action.use) for action in path.taken]
     totals = tuple(map(sum, zip(*gradients, strict=True)))
     # The comparator that strains the bound most, so that one test covers them all.
-    rival = tuple(max(price - step * total, 0) for price, total in zip(start, totals, strict=True))
+    rival: Vector = tuple(
+        max(price - step * total, 0) for price, total in zip(start, totals, strict=True)
+    )
     regret = sum(map(witness.dot, path.prices, gradients)) - witness.dot(rival, totals)
     shift = witness.minus(rival, start)
     squares = sum(witness.dot(gradient, gradient) for gradient in gradients)

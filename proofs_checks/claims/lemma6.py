@@ -1,4 +1,15 @@
-"""Lemma 6: a Chernoff bound at a stopping time."""
+"""Lemma 6: a Chernoff bound at a stopping time.
+
+Formula: P(Σx/(1 + ε) − Σy/(1 − ε) ever reaches εμc) < exp(−ε²μ)
+
+Statement: If each x is expected to be no larger than its y, the sum of the x's rarely gets far
+ahead. We read the states as full histories.
+
+Argument: Backward induction finds the process with values in {0, 1/2, 1} that is most likely to
+cross within a fixed number of steps, for three values of ε and three of ε²μ. The proof's
+inequality e^(ε/(1 − ε)) < 1 + ε is false, and true with 1 + ε in the denominator, which is all
+that it needs.
+"""
 
 import math
 from fractions import Fraction

@@ -1,4 +1,9 @@
-"""Proposition 3, part 1: mirror descent on i.i.d. requests."""
+"""Proposition 3, part 1: mirror descent on i.i.d. requests.
+
+Formula: Regret(MDA) = O(√T)
+
+Statement: Without any prediction, mirror descent with a step of 1/√T has regret of order √T.
+"""
 
 import bothworlds as bw
 from proofs_checks import contestants

@@ -1,4 +1,14 @@
-"""Proposition 4: no algorithm beats T^(1/2 - a)."""
+"""Proposition 4: no algorithm beats T^(1/2 − a).
+
+Formula: Regret ≥ Ω(max{T^(1/2 − a), 1})
+
+Statement: Even knowing the prediction's accuracy a, no algorithm has regret of a lower order.
+
+Argument: Backward induction gives the best online policy on the scaled and offset families, told
+the whole distribution. Its regret is a lower bound for every algorithm, randomised or not. The
+middle reward is tied, so a perfect dual exists only after an arbitrarily small jitter, which
+changes the regret by as little.
+"""
 
 from itertools import product
 

@@ -1,0 +1,39 @@
+"""Speed and memory. Every part compares timings taken in one run, in a process of its own."""
+
+import multiprocessing
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from typing import TypeVar
+
+Result = TypeVar("Result")
+Line = tuple[str, str]
+
+
+def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
+    """The shortest of several wall-clock times, and the result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def peak_gigabytes() -> float:
+    import resource  # not on Windows, where the rest still works
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e9 if sys.platform == "darwin" else 1e9 / 1024
+    )
+
+
+def in_own_process(work: Callable[..., Result], *arguments: object) -> Result:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def measure(part: str) -> list[Line]:
+    return list(in_own_process(import_module(f"reproductions.bench.{part}").measure))

@@ -1,0 +1,52 @@
+"""The loop against a plain and a special-case one, and growth at ten times the size."""
+
+import math
+import subprocess
+import sys
+from functools import partial
+
+import numba
+import numpy as np
+
+import bothworlds as bw
+from proofs_checks import contestants
+from proofs_checks.families import unit_instance
+from reproductions.bench import Line, plain, timed
+
+
+def _against_other_loops() -> list[Line]:
+    rng, periods, few = np.random.default_rng(0), 200_000, 20_000
+    rewards, use, budget = (
+        rng.random((periods, 10)),
+        rng.random((periods, 10, 5)),
+        np.full(5, periods / 4),
+    )
+    instance, step = bw.Instance.from_arrays(rewards, use, budget), periods**-0.5
+    ours, outcome = timed(lambda: bw.run(bw.MirrorDescent(0), instance), 15)
+    special, reward = timed(partial(numba.njit(plain.ten_by_five), rewards, use, budget, step), 15)
+    if not math.isclose(reward, outcome.reward, rel_tol=1e-9):
+        raise RuntimeError(f"the loops disagree: {reward} and {outcome.reward}")
+    numpy = (
+        timed(lambda: plain.menus(rewards[:few], use[:few], budget * few / periods, step))[0] / few
+    )
+    return [
+        ("MDA, 10 actions, 5 resources", f"{ours / periods * 1e6:.3f} µs a period"),
+        ("  its time over a loop compiled for that case alone", f"{ours / special:.2f}×"),
+        ("  a plain NumPy loop's time over its time", f"{numpy * periods / ours:.0f}×"),
+    ]
+
+
+def _growth() -> list[Line]:
+    instances = [unit_instance(np.random.default_rng(0).random(t), t // 2) for t in (10**5, 10**6)]
+    lines = []
+    for name, maker in contestants.BUILT_IN.items():
+        small, large = (timed(partial(bw.run, maker(0.45, i.horizon), i), 3)[0] for i in instances)
+        lines.append((f"{name}, T = 10^6", f"{large:.3f} s, {large / small:.1f}× the time at 10^5"))
+    small, large = (timed(partial(bw.offline_optimum, i), 3)[0] for i in instances)
+    return [*lines, ("OPT, T = 10^6", f"{large:.3f} s, {large / small:.1f}× the time at 10^5")]
+
+
+def measure() -> list[Line]:
+    command = [sys.executable, "-c", "from bothworlds._cli import main; main()", "--help"]
+    start_up = timed(lambda: subprocess.run(command, capture_output=True, check=True), 5)[0]
+    return [*_against_other_loops(), *_growth(), ("bothworlds --help", f"{start_up:.2f} s")]

@@ -1,0 +1,24 @@
+"""Reading a log as large as H&M's, and one a tenth of that."""
+
+import tempfile
+from pathlib import Path
+
+from reproductions.bench import Line, in_own_process, peak_gigabytes, timed
+from reproductions.figure3 import Source
+from reproductions.retail.simulated import Shop
+
+
+def _read(folder: Path) -> tuple[float, int, float]:
+    seconds, (log, _) = timed(Source(folder).read)
+    return seconds, log.counts["rows"], peak_gigabytes()
+
+
+def measure() -> list[Line]:
+    lines = []
+    for share in (10, 1):
+        shop = Shop(20_000 // share, 734, 42_000 // share, 1_370_000 // share)
+        with tempfile.TemporaryDirectory() as folder:
+            shop.write(Path(folder), 0)
+            seconds, rows, peak = in_own_process(_read, Path(folder))
+        lines.append((f"reading {rows:,} rows", f"{seconds:.0f} s, {peak:.1f} GB"))
+    return lines

@@ -1,0 +1,57 @@
+"""How far the shortcuts of Figure 3's pipeline move its results, on a small simulated shop."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from proofs_checks.workers import Settings
+from reproductions.bench import Line
+from reproductions.figure3 import Source, require_libraries
+from reproductions.retail.design import SPAN, Design
+from reproductions.retail.simulated import Shop
+
+SHOP = Shop(products=260, days=330, daily_purchases=400)
+EVERYTHING = Design(
+    200, 180, 30, 6, 10, pairs=3000, refit=150, candidates=0, daily_scores=True, retunes=0
+)
+STEPS: dict[str, dict[str, int | bool]] = {
+    "every pair scored every day, the step retuned every period": {},
+    "the step retuned 24 times a day": {"retunes": 24},
+    "and pairs scored once": {"daily_scores": False},
+    "and 20% of the candidates kept": {"candidates": 40},
+    "and 4% kept, as 200 of 5,000 are": {"candidates": 8},
+}
+
+
+def measure() -> list[Line]:
+    require_libraries()
+    from reproductions.retail import forecasts, pipeline, window
+
+    settings, design, lines = Settings(cache=False), EVERYTHING, []
+    with tempfile.TemporaryDirectory() as folder:
+        SHOP.write(Path(folder), 0)
+        log, _ = Source(Path(folder)).read()
+    results = []
+    for label, change in STEPS.items():
+        design, tasks = replace(design, **change), []  # type: ignore[arg-type]
+        for w in pipeline.prepare(log, design, settings):
+            totals, _ = forecasts.forecast(
+                "Exponential smoothing", w.streams, design.days // SPAN, log.first_day
+            )
+            tasks.append((w.model, w.outlook, {"": totals}, w.counts, w.prices, design, 0, w.start))
+        rows = [row for (row,) in settings.map(label, window.play, tasks)]
+        results.append(
+            np.array([[row[key] for key in ("prd", "mda", "main", "gap")] for row in rows])
+        )
+        shares = results[-1][:, :3].sum(axis=0) / results[0][:, :3].sum(axis=0)
+        moved = np.nanmedian(np.abs(results[-1][:, 3] - results[0][:, 3]))
+        lines.append(
+            (
+                label,
+                "PRD {:.1%}, MDA {:.1%}, Main {:.1%}; ".format(*shares)
+                + f"median change in GAP {moved:.2f}",
+            )
+        )
+    return lines

@@ -1,0 +1,78 @@
+"""Each claim in words, read from its module's docstring. Run this to print docs/claims.md."""
+
+import re
+import textwrap
+from dataclasses import dataclass
+from importlib import import_module
+
+from proofs_checks import record, runner
+from proofs_checks.evidence import Check
+
+_PREFACE = """\
+# The claims
+
+Every numbered statement of "Best of Many in Both Worlds: Online Resource Allocation with
+Predictions under Unknown Arrival Model", with our verdict on it. [The method](method.md) says
+what a verdict means, [the symbols](library.md#symbols) are the paper's, and the measured figures
+are in [verdicts.md](../paper_figures/verdicts.md). Unless it says otherwise, an example has one
+resource, and each request offers a reward for one unit of it.
+
+This page is made from the docstrings in `proofs_checks/claims` by `make docs`.
+"""
+
+
+@dataclass(frozen=True)
+class Note:
+    claim: str
+    title: str
+    formula: str
+    sections: dict[str, str]
+    checks: list[Check]
+
+
+def notes() -> list[Note]:
+    found = []
+    for claim in record.CLAIMS:
+        title, *paragraphs = (import_module(f"proofs_checks.claims.{claim}").__doc__ or "").split(
+            "\n\n"
+        )
+        sections = dict(" ".join(paragraph.split()).split(": ", 1) for paragraph in paragraphs)
+        found.append(
+            Note(
+                claim, title.rstrip("."), sections.pop("Formula"), sections, runner.select([claim])
+            )
+        )
+    return found
+
+
+def control_of(check: Check) -> str:
+    return " ".join((check.examine.__doc__ or "").partition("Control:")[2].split())
+
+
+def page() -> str:
+    def plain(text: str) -> str:
+        return re.sub(r"([*_|<])", r"\\\1", text)
+
+    parts = [_PREFACE]
+    for note in notes():
+        parts += [f"## {plain(note.title)}\n", f"`{note.formula}`\n"]
+        parts += [
+            textwrap.fill(f"**{name}.** {plain(text)}", 100, break_on_hyphens=False) + "\n"
+            for name, text in note.sections.items()
+        ]
+        parts += [
+            "| Check | Verdict | Evidence | What is tested | Negative control |",
+            "|---|---|---|---|---|",
+        ]
+        for check in note.checks:
+            name = f"`{check.id}`"
+            if check.id in record.CERTIFIED:
+                name += f" ([certificate](../paper_figures/certificates/{check.id}.json))"
+            cells = (record.VERDICTS[check.id], check.evidence, check.statement, control_of(check))
+            parts.append(f"| {name} | {' | '.join(map(plain, cells))} |")
+        parts.append(f"\nCommand: `bothworlds verify {note.claim}`\n")
+    return "\n".join(parts)
+
+
+if __name__ == "__main__":
+    print(page(), end="")

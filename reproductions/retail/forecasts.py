@@ -1,0 +1,113 @@
+"""Forecast demand in embedding space, and turn the forecast into shadow prices."""
+
+import logging
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, sparse
+
+from bothworlds._arrays import Floats, Ints
+from reproductions.retail.design import PICKS, SPAN, Decoding
+
+_ITERATIONS = 100
+
+
+def _prophet(series: Floats, ahead: int, first_day: np.datetime64) -> Floats:
+    for name in ("cmdstanpy", "prophet", "prophet.plot"):
+        logging.getLogger(name).disabled = True
+    from prophet import Prophet
+
+    days = pd.DataFrame({"ds": first_day + SPAN * np.arange(len(series) + ahead)})
+    # Skipping the uncertainty bands leaves the forecast as it is.
+    model = Prophet(uncertainty_samples=0).fit(days[: len(series)].assign(y=series), seed=0)
+    return np.asarray(model.predict(days[len(series) :])["yhat"])
+
+
+def _arima(series: Floats, ahead: int, first_day: np.datetime64) -> Floats:
+    from statsmodels.tsa.arima.model import ARIMA
+
+    with warnings.catch_warnings(action="ignore"):
+        return np.asarray(ARIMA(series, order=(5, 1, 2)).fit(cov_type="none").forecast(ahead))
+
+
+def _smoothing(series: Floats, ahead: int, first_day: np.datetime64) -> Floats:
+    from statsmodels.tsa.holtwinters import ExponentialSmoothing
+
+    with warnings.catch_warnings(action="ignore"):
+        return np.asarray(ExponentialSmoothing(series).fit().forecast(ahead))
+
+
+FORECASTERS: dict[str, Callable[[Floats, int, np.datetime64], Floats]] = {
+    "Prophet": _prophet,
+    "ARIMA": _arima,
+    "Exponential smoothing": _smoothing,
+}
+
+
+def streams(counts: Ints, embeddings: Floats) -> Floats:
+    """(spans, dimensions): the embeddings of everything bought in each five days, added up."""
+    totals: Floats = np.einsum(
+        "sp,pd->sd", counts.reshape(-1, SPAN, counts.shape[1]).sum(axis=1), embeddings
+    )
+    return totals
+
+
+def forecast(
+    name: str, past: Floats, ahead: int, first_day: np.datetime64
+) -> tuple[Floats, list[str]]:
+    """Each stream's total over the next spans, and why any failed. Those get their past mean."""
+    totals, failures = past.mean(axis=0) * ahead, []
+    for index, series in enumerate(past.T):
+        try:
+            total = FORECASTERS[name](series, ahead, first_day).sum()
+            if not np.isfinite(total):
+                raise ArithmeticError("the forecast is not finite")
+            totals[index] = total
+        except Exception as error:  # the libraries raise many kinds, and any one series may go
+            failures.append(f"{type(error).__name__}: {error}".splitlines()[0][:120])
+    return totals, failures
+
+
+def decode(totals: Floats, embeddings: Floats, recent: Floats, decoding: Decoding) -> Floats:
+    """Counts of products whose embeddings add up to `totals`, clipped at 0."""
+    base = recent * (decoding == Decoding.FROM_RECENT)
+    change = np.linalg.lstsq(embeddings.T, totals - base @ embeddings, rcond=1e-8)[0]
+    return np.asarray(np.maximum(base + change, 0))
+
+
+def shadow_prices(
+    probabilities: sparse.csr_array, prices: Floats, customers: Floats, stock: Floats
+) -> Floats:
+    """Minimise the LP's dual directly, since the LP has a variable for every pair.
+
+    The dual has a price for each product and a threshold for each kind of customer. Its kinks
+    are rounded off, ever less, so that L-BFGS applies.
+    """
+    pairs, count = probabilities[customers > 0].tocoo(), len(prices)
+    customers = customers[customers > 0]
+    weights, rewards = customers[pairs.row], pairs.data * prices[pairs.col]
+    if not rewards.any():
+        return np.zeros(count)
+    typical = float(np.average(rewards, weights=weights))
+    limits = np.append(stock, PICKS * customers)
+    units = typical / np.sqrt(
+        np.append(0.2 * (stock + 1), PICKS * customers + 1)
+    )  # evens out the curvature
+    each = np.arange(pairs.nnz)
+    entries = np.append(pairs.data, np.ones(pairs.nnz))
+    places = np.append(each, each), np.append(pairs.col, count + pairs.row)
+    charges = sparse.csr_array((entries, places), (pairs.nnz, len(limits)))
+
+    def dual(point: Floats, width: float) -> tuple[float, Floats]:
+        margins = rewards - charges @ (point * units)
+        taken = np.clip(margins / width, 0, 1)
+        value = (weights * taken) @ (margins - width * taken / 2) + limits @ (point * units)
+        return value / typical, (limits - (weights * taken) @ charges) * units / typical
+
+    point = np.zeros(len(limits))
+    for width in typical * np.array([1, 0.1, 0.01]):
+        settings = {"bounds": optimize.Bounds(0, np.inf), "options": {"maxiter": _ITERATIONS}}
+        point = optimize.minimize(dual, point, (width,), "L-BFGS-B", jac=True, **settings).x
+    return np.asarray((point * units)[:count])

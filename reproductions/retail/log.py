@@ -1,0 +1,185 @@
+"""Read a sales log, in H&M's format or any other, and its optional product features."""
+
+import re
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bothworlds._arrays import Floats, Ints
+from bothworlds._reading import Dialect, Limits, Sheet, dates, numbers, read_sheet
+
+HM_LOG, HM_ARTICLES = "transactions_train.csv", "articles.csv"
+HM_FEATURES = (
+    "product_group_name",
+    "graphical_appearance_no",
+    "perceived_colour_value_id",
+    "perceived_colour_master_id",
+    "index_code",
+    "index_group_no",
+    "garment_group_no",
+)
+LOG_LIMITS = Limits(rows=50_000_000, cells=250_000_000, size=8 * 10**9)
+FEATURE_LIMITS = Limits(rows=2_000_000, cells=40_000_000, size=10**9)
+MAX_DAYS = 20 * 366
+_NOBODY = {"", "na", "n/a", "nan", "null", "none"}
+_QUANTITIES = ("quantity", "qty")
+
+Codes = NDArray[np.int32]
+
+
+@dataclass(frozen=True)
+class Columns:
+    date: str = "t_dat"
+    customer: str = "customer_id"
+    product: str = "article_id"
+    price: str = "price"
+    quantity: str | None = None  # by default a column called quantity or qty, if there is one
+
+
+@dataclass(frozen=True, eq=False)
+class Sales:
+    """Purchases in time order. Products are numbered by their first purchase, and so are
+    customers, so that the numbers before a day say nothing of what came after it."""
+
+    day: Codes  # from the log's first day
+    customer: Codes  # -1 where none is recorded
+    product: Codes
+    price: Floats
+
+    def between(self, start: int, stop: int) -> "Sales":
+        rows = slice(*np.searchsorted(self.day, np.array([start, stop], np.int32)))
+        return Sales(self.day[rows], self.customer[rows], self.product[rows], self.price[rows])
+
+    def daily(self, products: Ints, start: int, stop: int) -> tuple[Ints, Floats]:
+        """(days, products) tables of purchases, and of each day's first price, 0 if unsold."""
+        counts, prices = (
+            np.zeros((stop - start, len(products)), np.int64),
+            np.zeros((stop - start, len(products))),
+        )
+        places = np.full(max(self.product.max(), products.max()) + 1, -1)
+        places[products] = np.arange(len(products))
+        for row in range(stop - start):
+            today = self.between(start + row, start + row + 1)
+            sold, first, count = np.unique(
+                places[today.product], return_index=True, return_counts=True
+            )
+            ours = sold >= 0
+            counts[row, sold[ours]], prices[row, sold[ours]] = count[ours], today.price[first[ours]]
+        return counts, prices
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    sales: Sales
+    first_day: np.datetime64
+    products: list[str]
+    counts: dict[str, int]  # of the rows read, and of those that needed handling
+    notes: list[str]
+    features: Codes  # (products, columns) category codes; -1 where unknown
+
+    @property
+    def days(self) -> int:
+        return int(self.sales.day[-1]) + 1
+
+
+def _identifier(text: str) -> str:
+    """Spreadsheets drop leading zeros from an id, and data frames add '.0'."""
+    digits = re.fullmatch(r"0*(\d+?)(\.0+)?", text)
+    return digits[1] if digits else text
+
+
+def _numbered(sheet: Sheet, name: str, rows: Ints, blanks: set[str]) -> tuple[Codes, list[str]]:
+    """Number this column's ids in the order in which they appear in `rows`; blanks are -1."""
+    column = sheet[name]
+    ids = [None if text.lower() in blanks else _identifier(text) for text in column.texts]
+    merged, distinct = pd.factorize(np.array(ids, object))
+    codes = merged.astype(np.int32)[column.codes[rows]]
+    order = pd.unique(codes)
+    order = order[order >= 0]
+    renumbered = np.full(len(distinct) + 1, -1, np.int32)
+    renumbered[order] = np.arange(len(order))
+    return renumbered[codes], distinct[order].tolist()
+
+
+def read_log(path: Path, columns: Columns, dialect: Dialect) -> Log:
+    """Each row is one arriving customer, whatever its quantity. Returns and free items are left
+    out. A row without a customer is still an arrival, but belongs to no basket."""
+    required = [columns.date, columns.customer, columns.product, columns.price]
+    required += [columns.quantity] if columns.quantity else []
+    sheet = read_sheet(path, required, _QUANTITIES, LOG_LIMITS, dialect, HM_LOG)
+    quantities = [name for name in (columns.quantity, *_QUANTITIES) if name and name in sheet][:1]
+    price, *quantity = numbers(sheet, [columns.price, *quantities])
+    for name, values in zip([columns.price, *quantities], [price, *quantity], strict=True):
+        sheet.refuse(name, np.isnan(values), "should hold a number")
+    returned = (price < 0) | (quantity[0] <= 0 if quantity else False)
+    rows = np.flatnonzero(~returned & (price > 0))
+    if len(rows) == 0:
+        raise ValueError(f"{path}: has no purchase with a positive price and quantity")
+    unnamed = np.array([not text for text in sheet[columns.product].texts])
+    sheet.refuse(columns.product, unnamed[sheet[columns.product].codes], "should name a product")
+
+    days, seconds = dates(sheet, columns.date)
+    stamps = sheet[columns.date].codes
+    late = (days > days.min() + MAX_DAYS)[stamps]
+    sheet.refuse(columns.date, late, f"is over {MAX_DAYS} days after the first date, the limit")
+    _, ranks = np.unique(days * 86400 + seconds, return_inverse=True)
+    moments = ranks.astype(np.int32)[stamps[rows]]
+    if (moments[1:] < moments[:-1]).any():
+        rows = rows[np.argsort(moments, kind="stable")]
+    first = days[stamps[rows[0]]]
+    customer, _ = _numbered(sheet, columns.customer, rows, _NOBODY)
+    product, products = _numbered(sheet, columns.product, rows, set())
+    counts = {
+        "rows": len(price),
+        "returns": int(returned.sum()),
+        "free items": int((~returned & (price == 0)).sum()),
+        "purchases without a customer": int((customer < 0).sum()),
+    }
+    sales = Sales((days - first).astype(np.int32)[stamps[rows]], customer, product, price[rows])
+    featureless = np.empty((len(products), 0), np.int32)
+    return Log(sales, np.datetime64(int(first), "D"), products, counts, sheet.notes, featureless)
+
+
+def with_features(log: Log, path: Path, key: str, names: Sequence[str], dialect: Dialect) -> Log:
+    sheet = read_sheet(path, [key, *names], (), FEATURE_LIMITS, dialect, HM_ARTICLES)
+    every = np.arange(len(sheet.row_numbers))
+    codes, ids = _numbered(sheet, key, every, set())
+    table = np.column_stack([_numbered(sheet, name, every, {""})[0] for name in names])
+    _, firsts = np.unique(codes, return_index=True)
+    sheet.refuse(
+        key, (table != table[firsts][codes]).any(axis=1), "is listed twice, with other features"
+    )
+    rows = pd.Index(ids).get_indexer(log.products)
+    if (rows < 0).all():
+        raise ValueError(f"{path}: column {key!r} names none of the log's products")
+    return replace(
+        log,
+        features=np.where(rows[:, None] < 0, -1, table[firsts][rows]).astype(np.int32),
+        counts={**log.counts, "products without features": int((rows < 0).sum())},
+        notes=log.notes + sheet.notes,
+    )
+
+
+def locate(data: Path) -> tuple[Path, Path | None]:
+    """The log and the articles in a Kaggle download: a folder, one zip, or the log alone."""
+
+    def find(folder: Path, name: str) -> Path | None:
+        spellings = (name, f"{name}.zip", f"{name}.gz", name.replace(".csv", ".parquet"))
+        return next((folder / s for s in spellings if (folder / s).is_file()), None)
+
+    if data.is_dir():
+        if not (log := find(data, HM_LOG)):
+            raise ValueError(
+                f"{data}: holds no {HM_LOG}; for another log, give --data the file itself"
+            )
+        return log, find(data, HM_ARTICLES)
+    if zipfile.is_zipfile(data):
+        with zipfile.ZipFile(data) as archive:
+            if any(Path(name).name == HM_ARTICLES for name in archive.namelist()):
+                return data, data
+    return data, find(data.parent, HM_ARTICLES)

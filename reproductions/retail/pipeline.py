@@ -1,0 +1,101 @@
+"""The stages in order: models, forecasts, windows. Each is a set of tasks for the workers."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import joblib
+
+from bothworlds._arrays import Floats, Ints
+from proofs_checks.evidence import Row
+from proofs_checks.workers import Settings
+from reproductions.retail import forecasts
+from reproductions.retail.design import SPAN, Design, windows
+from reproductions.retail.log import Log
+from reproductions.retail.model import Model, learn
+from reproductions.retail.window import Outlook, play
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    start: int
+    model: Model
+    outlook: Outlook  # from the days before `start` alone, like `model` and `streams`
+    streams: Floats
+    counts: Ints
+    prices: Floats
+
+
+def threads_each(settings: Settings, tasks: int) -> int:
+    """With fewer tasks than cores, a task may use the rest."""
+    return max(int(settings.jobs or joblib.cpu_count()) // tasks, 1)
+
+
+def prepare(log: Log, design: Design, settings: Settings) -> list[Window]:
+    groups = windows(log, design)
+    threads = threads_each(settings, len(groups))
+    tasks = [
+        (
+            log.sales.between(day - design.history, day),
+            log.features,
+            design,
+            settings.seed,
+            day,
+            threads,
+        )
+        for day in groups
+    ]
+    prepared = []
+    for model, starts in zip(settings.map("models", learn, tasks), groups.values(), strict=True):
+        origin = starts[0] - design.history
+        counts, prices = log.sales.daily(model.products, origin, starts[-1] + design.days)
+        for start in starts:
+            now = start - origin
+            before, inside = slice(now - design.history, now), slice(now, now + design.days)
+            outlook = Outlook.of(counts[before], prices[before], design)
+            streams = forecasts.streams(counts[before], model.embeddings)
+            prepared.append(Window(start, model, outlook, streams, counts[inside], prices[inside]))
+    return prepared
+
+
+def forecast_all(
+    log: Log, prepared: list[Window], design: Design, settings: Settings
+) -> list[dict[str, tuple[Floats, list[str]]]]:
+    tasks = [
+        (name, window.streams, design.days // SPAN, log.first_day + window.start - design.history)
+        for window in prepared
+        for name in forecasts.FORECASTERS
+    ]
+    results = iter(settings.map("forecasts", forecasts.forecast, tasks))
+    return [{name: next(results) for name in forecasts.FORECASTERS} for _ in prepared]
+
+
+def run(log: Log, design: Design, settings: Settings) -> tuple[list[Row], Counter[str]]:
+    """One row for each window and forecaster, and a count of the ways in which forecasts failed."""
+    prepared = prepare(log, design, settings)
+    forecast = forecast_all(log, prepared, design, settings)
+    tasks = [
+        (
+            w.model,
+            w.outlook,
+            {name: f[0] for name, f in found.items()},
+            w.counts,
+            w.prices,
+            design,
+            settings.seed,
+            w.start,
+            threads_each(settings, len(prepared)),
+        )
+        for w, found in zip(prepared, forecast, strict=True)
+    ]
+    rows = []
+    failures: Counter[str] = Counter()
+    for window, found, played in zip(
+        prepared, forecast, settings.map("windows", play, tasks), strict=True
+    ):
+        for row in played:
+            reasons = found[row["forecaster"]][1]
+            failures.update(f"{row['forecaster']}: {reason}" for reason in reasons)
+            when = {"first_day": str(log.first_day + window.start), "start": window.start}
+            learnt = {"auc": window.model.auc, "features": window.model.features}
+            rows.append({**when, **row, "failed_series": len(reasons), **learnt})
+    return rows, failures

@@ -1,0 +1,147 @@
+"""One instance: a window of the log, played by PRD, MDA and the Main Algorithm."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse, stats
+
+import bothworlds as bw
+from bothworlds._arrays import Floats, Ints
+from proofs_checks.evidence import Row
+from proofs_checks.workers import generator
+from reproductions.retail import forecasts
+from reproductions.retail.design import PICKS, SPAN, Design, Direction
+from reproductions.retail.model import Model, latest_prices
+
+# The paper's steps suit H&M's prices, whose mean is this, so every log is put on that scale.
+MEAN_PRICE = 0.028
+FIRST_TEST, LEVEL = 25, 0.05
+MAX_PERIODS = 10**8
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """All that is known when a window opens."""
+
+    prices: Floats  # the latest, in units
+    unit: float  # the log's money that counts as 1
+    recent: Floats  # each product's purchases, over a time as long as the window
+    stock: Floats
+
+    @classmethod
+    def of(cls, counts: Ints, prices: Floats, design: Design) -> "Outlook":
+        unit = float((counts * prices).sum() / max(counts.sum(), 1)) / MEAN_PRICE or 1.0
+        recent = counts[-design.days :].mean(axis=0) * design.days
+        return cls(
+            latest_prices(prices) / unit, unit, recent, np.ceil(design.stock * recent - 1e-9)
+        )
+
+    def prediction(self, model: Model, totals: Floats, design: Design) -> Floats:
+        customers = forecasts.decode(totals, model.embeddings, self.recent, design.decoding)
+        return forecasts.shadow_prices(model.probabilities, self.prices, customers, self.stock)
+
+
+@dataclass(frozen=True)
+class ArrivalTest:
+    """The appendix's switch: a one-sided t-test of the last five days against the mean before."""
+
+    slots: int
+    direction: Direction
+
+    def __call__(self, past: bw.Instance, reward: float) -> bool:
+        days = past.horizon // self.slots
+        if days < FIRST_TEST:
+            return False
+        counts = np.diff(np.searchsorted(past._requests.periods, np.arange(days + 1) * self.slots))
+        recent, usual = counts[-SPAN:], counts[:-SPAN].mean()
+        excess = (recent.mean() - usual) * (1 if self.direction == Direction.MORE else -1)
+        critical = stats.t.ppf(1 - LEVEL, SPAN - 1)
+        return bool(excess > critical * recent.std(ddof=1) / math.sqrt(SPAN))
+
+
+def build(
+    model: Model,
+    outlook: Outlook,
+    counts: Ints,
+    prices: Floats,
+    design: Design,
+    seed: int,
+    start: int,
+) -> bw.Instance:
+    """Each purchase becomes a customer in a random slot of its day; the busiest day fills them."""
+    rng = generator(seed, "window", start)
+    slots = max(int(counts.sum(axis=1).max()), design.slots, 1)
+    if slots * design.days > MAX_PERIODS:
+        raise ValueError(
+            f"a window has {slots * design.days:,} periods; the limit is {MAX_PERIODS:,}"
+        )
+    arrivals, products = np.full((design.days, slots), -1, np.int32), np.arange(counts.shape[1])
+    for day, today in enumerate(counts):
+        kinds = np.repeat(products, today) + day * len(products) * design.daily_scores
+        arrivals[day, rng.choice(slots, len(kinds), replace=False)] = kinds
+    probabilities = model.probabilities
+    if model.scorer:
+        probabilities = sparse.vstack(
+            [model.scorer.scores(today, design.candidates) for today in prices]
+        )
+    return bw.Instance.from_assortments(
+        probabilities,
+        prices / outlook.unit,
+        outlook.stock,
+        arrivals=arrivals.ravel(),
+        size=PICKS,
+        days=np.repeat(np.arange(design.days, dtype=np.int32), slots),
+        draws=rng.random((counts.sum(), PICKS)),
+    )
+
+
+def mirror_descent(instance: bw.Instance, design: Design) -> bw.MirrorDescent:
+    return bw.MirrorDescent(0, step=design.mda_step / math.sqrt(instance.horizon))
+
+
+def main_algorithm(
+    prediction: Floats, instance: bw.Instance, design: Design, threads: int = 1
+) -> bw.MainAlgorithm:
+    slots = instance.horizon // design.days
+    every = max(slots // design.retunes, 1) if design.retunes else 1
+    return bw.MainAlgorithm(
+        prediction,
+        delta=SPAN / design.days,
+        rule=bw.GridRule(ratio=design.grid_ratio, every=every, threads=threads),
+        switch=ArrivalTest(slots, design.direction),
+    )
+
+
+def play(
+    model: Model,
+    outlook: Outlook,
+    totals: dict[str, Floats],
+    counts: Ints,
+    prices: Floats,
+    design: Design,
+    seed: int,
+    start: int,
+    threads: int = 1,
+) -> list[Row]:
+    """One row for each forecaster. All algorithms meet the same customers and the same draws."""
+    instance = build(model, outlook, counts, prices, design, seed, start)
+    mda, rows = bw.run(mirror_descent(instance, design), instance).reward, []
+    for forecaster, forecast in totals.items():
+        prediction = outlook.prediction(model, forecast, design)
+        prd = bw.run(bw.Greedy(prediction), instance).reward
+        main = bw.run(main_algorithm(prediction, instance, design, threads), instance)
+        gap, switch = bw.gap(main.reward, prd, mda), main.switch_time
+        rows.append(
+            {
+                "forecaster": forecaster,
+                "periods": instance.horizon,
+                "customers": int(counts.sum()),
+                "prd": prd * outlook.unit,
+                "mda": mda * outlook.unit,
+                "main": main.reward * outlook.unit,
+                "gap": math.nan if gap is None else gap,
+                "switch_day": switch * design.days // instance.horizon if switch else math.nan,
+            }
+        )
+    return rows
