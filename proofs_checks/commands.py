@@ -22,6 +22,12 @@ app = typer.Typer()
 @app.command()
 def verify(
     claims: Annotated[list[str] | None, typer.Argument(help="Such as prop1. Default: all.")] = None,
+    policy: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.py:NAME", help="Put your own policy through the trials instead."
+        ),
+    ] = None,
     json: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the results here.")
     ] = None,
@@ -43,6 +49,16 @@ def verify(
     )
     check_writable(json)
     check_writable(certificates, folder=True)
+    if policy:
+        from proofs_checks import own_policy, scorecard
+
+        if claims or certificates:
+            raise ValueError("--policy runs trials of its own: leave out claims and --certificates")
+        card = scorecard.compile_card(own_policy.from_file(policy), settings)
+        print(scorecard.render(card))
+        if json:
+            write_json(json, card)
+        return
     results = runner.examine_all(checks, settings)
     document = runner.document(results, settings)
     print(verdict_table.render(document["checks"]))

@@ -1,5 +1,8 @@
 """The built-in policies as the checks run them, each made from a prediction and a horizon."""
 
+from collections.abc import Callable
+from typing import Any
+
 import bothworlds as bw
 
 
@@ -31,4 +34,16 @@ def main_root_step(prediction: float, horizon: int) -> bw.MainAlgorithm:
     return bw.MainAlgorithm(prediction, first_step=horizon**-0.5)
 
 
-BUILT_IN = {"PRD": prd, "MDA": mda, "SA": sa, "SA, tuned": sa_tuned, "AA": aa, "Main": main}
+def paced(prediction: float, horizon: int) -> bw.Paced:
+    return bw.Paced(prediction)
+
+
+BUILT_IN: dict[str, Callable[[Any, int], Any]] = {
+    "PRD": prd,
+    "MDA": mda,
+    "SA": sa,
+    "SA, tuned": sa_tuned,
+    "AA": aa,
+    "Main": main,
+    "Paced (ours)": paced,
+}

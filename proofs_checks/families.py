@@ -55,6 +55,7 @@ class Draw:
     optimum: float
     best_price: float
     prediction: float
+    label: str
 
 
 def draws(
@@ -63,11 +64,13 @@ def draws(
     """One path for each accuracy, all from the same random numbers."""
     uniform = generator(seed, "regret", horizon, replicate).random(horizon)
     side, half = (-1) ** replicate / 4, horizon // 2
+    label = f"{family} family, T={horizon}, seed {seed}, replicate {replicate}, a="
     if family == "smooth":
         instance, ranked = unit_instance(uniform, half), np.partition(uniform, half)
         price, optimum = float(ranked[half]), float(ranked[half:].sum())
         return [
-            Draw(instance, optimum, price, max(price + side * horizon**-a, 0)) for a in accuracies
+            Draw(instance, optimum, price, max(price + side * horizon**-a, 0), f"{label}{a}")
+            for a in accuracies
         ]
     kinds = np.searchsorted(np.cumsum(three_levels(family, 0, horizon)[1][:2]), uniform)
     taken = np.diff(np.minimum(np.cumsum(np.bincount(kinds, minlength=3)[::-1]), half), prepend=0)
@@ -75,12 +78,22 @@ def draws(
     for a in accuracies:
         rewards, _ = three_levels(family, a, horizon)
         instance, optimum = unit_instance(rewards, half, kinds), float(taken @ rewards[::-1])
-        result.append(Draw(instance, optimum, rewards[1], rewards[1] + side * horizon**-a))
+        result.append(
+            Draw(instance, optimum, rewards[1], rewards[1] + side * horizon**-a, f"{label}{a}")
+        )
     return result
 
 
+def reward_of(policy: Any, instance: bw.Instance, label: object) -> float:
+    """Run a policy; if it is a user's and fails, say on which instance."""
+    try:
+        return bw.run(policy, instance).reward
+    except bw.PolicyError as error:
+        raise bw.PolicyError(f"{error}. The instance: {label}") from error.__cause__
+
+
 def regret(policy: Any, draw: Draw) -> float:
-    return draw.optimum - bw.run(policy, draw.instance).reward
+    return draw.optimum - reward_of(policy, draw.instance, draw.label)
 
 
 def settled_regret(policy: Any, draw: Draw) -> float:

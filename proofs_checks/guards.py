@@ -30,6 +30,8 @@ GUARDED = {
     "SA tuned, offset, a=0.25": Sweep(contestants.sa_tuned, "offset", (0.25,)),
     "AA, smooth, a=0.25": Sweep(contestants.aa, "smooth", (0.25,)),
     "Main with step 1/√T, smooth, a=0.25": Sweep(contestants.main_root_step, "smooth", (0.25,)),
+    "Paced (ours), smooth, a=0": Sweep(contestants.paced, "smooth", (0.0,)),
+    "Paced (ours), offset, a=0.25": Sweep(contestants.paced, "offset", (0.25,)),
 }
 
 

@@ -1,14 +1,18 @@
-"""The subcommand reproduce. Heavy imports wait until a command runs."""
+"""The subcommands reproduce, report, run and bench. Heavy imports wait until a command runs."""
 
+import sys
 from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from bothworlds._output import check_writable, write_atomically, write_json
 from proofs_checks.options import (
+    Decimal,
+    Encoding,
     Jobs,
     NoCache,
     Out,
@@ -21,7 +25,7 @@ from proofs_checks.options import (
 
 app = typer.Typer()
 
-PARTS = ("core", "log", "shop", "shortcuts")
+PARTS = ("core", "backtest", "log", "shop", "shortcuts")
 TARGETS = ("evidence", "table2")
 
 
@@ -43,6 +47,76 @@ def reproduce(
     settings = settings_of(profile, seed, jobs, scheduler, no_cache)
     for target in _chosen(targets, TARGETS, "reproduce"):
         publish(partial(import_module(f"reproductions.{target}").produce, settings), settings, out)
+
+
+def _file(text: str) -> Any:
+    return typer.Option(metavar="FILE", help=text)
+
+
+@app.command()
+def run(
+    requests: Annotated[
+        Path, typer.Argument(help="Columns: period, reward, one for each resource.")
+    ],
+    budgets: Annotated[Path, _file("Columns: resource, budget, and optionally prediction.")],
+    fit: Annotated[
+        Path | None, _file("Earlier requests, from which to fit the prediction.")
+    ] = None,
+    json: Annotated[Path | None, _file("Write the results as JSON.")] = None,
+    decisions: Annotated[Path | None, _file("Write the row that each policy took, as CSV.")] = None,
+    plot: Annotated[Path | None, _file("Draw prices and stock, as .png, .pdf or .svg.")] = None,
+    last_period: Annotated[
+        int | None, typer.Option(min=1, max=10**7, help="If idle periods follow the last row.")
+    ] = None,
+    delta: Annotated[
+        float, typer.Option(min=0.001, max=1, help="For λ(δ) and the Main Algorithm.")
+    ] = 0.05,
+    time_limit: Annotated[
+        float, typer.Option(min=0, help="Seconds for the search for OPT.")
+    ] = 10.0,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+) -> None:
+    """Backtest every policy on your own requests."""
+    from bothworlds._arrays import check_delta
+    from bothworlds._reading import Dialect
+    from reproductions.backtest import compute, files, present
+
+    check_delta(delta)
+    taken = [path.resolve() for path in (requests, budgets, fit) if path]
+    for path in filter(None, (json, decisions, plot)):
+        check_writable(path)
+        if path.resolve() in taken:
+            raise ValueError(f"{path}: is already an input or an output of this run")
+        taken.append(path.resolve())
+    if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise ValueError(f"{plot}: a plot's name must end in .png, .pdf or .svg")
+
+    dialect = Dialect(encoding, decimal)
+    stock = files.read_budgets(budgets, dialect)
+    offers = files.read_offers(requests, stock, dialect, last_period)
+    prediction, notes = stock.prediction, stock.notes + offers.notes
+    if fit:
+        earlier = files.read_offers(fit, stock, dialect)
+        notes += [
+            *earlier.notes,
+            f"the prediction is fitted on {fit}"
+            + f", not taken from {budgets}" * (prediction is not None),
+        ]
+        prediction = compute.fitted_prediction(earlier, stock, offers.horizon)
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+
+    document, tracks = compute.backtest(offers, stock, prediction, delta, time_limit)
+    print(present.text(document), flush=True)
+    if json:
+        write_json(json, document)
+    if decisions:
+        write_atomically(decisions, present.decisions(offers, tracks))
+    if plot:
+        write_atomically(
+            plot, present.picture(document, offers, tracks, requests.name, plot.suffix[1:].lower())
+        )
 
 
 @app.command()

@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -44,15 +45,17 @@ def render(
     draw: Callable[..., None],
     *,
     panels: int = 1,
+    columns: int = 1,
     height: float = 3.0,
     width: float = COLUMN,
     formats: Sequence[str] = ("png", "pdf"),
 ) -> dict[str, bytes]:
     """Call draw(*axes) on stacked panels, and return the picture in each format."""
-    with mpl.rc_context(_RC):
+    with mpl.rc_context(_RC), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         figure = Figure(figsize=(width, height), layout="constrained")
         figure.suptitle(literal(textwrap.fill(title, int(width * 15))), fontweight="bold")
-        draw(*figure.subplots(panels, squeeze=False)[:, 0])
+        draw(*figure.subplots(panels, columns, squeeze=False).ravel())
         pictures = {}
         for suffix in formats:
             buffer = io.BytesIO()

@@ -233,7 +233,7 @@ def test_pruning_and_lazy_prices_decide_as_the_plain_loop_does(every):
     instance = bw.Instance.from_assortments(
         chances, tags, stock, arrivals=arrivals, size=3, days=day, draws=draws
     )
-    start, grid = rng.uniform(0, 1.5, products), (1e-3, 0.03, 0.3, 3.0)
+    start, grid = rng.uniform(0, 1.5, products), (0.1, 0.2, 0.3, 3.0)
     offers, expected, steps, spent = (
         list(plain.offers(instance, chances, days * slots)),
         [],
@@ -258,11 +258,11 @@ def test_pruning_and_lazy_prices_decide_as_the_plain_loop_does(every):
                 np.abs(instance.rate - replay.period(offer)[1]).max() ** 2 for replay in replays
             ]
             if t % every == 0:
-                run.step = grid[np.abs(grid - theta / np.sqrt(30 * phi)).argmin()]
+                run.step = grid[np.abs(grid - theta / np.sqrt(100 * phi)).argmin()]
                 steps.add(run.step)
     assert len(steps) > 1
     for threads in (1, 2):
-        rule = bw.GridRule(grid, alpha=30, every=every, threads=threads)
+        rule = bw.GridRule(grid, alpha=100, every=every, threads=threads)
         policy = bw.MainAlgorithm(start, 0.5, first_step=0.01, rule=rule, switch=lambda *_: False)
         assert [
             row[row >= 0].tolist() for row in bw.run(policy, instance, actions=True).actions

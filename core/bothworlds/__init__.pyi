@@ -1,4 +1,8 @@
 from ._instance import Instance as Instance
+from ._live import Custom as Custom
+from ._live import Live as Live
+from ._live import PolicyError as PolicyError
+from ._live import Request as Request
 from ._measures import alpha_star as alpha_star
 from ._measures import best_fixed_price as best_fixed_price
 from ._measures import gap as gap
@@ -8,6 +12,7 @@ from ._offline import Relaxation as Relaxation
 from ._offline import dual_function as dual_function
 from ._offline import offline_optimum as offline_optimum
 from ._offline import relaxation as relaxation
+from ._paced import Paced as Paced
 from ._policies import AdversarialArrival as AdversarialArrival
 from ._policies import Greedy as Greedy
 from ._policies import MainAlgorithm as MainAlgorithm

@@ -9,6 +9,7 @@ import numpy as np
 from bothworlds import _loop
 from bothworlds._arrays import Floats
 from bothworlds._instance import Instance
+from bothworlds._loop.state import SLACK, State, Trace, settle
 
 Reference = Literal["euclidean", "weighted", "entropy"]
 
@@ -16,7 +17,7 @@ Reference = Literal["euclidean", "weighted", "entropy"]
 # A whole run never yields; a live one yields after each request.
 Steering = Iterator[None]
 
-NO_TRACE = _loop.Trace(np.empty((0, 0), np.int64), np.empty((0, 0)), np.empty((0, 3)))
+NO_TRACE = Trace(np.empty((0, 0), np.int64), np.empty((0, 0)), np.empty((0, 3)))
 
 
 class Descent:
@@ -36,7 +37,7 @@ class Descent:
 
         rate, requests = instance.rate, instance._requests
         start, anchor, weight, spent, rounding, today, best_case, used = np.zeros((8, len(rate)))
-        self.state = _loop.State(
+        self.state = State(
             start=start,
             anchor=anchor,
             since=np.zeros(instance.resources, np.int64),
@@ -45,9 +46,11 @@ class Descent:
             weight=weight,
             spent=spent,
             rounding=rounding,
-            limit=instance.budget * _loop.SLACK,
+            limit=instance.budget * SLACK,
             last_used=np.full(instance.resources, -1),
             hurdle=np.zeros(len(requests.peak_use) if len(requests.price_lists) else 0),
+            moments=np.empty(0),
+            pacing=np.empty((0, 0)),
             today=today,
             best_case=best_case,
             used=used,
@@ -74,18 +77,18 @@ class Descent:
 
     def set_step(self, step: float) -> None:
         if step != self.step:
-            _loop.settle(self.state, self.time, self.step, self.reference == "entropy")
+            settle(self.state, self.time, self.step, self.reference == "entropy")
             self.step, self.step_moved = float(step), True
 
     def release(self, periods: int) -> None:
         """Allow the budget of the first so many periods to be spent, and no more."""
         share = periods / self.instance.horizon
-        self.state.limit[:] = self.instance.budget * share * _loop.SLACK
+        self.state.limit[:] = self.instance.budget * share * SLACK
 
     def fork(self, watch: int) -> "Descent":
         """A separate run that goes on from where this one stands, and keeps no trace."""
         twin = copy.copy(self)
-        twin.state = _loop.State._make(array.copy() for array in self.state)
+        twin.state = State._make(array.copy() for array in self.state)
         twin.origin, twin.watch, twin.trace = self.time, watch, NO_TRACE
         return twin
 
@@ -120,4 +123,4 @@ class Descent:
     @property
     def remaining(self) -> Floats:
         left = self.instance.budget - self.state.spent
-        return np.where(left > self.instance.budget * (_loop.SLACK - 1), left, 0.0)
+        return np.where(left > self.instance.budget * (SLACK - 1), left, 0.0)

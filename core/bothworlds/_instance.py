@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from bothworlds._arrays import Floats, Ints, check_count, non_negative, whole_numbers
-from bothworlds._loop import Requests
+from bothworlds._loop.state import Requests
 from bothworlds._tables import assortment_tables, menu_tables, merged_menu_tables
 
 Menu = Sequence[tuple[float, Sequence[float] | Mapping[int, float]]]

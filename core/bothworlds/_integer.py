@@ -6,7 +6,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from bothworlds._arrays import Floats
-from bothworlds._loop import SLACK
+from bothworlds._loop.state import SLACK
 from bothworlds._packing import Packing
 
 _FILL = 2000  # how many options the greedy fill looks at

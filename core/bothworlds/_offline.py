@@ -7,19 +7,21 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bothworlds._arrays import Floats, check_number, price_vector
 from bothworlds._instance import Instance
-from bothworlds._loop import SLACK
+from bothworlds._loop.state import SLACK
 from bothworlds._packing import Packing
-from bothworlds._relaxation import SolverError, solve_relaxation
+from bothworlds._relaxation import SolverError, guess_prices, solve_relaxation
 
 _CLOSED = 1e-12  # bounds this close, relative to their size, are equal but for rounding
 _SEARCHABLE = 50_000  # with more open options than this, CP-SAT would not finish loading
 _LP_SECONDS = 10.0  # the LP always gets this long, since bounds without it are poor
+_SAMPLE = 1000  # requests whose prices give a switch test a quick bound
 _SWITCH_WORK = 10.0  # CP-SAT's deterministic time for a switch test that bounds do not settle
 
 
@@ -53,15 +55,27 @@ def dual_function(instance: Instance, prices: ArrayLike) -> float:
     return Packing.of(instance).dual(price_vector("prices", prices, instance.resources))
 
 
+_solved: WeakKeyDictionary[Instance, tuple[Floats, Floats]] = WeakKeyDictionary()
+
+
+def _solve_once(
+    instance: Instance, packing: Packing, deadline: float = math.inf
+) -> tuple[Floats, Floats]:
+    """The optimum, the best fixed price and lambda all start from the same LP."""
+    if instance not in _solved:
+        _solved[instance] = solve_relaxation(packing, deadline)
+    return _solved[instance]
+
+
 def relaxation(instance: Instance) -> Relaxation:
     """Solve the relaxation in which requests may be split between actions."""
     packing = Packing.of(instance)
-    plan, prices = solve_relaxation(packing)
+    plan, prices = _solve_once(instance, packing)
     value = packing.dual(prices)
     if abs(value - plan @ packing.rewards) > 1e-7 * max(value, packing.rewards.max(initial=0)):
         raise SolverError(f"the LP's plan earns {plan @ packing.rewards}, but its dual is {value}")
     split = np.unique(packing.group[np.abs(plan - plan.round()) > 1e-7])
-    return Relaxation(value, prices, len(split))
+    return Relaxation(value, prices.copy(), len(split))
 
 
 def offline_optimum(instance: Instance, time_limit: float = 60.0) -> Optimum:
@@ -89,8 +103,10 @@ def _bounds(instance: Instance, deadline: float, work: float) -> Iterator[tuple[
 
     packing = Packing.of(instance)
     try:
-        fractional, prices = solve_relaxation(
-            packing, max(deadline, time.monotonic() + _LP_SECONDS)
+        if work < math.inf and len(packing.room) > 10 * _SAMPLE:
+            yield 0.0, packing.dual(guess_prices(packing, thinning=len(packing.room) // _SAMPLE))
+        fractional, prices = _solve_once(
+            instance, packing, max(deadline, time.monotonic() + _LP_SECONDS)
         )
     except SolverError:
         fractional, prices = np.zeros(len(packing.rewards)), np.zeros(instance.resources)

@@ -12,7 +12,8 @@ from scipy import sparse
 
 from bothworlds._arrays import Flags, Floats, Ints, spans
 from bothworlds._instance import Instance
-from bothworlds._loop import SLACK
+from bothworlds._loop.state import SLACK
+from bothworlds._tables import use_matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +41,7 @@ class Packing:
         if len(lists):
             prices = lists[keys[group] % days, requests.resources[options]]
             rewards = requests.amounts[options] * prices
-        use = sparse.csr_array(
-            (
-                requests.amounts,
-                requests.resources.view(np.int32),
-                requests.first_use.view(np.int32),
-            ),
-            shape=(len(requests.rewards), instance.resources),
-        )[options]
+        use = use_matrix(requests, instance.resources)[options]
         copies = counts[keys].astype(float)
         picks = requests.picks
         return cls(rewards, use, group, copies[group], copies * picks, instance.budget, picks)

@@ -9,7 +9,7 @@ from ortools.linear_solver.python import model_builder_helper as glop
 from scipy import sparse
 
 from bothworlds._arrays import Floats
-from bothworlds._loop import SLACK
+from bothworlds._loop.state import SLACK
 from bothworlds._packing import Packing
 
 _DIRECT = 4000  # larger programs are sifted
@@ -48,12 +48,17 @@ def _by_sorting(packing: Packing) -> tuple[Floats, Floats]:
     return plan, density[[split]]
 
 
-def _by_sifting(packing: Packing, deadline: float) -> tuple[Floats, Floats]:
-    """Guess prices from a sample, then solve only for the options that are close calls."""
-    sampled = packing.group % 4 == 0
+def guess_prices(packing: Packing, deadline: float = math.inf, thinning: int = 4) -> Floats:
+    """The optimal prices of a sample of the requests."""
+    sampled = packing.group % thinning == 0
     sample = packing.restricted(np.zeros(len(sampled)), sampled)
     share = sample.room.sum() / packing.room.sum()
-    _, guess = solve_relaxation(replace(sample, budget=packing.budget * share), deadline)
+    return solve_relaxation(replace(sample, budget=packing.budget * share), deadline)[1]
+
+
+def _by_sifting(packing: Packing, deadline: float) -> tuple[Floats, Floats]:
+    """Guess prices from a sample, then solve only for the options that are close calls."""
+    guess = guess_prices(packing, deadline)
     size = _DIRECT // 2
     while size < len(packing.rewards):
         plan, worth = packing.best_at(guess)

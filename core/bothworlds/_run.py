@@ -33,15 +33,23 @@ def run(
     policy: BuiltInPolicy, instance: Instance, *, actions: bool = False, prices: bool = False
 ) -> Outcome:
     """Run `policy` over the whole horizon. On request, keep the actions, or prices and steps."""
+    return play(policy, instance, actions, watch=int(prices))
+
+
+def play(policy: BuiltInPolicy, instance: Instance, actions: bool, watch: int) -> Outcome:
+    """`run`, keeping the prices of every `watch`-th period only."""
+    if not hasattr(policy, "_steer") or isinstance(policy, type):
+        raise ValueError(
+            f"{policy!r} is not a policy; one of your own goes in Custom(make, prediction)"
+        )
     requests, horizon = instance._requests, instance.horizon
-    descent = Descent(instance, watch=int(prices))
+    descent = Descent(instance, watch=watch)
     if actions:
         picked = np.full((len(requests.periods), requests.picks), -1)
         descent.trace = descent.trace._replace(actions=picked)
-    if prices:
-        descent.trace = descent.trace._replace(
-            prices=np.empty((horizon, instance.resources)), gauges=np.empty((horizon, 3))
-        )
+    if watch:
+        prices, gauges = (np.empty((horizon // watch, width)) for width in (instance.resources, 3))
+        descent.trace = descent.trace._replace(prices=prices, gauges=gauges)
     next(policy._steer(descent, horizon), None)
 
     taken = None
@@ -58,6 +66,6 @@ def run(
         switch_time=descent.switch_time,
         step_moved=descent.step_moved,
         actions=taken,
-        prices=descent.trace.prices if prices else None,
-        steps=descent.trace.gauges[:, 0] if prices else None,
+        prices=descent.trace.prices if watch else None,
+        steps=descent.trace.gauges[:, 0] if watch else None,
     )

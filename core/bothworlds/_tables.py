@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from bothworlds._arrays import Floats, Indices, Ints, spans
-from bothworlds._loop import Requests
+from bothworlds._loop.state import Requests
 
 
 def menu_tables(
@@ -86,6 +86,12 @@ def assortment_tables(
         days=days,
         draws=draws,
     )
+
+
+def use_matrix(requests: Requests, resources: int) -> sparse.csr_array:
+    """The (options, resources) table of consumption."""
+    parts = requests.amounts, requests.resources.view(np.int32), requests.first_use.view(np.int32)
+    return sparse.csr_array(parts, shape=(len(requests.rewards), resources))
 
 
 def _offsets(sizes: Ints) -> Indices:

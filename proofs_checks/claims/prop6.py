@@ -22,14 +22,14 @@ import math
 from fractions import Fraction
 from itertools import product
 
-import bothworlds as bw
 from proofs_checks import assumptions, contestants, sides, slopes, trees
 from proofs_checks.best_online import best_level
 from proofs_checks.bridge import instance_of
 from proofs_checks.certificates import certify
 from proofs_checks.evidence import Evidence, Finding, Row, Verdict, check, counterexample, for_all
-from proofs_checks.families import Maker
+from proofs_checks.families import Maker, reward_of
 from proofs_checks.hard_instances import HALF
+from proofs_checks.search import Case
 from proofs_checks.witness import Action, Number, Problem, Vector, unit
 from proofs_checks.workers import Settings
 
@@ -65,7 +65,8 @@ def place(maker: Maker, horizon: int = FRONTIER_HORIZON) -> Row:
     """A policy's regret per T in the first world, and its shortfall per r̄ T in the second."""
     price = float(prediction(horizon)[0])
     first, second = (
-        bw.run(maker(price, horizon), instance_of(p)).reward for p in two_worlds(2, horizon)
+        reward_of(maker(price, horizon), instance_of(p), Case(p, prediction(horizon)))
+        for p in two_worlds(2, horizon)
     )
     return {"regret": 1 - first / horizon, "shortfall": 0.5 - second / (TOP_REWARD * horizon)}
 

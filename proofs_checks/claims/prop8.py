@@ -24,7 +24,7 @@ import bothworlds as bw
 from bothworlds._arrays import Floats
 from proofs_checks import sides, slopes
 from proofs_checks.evidence import Evidence, Finding, Row, check, for_all
-from proofs_checks.families import Maker, horizons, unit_instance
+from proofs_checks.families import Maker, horizons, reward_of, unit_instance
 from proofs_checks.hard_instances import HALF, burst
 from proofs_checks.refuting import refute_aa
 from proofs_checks.witness import Vector
@@ -65,13 +65,17 @@ def printed(settings: Settings, prediction: Vector = (1,)) -> Finding:
     return refute_aa(sides.aa_against_both, burst, prediction, "the benchmark")
 
 
-def _one_path(maker: Maker, rewards: Floats, side: int) -> list[tuple[float, float, float]]:
+def _one_path(
+    maker: Maker, rewards: Floats, side: int, label: str
+) -> list[tuple[float, float, float]]:
     horizon, half, rows = len(rewards), len(rewards) // 2, []
     instance, ranked = unit_instance(rewards, half), np.partition(rewards, half)
     for error in ERRORS.values():
         prediction = max(float(ranked[half]) + side * error(horizon), 0)
         benchmark = max(ranked[half:].sum() / 2, bw.run(bw.Greedy(prediction), instance).reward)
-        reward = bw.run(maker(prediction, horizon), instance).reward
+        reward = reward_of(
+            maker(prediction, horizon), instance, f"{label}, prediction {prediction:g}"
+        )
         # A shortfall below one request's reward counts as that much, since 0 has no logarithm.
         rows.append((reward, benchmark, max(benchmark - reward, 1)))
     return rows
@@ -87,9 +91,11 @@ def against_benchmark(
     means = []
     for horizon in sizes:
         rng = generator(seed, "shapes", horizon, replicate)
+        label = f"{shape} rewards, T={horizon}, seed {seed}, replicate {replicate}"
         scale, paths = SHAPES[shape](np.arange(horizon) / horizon), max(2, 8 * sizes[0] // horizon)
         rows = [
-            _one_path(maker, rng.random(horizon) * scale, (-1) ** path) for path in range(paths)
+            _one_path(maker, rng.random(horizon) * scale, (-1) ** path, label)
+            for path in range(paths)
         ]
         means.append(np.mean(rows, axis=0))
     return np.stack(means, axis=1)

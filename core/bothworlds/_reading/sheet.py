@@ -90,7 +90,7 @@ def read_sheet(
     required: Sequence[str],
     optional: Sequence[str] | None,
     limits: Limits,
-    dialect: Dialect = Dialect(),  # noqa: B008
+    dialect: Dialect = Dialect(),
     member: str | None = None,
 ) -> Sheet:
     """Read the named columns, or all of them if `optional` is None.

@@ -1,0 +1,188 @@
+"""One request at a time: policies written in plain Python, and built-in ones run live.
+
+Both have the same method, `choose(request, remaining)`, which returns the position of an action
+in the request's menu, or None to decline.
+"""
+
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bothworlds._arrays import Floats, check_count, non_negative, price_vector
+from bothworlds._descent import Descent, Steering
+from bothworlds._instance import Instance, budget_vector
+from bothworlds._run import BuiltInPolicy
+from bothworlds._tables import use_matrix
+
+
+class Request(NamedTuple):
+    """A menu of K actions. Idle periods have no request."""
+
+    period: int  # from 1 to the horizon
+    rewards: Floats  # (K,)
+    consumption: Floats  # (K, m)
+
+
+class Chooser(Protocol):
+    def choose(self, request: Request, remaining: Floats) -> int | None: ...
+
+
+class PolicyError(ValueError):
+    """A policy written in Python overspent, gave no valid action, or raised an exception."""
+
+
+@dataclass(frozen=True, eq=False)
+class Custom:
+    """Lets `run` play your own policy, made afresh as make(prediction, budget, horizon).
+
+    The policy is handed copies of the current request and of the remaining budget, and no more.
+    """
+
+    make: Callable[[Floats, Floats, int], Chooser]
+    prediction: ArrayLike
+
+    def _steer(self, run: Descent, stop: int) -> Steering:
+        instance, requests, state = run.instance, run.instance._requests, run.state
+        if len(requests.price_lists) or run.watch:
+            raise ValueError("a custom policy takes menus only, and has no prices to record")
+        prediction = price_vector("prediction", self.prediction, instance.resources)
+        use, first = (
+            use_matrix(requests, instance.resources).toarray(),
+            requests.first_option.tolist(),
+        )
+        # Extended precision where there is any, so that many small amounts do not drift.
+        spent, remaining, period = state.spent.astype(np.longdouble), instance.budget, 0
+        try:
+            chooser = self.make(prediction, instance.budget.copy(), stop)
+            for i, (t, kind) in enumerate(
+                zip(requests.periods.tolist(), requests.kinds.tolist(), strict=True)
+            ):
+                menu, period = slice(first[kind], first[kind + 1]), t + 1
+                request = Request(period, requests.rewards[menu].copy(), use[menu].copy())
+                if (
+                    menu.start == menu.stop
+                    or (choice := chooser.choose(request, remaining.copy())) is None
+                ):
+                    continue
+                if (
+                    not isinstance(choice, Integral)
+                    or isinstance(choice, bool)
+                    or not 0 <= choice < menu.stop - menu.start
+                ):
+                    raise PolicyError(
+                        f"returned {choice!r}, not None or a position in its menu of {menu.stop - menu.start}"
+                    )
+                used = use[menu.start + choice]
+                if (spent + used > state.limit).any():
+                    raise PolicyError(
+                        f"overspent: action {choice} uses {used}, and {remaining} is left"
+                    )
+                spent += used
+                remaining = _left(instance.budget, spent.astype(float), state.limit)
+                state.last_used[used > 0] = t
+                run.reward += float(requests.rewards[menu.start + choice])
+                if len(run.trace.actions):
+                    run.trace.actions[i] = choice
+        except (Exception, SystemExit) as error:
+            when = f"in period {period} of {stop}" if period else "when it was made"
+            raise PolicyError(f"{when}, the policy {describe(error)}") from error
+        state.spent[:] = spent
+        yield from ()
+
+
+def _left(budget: Floats, spent: Floats, limit: Floats) -> Floats:
+    """What is left, rounded up a little where that lets 0.3 - 0.1 - 0.1 still cover 0.1."""
+    left = budget - spent
+    return np.where(left == left.round(), left, (budget + limit) / 2 - spent)
+
+
+def describe(error: BaseException) -> str:
+    if isinstance(error, PolicyError):
+        return str(error)
+    frames = traceback.extract_tb(error.__traceback__)[1:]
+    frames = [
+        frame
+        for frame in frames
+        if "site-packages" not in frame.filename and "<" not in frame.filename
+    ]
+    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+    return f"raised {type(error).__name__}: {error}{place}"
+
+
+class Live:
+    """A built-in policy that decides each request as it comes, just as it would in a whole run."""
+
+    def __init__(self, policy: BuiltInPolicy, budget: ArrayLike, horizon: int) -> None:
+        check_count("horizon", horizon)
+        if isinstance(policy, Custom):
+            raise ValueError("a custom policy already takes one request at a time")
+        empty = Instance.from_menus([[]], budget_vector(budget))
+        self._run = Descent(replace(empty, horizon=int(horizon)))
+        self._run.arrived = 0
+        self._buffers: dict[str, np.ndarray] = {}
+        self._steering = policy._steer(self._run, int(horizon))
+        next(self._steering)
+
+    @property
+    def reward(self) -> float:
+        return self._run.reward
+
+    @property
+    def remaining(self) -> Floats:
+        return self._run.remaining
+
+    def choose(self, request: Request, remaining: ArrayLike | None = None) -> int | None:
+        """Decide, and take the action as done. `remaining`, if given, must match our own count."""
+        run, period = self._run, request.period
+        rewards = non_negative("rewards", request.rewards, "actions")
+        use = non_negative("consumption", request.consumption, "actions", "resources")
+        if use.shape != (len(rewards), run.instance.resources):
+            raise ValueError(
+                f"consumption has shape {use.shape}, not {(len(rewards), run.instance.resources)}"
+            )
+        if not isinstance(period, Integral) or not run.time < period <= run.instance.horizon:
+            raise ValueError(
+                f"period must be a whole number from {run.time + 1} to {run.instance.horizon}, not {period}"
+            )
+        if (
+            remaining is not None
+            and (np.abs(self.remaining - remaining) > 1e-9 * run.instance.budget).any()
+        ):
+            raise ValueError(
+                f"remaining is {remaining}, but the actions chosen leave {self.remaining}"
+            )
+
+        tables = run.instance._requests
+        first, (rows, resources) = len(tables.rewards), np.nonzero(use)
+        additions = {
+            "periods": [period - 1],
+            "kinds": [len(tables.kinds)],
+            "first_option": [first + len(rewards)],
+            "peak_reward": [rewards.max(initial=0)],
+            "peak_use": [use.max(initial=0)],
+            "rewards": rewards,
+            "first_use": len(tables.amounts) + np.count_nonzero(use, axis=1).cumsum(),
+            "resources": resources,
+            "amounts": use[rows, resources],
+        }
+        grown: dict[str, Any] = {
+            name: self._extended(name, getattr(tables, name), new)
+            for name, new in additions.items()
+        }
+        run.instance = replace(run.instance, _requests=tables._replace(**grown))
+        run.arrived = int(period)
+        next(self._steering, None)
+        return int(run.state.chosen[0]) - first if run.state.chosen[0] >= 0 else None
+
+    def _extended(self, name: str, old: np.ndarray, new: Any) -> np.ndarray:
+        """Append in constant time on average, by keeping spare room behind each table."""
+        size = len(old) + len(new)
+        if len(self._buffers.get(name, ())) <= size:
+            self._buffers[name] = np.concatenate([old, np.zeros(size + 1, old.dtype)])
+        self._buffers[name][len(old) : size] = new
+        return self._buffers[name][:size]

@@ -1,0 +1,154 @@
+"""The trials that the paper's algorithms face, for a user's policy beside the built-in ones."""
+
+import sys
+import textwrap
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import product
+
+import numpy as np
+from tabulate import tabulate
+
+from proofs_checks import contestants, search, witness
+from proofs_checks.bridge import floats, instance_of
+from proofs_checks.claims import prop4, prop6, prop8
+from proofs_checks.evidence import Row
+from proofs_checks.families import ACCURACIES, Maker, Sweep, reward_of
+from proofs_checks.hard_instances import burst
+from proofs_checks.own_policy import FAMILIES, HORIZONS, FilePolicy
+from proofs_checks.witness import Number
+from proofs_checks.workers import Settings
+
+FORMAT = 1
+SMALL = search.Space(phase=8, trials=120)
+_LONGEST = 40  # four phases of eight, padded to a multiple of ten
+
+
+def _against_benchmark(case: search.Case, maker: Maker) -> tuple[Number, Number]:
+    """The policy's reward, and max(OPT / α*, PRD)."""
+    problem = case.problem
+    policy = maker(floats(case.prices), problem.horizon)  # type: ignore[arg-type]
+    reward = search.as_fraction(reward_of(policy, instance_of(problem), case))
+    optimum = Fraction(case.optimum) / witness.alpha_star(problem)
+    return reward, max(optimum, witness.descend(problem, case.prices).reward)
+
+
+def _shortfall(case: search.Case, maker: Maker) -> tuple[Number, Number]:
+    # No shortfall can pass the right side, so the search climbs for as long as it may.
+    reward, benchmark = _against_benchmark(case, maker)
+    return Fraction(benchmark - reward) / (case.problem.top_reward or 1), _LONGEST
+
+
+def _trials(maker: Maker, settings: Settings, least: dict[tuple[str, float], float]) -> Row:
+    point = prop6.place(maker)
+    reward, benchmark = _against_benchmark(search.Case(burst(1000), (1,)), maker)
+    shards = product(
+        [partial(_shortfall, maker=maker)], [SMALL], [settings.seed], range(settings.pick(2, 8))
+    )
+    worst = max(settings.map("search", search.climb, shards), key=lambda tally: tally.tightest)
+
+    regret = []
+    for family in FAMILIES:
+        for a, slope in (
+            Sweep(maker, family).slopes(settings, settings.pick(32, 128), HORIZONS).items()
+        ):
+            last = slope.rows(family=family, accuracy=a)[-1]
+            best = least.get((family, a))
+            regret.append({**last, "over_best_online": last["mean"] / best if best else None})
+
+    tasks = product(
+        [maker], prop8.SHAPES, [HORIZONS[-2:]], [settings.seed], range(settings.pick(1, 4))
+    )
+    totals = np.reshape(
+        settings.map("shapes", prop8.against_benchmark, tasks),
+        (len(prop8.SHAPES), -1, len(prop8.ERRORS), 2, 3),
+    )
+    rewards, benchmarks = (totals[..., -1, side].sum(axis=1) for side in (0, 1))
+    shares = dict(zip(prop8.ERRORS, (rewards / benchmarks).min(axis=0).tolist(), strict=True))
+    return {
+        "regret": regret,
+        "share_of_benchmark": {**shares, "tied burst": float(reward / benchmark)},
+        "frontier": {
+            **point,
+            "least_shortfall": prop6.frontier(search.as_fraction(point["regret"])),
+        },
+        "worst_small_instance": {
+            "shortfall": worst.tightest * _LONGEST,
+            "instance": str(worst.worst),
+        },
+    }
+
+
+def compile_card(policy: FilePolicy, settings: Settings) -> Row:
+    tasks = list(product(prop4.FAMILIES, ACCURACIES, [HORIZONS[-1:]]))
+    least = {
+        task[:2]: found[0]
+        for task, found in zip(
+            tasks, settings.map("best online", prop4.least_regrets, tasks), strict=True
+        )
+    }
+    # The cache cannot know when the user's file, or anything that it imports, has changed.
+    entrants = [(f"{policy.name} (yours)", policy, replace(settings, cache=False))]
+    entrants += [(name, maker, settings) for name, maker in contestants.BUILT_IN.items()]
+    card = {}
+    for number, (name, maker, chosen) in enumerate(entrants, 1):
+        print(f"[{number}/{len(entrants)}] {name}", file=sys.stderr, flush=True)
+        card[name] = _trials(maker, chosen, least)
+    return {"format": FORMAT, "profile": settings.profile, "seed": settings.seed, "policies": card}
+
+
+def render(card: Row) -> str:
+    def slope(row: Row) -> str:
+        if row["slope"] is None:
+            return "no regret" if row["mean"] < 1e-12 else "not fitted"
+        return f"{row['slope']:.2f} ±{(row['slope_high'] - row['slope_low']) / 2:.2f}"
+
+    def lines(trials: Row) -> dict[str, str]:
+        regret, point = trials["regret"], trials["frontier"]
+        return {
+            f"Regret slope, T = {HORIZONS[0]} to {HORIZONS[-1]}": "",
+            **{f"· {r['family']}, a={r['accuracy']:g}": slope(r) for r in regret},
+            f"Regret / best online, T = {HORIZONS[-1]}": "",
+            **{
+                f"· {r['family']}, a={r['accuracy']:g} ": f"{r['over_best_online']:.1f}"
+                for r in regret
+                if r["family"] != "smooth"
+            },
+            "Reward / max{OPT/α*, PRD}": "",
+            **{
+                f"· {_SHARES[key]}": f"{share:.2f}"
+                for key, share in trials["share_of_benchmark"].items()
+            },
+            "Lower-bound frontier": "",
+            "· regret / T": f"{point['regret']:.3f}",
+            "· shortfall / r̄T": f"{point['shortfall']:.3f}",
+            "· least at that regret": f"{point['least_shortfall']:.3f}",
+            "Worst small instance found": "",
+            "· shortfall / r̄": f"{trials['worst_small_instance']['shortfall']:.1f}",
+        }
+
+    columns = [lines(trials) for trials in card["policies"].values()]
+    rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
+    worst = next(iter(card["policies"].values()))["worst_small_instance"]["instance"]
+    notes = (
+        f"Your worst small instance, as periods × [reward for consumption]: {worst}",
+        "± is half a 95% interval. Rewards are for the worst of a burst, two trends and seasons. "
+        "Paced is this project's policy, not the paper's, and its guarantees are empirical.",
+    )
+    header = ["", *(name.replace(" (", "\n(") for name in card["policies"])]
+    return "\n\n".join(
+        [
+            tabulate(rows, header, disable_numparse=True),
+            *(textwrap.fill(note, 100) for note in notes),
+        ]
+    )
+
+
+_SHARES = {
+    "perfect": "perfect prediction",
+    "inside": "error 1/√T",
+    "edge": "error T^(−1/4) / ln T",
+    "beyond": "error 0.5",
+    "tied burst": "burst tied at the prediction",
+}

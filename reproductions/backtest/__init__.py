@@ -1,0 +1,1 @@
+"""`bothworlds run`: every policy on a user's own requests."""

@@ -1,0 +1,105 @@
+"""Run every policy on a user's requests, and measure them against hindsight."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import bothworlds as bw
+from bothworlds._arrays import Floats, Ints
+from bothworlds._run import play
+from proofs_checks.evidence import Row
+from reproductions.backtest.files import Budgets, Offers
+
+FORMAT = 1
+_PLOTTED = 500  # periods at which prices are kept
+_STATIONARITY_WORK = 10**8  # actions looked at in all, which sets how many prices are tried
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """What one policy did."""
+
+    rows: Ints  # for each period with requests, the offer taken, or -1
+    times: Ints  # the periods, from 0, at which `prices` were kept
+    prices: Floats
+
+
+def fitted_prediction(earlier: Offers, budgets: Budgets, horizon: int) -> Floats:
+    """The earlier file's best prices, at the same budget per period."""
+    return bw.relaxation(earlier.instance(budgets.amounts * earlier.horizon / horizon)).prices
+
+
+def backtest(
+    offers: Offers, budgets: Budgets, prediction: Floats | None, delta: float, time_limit: float
+) -> tuple[Row, dict[str, Track]]:
+    """The results in the form of the JSON file, and each policy's track."""
+    instance = offers.instance(budgets.amounts)
+    relaxed, optimum = bw.relaxation(instance), bw.offline_optimum(instance, time_limit)
+    trials = int(
+        np.clip(_STATIONARITY_WORK * delta / (len(offers.rewards) + offers.use.nnz), 1, 1000)
+    )
+    stationarity, alpha = bw.stationarity(instance, delta, trials=trials), bw.alpha_star(instance)
+
+    def by_resource(values: Any) -> Row:
+        return dict(zip(budgets.names, np.asarray(values).tolist(), strict=True))
+
+    # The paper's steps assume rewards and uses of order 1, so the policies work in those units.
+    reward_unit, units = offers.rewards.max() or 1.0, offers.use.max(axis=0).toarray().ravel()
+    units[units == 0] = 1.0
+    scaled = offers.in_units(reward_unit, units).instance(budgets.amounts / units)
+    start = np.zeros(len(units)) if prediction is None else prediction * units / reward_unit
+    policies: dict[str, Any] = {
+        "prd": bw.Greedy(start),
+        "mda": bw.MirrorDescent(0),
+        "sa": bw.StochasticArrival(start),
+        "aa": bw.AdversarialArrival(start),
+        "main": bw.MainAlgorithm(start, delta),
+        "paced": bw.Paced(start),
+    }
+    firsts, every = np.cumsum(offers.sizes) - offers.sizes, -(-offers.horizon // _PLOTTED)
+    results: dict[str, Row] = {}
+    tracks = {}
+    for name, policy in policies.items():
+        outcome = play(policy, scaled, actions=True, watch=every)
+        assert outcome.actions is not None and outcome.prices is not None
+        choices = outcome.actions[offers.periods]
+        rows = np.where(choices < 0, -1, firsts + choices)
+        tracks[name] = Track(
+            rows, np.arange(every - 1, offers.horizon, every), outcome.prices * reward_unit / units
+        )
+        reward, shift = math.fsum(offers.rewards[rows[rows >= 0]].tolist()), offers.origin - 1
+        results[name] = {
+            "reward": reward,
+            "regret": {
+                "lower": max(optimum.lower - reward, 0.0),
+                "upper": max(optimum.upper - reward, 0.0),
+            },
+            "remaining": by_resource(outcome.remaining * units),
+            "ran_out": by_resource(
+                np.where(outcome.depleted, outcome.depletion_times + shift, None)
+            ),  # type: ignore[call-overload]
+            "switched": outcome.switch_time and outcome.switch_time + shift,
+        }
+    benchmarks = [results[name]["reward"] for name in ("prd", "mda")]
+    document = {
+        "format": FORMAT,
+        "horizon": offers.horizon,
+        "budgets": by_resource(budgets.amounts),
+        "optimum": {"lower": optimum.lower, "upper": optimum.upper, "exact": optimum.exact},
+        "relaxation": {"value": relaxed.value, "prices": by_resource(relaxed.prices)},
+        "prediction": None
+        if prediction is None
+        else {
+            "prices": by_resource(prediction),
+            "error": float(np.abs(prediction - relaxed.prices).sum()),
+        },
+        "stationarity": {"delta": delta, "lambda": stationarity.value, "exact": stationarity.exact},
+        "alpha_star": alpha if math.isfinite(alpha) else None,
+        "policies": {
+            name: {**result, "gap": bw.gap(result["reward"], *benchmarks)}
+            for name, result in results.items()
+        },
+    }
+    return document, tracks

@@ -1,0 +1,140 @@
+"""A backtest as terminal text, as a file of decisions, and as a picture."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from proofs_checks.evidence import Row
+from reproductions import style
+from reproductions.backtest.compute import Track
+from reproductions.backtest.files import Offers
+from reproductions.formats import Table
+
+NAMES = {
+    "prd": "PRD",
+    "mda": "MDA",
+    "sa": "SA",
+    "aa": "AA",
+    "main": "Main",
+    "paced": "Paced (ours)",
+}
+_DRAWN = 4  # resources
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1e8 else f"{value:,.9g}" if value >= 1e3 else f"{value:.6g}"
+
+
+def _between(low: float, high: float, show: Callable[[float], str]) -> str:
+    return show(low) if show(low) == show(high) else f"{show(low)} to {show(high)}"
+
+
+def text(document: Row) -> str:
+    optimum, relaxed, prediction = (
+        document[key] for key in ("optimum", "relaxation", "prediction")
+    )
+    policies, stationarity = document["policies"], document["stationarity"]
+    rewards = []
+    for name, result in policies.items():
+        reward, gap = result["reward"], result["gap"]
+        shares = [
+            reward / bound if bound > reward else 1.0
+            for bound in (optimum["upper"], optimum["lower"])
+        ]
+        regrets = [bound * (bound > 1e-11 * reward) for bound in result["regret"].values()]
+        rewards.append(
+            (
+                NAMES[name],
+                _amount(reward),
+                _between(regrets[0], regrets[1], _amount),
+                _between(shares[0], shares[1], "{:.2%}".format),
+                "none" if gap is None else f"{gap:.2f}",
+            )
+        )
+    resources = [
+        (
+            "".join(sign if sign.isprintable() else " " for sign in name),
+            _amount(budget),
+            _amount(relaxed["prices"][name]),
+            _amount(prediction["prices"][name]) if prediction else "none",
+            *(
+                "never" if (when := r["ran_out"][name]) is None else str(when)
+                for r in policies.values()
+            ),
+        )
+        for name, budget in document["budgets"].items()
+    ]
+    bounded = (
+        "exact" if optimum["exact"] else "only bounded, within the solver's time and size limits"
+    )
+    switched, alpha = policies["main"]["switched"], document["alpha_star"]
+    facts = [
+        f"OPT: {_between(optimum['lower'], optimum['upper'], _amount)} ({bounded}). LP bound: {_amount(relaxed['value'])}.",
+        f"The prediction's error (ℓ1, from the hindsight prices): {_amount(prediction['error'])}."
+        if prediction
+        else "There is no prediction, so every policy starts from prices of 0. Add a 'prediction' "
+        "column to the budgets, or fit one on an earlier file with --fit.",
+        f"λ({stationarity['delta']:g}) {'=' if stationarity['exact'] else '≥'} {stationarity['lambda']:.3f}. "
+        f"α* = {'∞' if alpha is None else f'{alpha:.3g}'}.",
+        f"The Main Algorithm {f'switched to AA in period {switched}' if switched else 'never switched'}.",
+    ]
+    tables = [
+        Table(
+            f"Rewards over {document['horizon']:,} periods",
+            ("policy", "reward", "regret", "share of OPT", "GAP"),
+            rewards,
+            "GAP is 0 at the worse of PRD and MDA, and 1 at the better. Paced is this project's "
+            "policy, not the paper's, and its guarantees are empirical.",
+        ),
+        Table(
+            "Resources, and the period in which each ran out",
+            ("resource", "budget", "hindsight price", "prediction", *NAMES.values()),
+            resources,
+        ),
+    ]
+    return "\n".join([*(table.text() for table in tables), *facts])
+
+
+def decisions(offers: Offers, tracks: dict[str, Track]) -> str:
+    """For each period with requests, the row of the requests file that each policy took."""
+    columns = {
+        name: pd.arrays.IntegerArray(offers.row_numbers[t.rows], t.rows < 0)
+        for name, t in tracks.items()
+    }
+    return str(
+        pd.DataFrame({"period": offers.periods + offers.origin, **columns}).to_csv(
+            index=False, lineterminator="\n"
+        )
+    )
+
+
+def picture(
+    document: Row, offers: Offers, tracks: dict[str, Track], title: str, suffix: str
+) -> bytes:
+    names, budgets = list(document["budgets"]), np.array([*document["budgets"].values()])
+    hindsight = np.array([*document["relaxation"]["prices"].values()])
+    drawn = np.sort(np.argsort(-hindsight * budgets, kind="stable")[:_DRAWN])
+
+    def draw(*panels: Axes) -> None:
+        for j, price_axes, stock_axes in zip(drawn, panels[::2], panels[1::2], strict=True):
+            use = np.append(offers.use[:, [j]].toarray(), 0)  # -1 then picks the 0
+            for index, (name, track) in enumerate(tracks.items()):
+                spent = np.append(0, use[track.rows].cumsum())[
+                    np.searchsorted(offers.periods, track.times, "right")
+                ]
+                look = {**style.look(index), "markevery": (index / 30, 0.2)}
+                price_axes.plot(
+                    track.times + offers.origin, track.prices[:, j], label=NAMES[name], **look
+                )
+                stock_axes.plot(track.times + offers.origin, budgets[j] - spent, **look)
+            price_axes.axhline(hindsight[j], ls=":", color="black", label="hindsight price")
+            price_axes.set(title=style.literal(f"{names[j][:40]}: price"), xlabel="period")
+            stock_axes.set(title=style.literal(f"{names[j][:40]}: stock"), xlabel="period")
+        style.legend_below(panels[0], 7)
+
+    if len(names) > _DRAWN:
+        title += f": the {_DRAWN} most valuable of {len(names)} resources"
+    size = {"height": 0.7 + 1.9 * len(drawn), "width": 2 * style.COLUMN}
+    return style.render(title, draw, panels=len(drawn), columns=2, formats=[suffix], **size)[suffix]
