@@ -89,7 +89,9 @@ def compile_card(policy: FilePolicy, settings: Settings) -> Row:
         )
     }
     # The cache cannot know when the user's file, or anything that it imports, has changed.
-    entrants = [(f"{policy.name} (yours)", policy, replace(settings, cache=False))]
+    entrants: list[tuple[str, Maker, Settings]] = [
+        (f"{policy.name} (yours)", policy, replace(settings, cache=False))
+    ]
     entrants += [(name, maker, settings) for name, maker in contestants.BUILT_IN.items()]
     card = {}
     for number, (name, maker, chosen) in enumerate(entrants, 1):

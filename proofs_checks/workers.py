@@ -8,7 +8,7 @@ import hashlib
 import pickle
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -28,18 +28,8 @@ from bothworlds._output import write_atomically
 Result = TypeVar("Result")
 Task = tuple[Any, ...]
 
-LIBRARIES = [
-    "numpy",
-    "scipy",
-    "numba",
-    "ortools",
-    "hypothesis",
-    "pandas",
-    "matplotlib",
-    "scikit-learn",
-    "statsmodels",
-    "prophet",
-]
+LIBRARIES = ("numpy", "scipy", "numba", "ortools", "hypothesis", "pandas", "matplotlib")
+_DISTRIBUTIONS = {"sklearn": "scikit-learn"}
 _LOG_SECONDS = 20  # between lines of progress where there is no terminal
 
 
@@ -55,11 +45,18 @@ class Settings:
         return full if self.profile == "full" else quick
 
     def map(
-        self, label: str, function: Callable[..., Result], tasks: Iterable[Task]
+        self,
+        label: str,
+        function: Callable[..., Result],
+        tasks: Iterable[Task],
+        libraries: Sequence[str] = (),
     ) -> list[Result]:
-        """function(*task) for each task, in order. Failures are never cached."""
-        listed = list(tasks)
-        entries = [_Entry(function, task) for task in listed] if self.cache else []
+        """function(*task) for each task, in order. Failures are never cached.
+
+        `libraries` names the optional ones whose versions the results depend on.
+        """
+        listed, versions = list(tasks), library_versions(libraries)
+        entries = [_Entry(function, (versions, task)) for task in listed] if self.cache else []
         results = {i: found[0] for i, entry in enumerate(entries) if (found := entry.load())}
         pending = {i: task for i, task in enumerate(listed) if i not in results}
         if pending:
@@ -80,12 +77,8 @@ def generator(seed: int, *key: object) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence([seed, int.from_bytes(digest[:16])]))
 
 
-def library_versions() -> dict[str, str]:
-    versions = {}
-    for name in LIBRARIES:
-        with suppress(metadata.PackageNotFoundError):
-            versions[name] = metadata.version(name)
-    return versions
+def library_versions(names: Sequence[str] = LIBRARIES) -> dict[str, str]:
+    return {name: metadata.version(_DISTRIBUTIONS.get(name, name)) for name in names}
 
 
 @cache
@@ -145,10 +138,9 @@ def _on_this_machine(
 def _on_cluster(
     settings: Settings, function: Callable[..., Result], tasks: dict[int, Task]
 ) -> Iterator[tuple[int, Result]]:
-    try:
-        import distributed
-    except ImportError:
-        raise missing_extra("cluster", "--scheduler") from None
+    require_extra("cluster", "--scheduler", "distributed")
+    import distributed
+
     try:
         client = distributed.Client(settings.scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -161,11 +153,17 @@ def _on_cluster(
             yield future.result()
 
 
-def missing_extra(extra: str, purpose: str) -> ValueError:
-    return ValueError(
-        f"{purpose} needs the '{extra}' extra. In a clone of the project, run: "
-        f'pip install ".[{extra}]"'
-    )
+class MissingExtra(ValueError):
+    pass
+
+
+def require_extra(extra: str, purpose: str, *libraries: str) -> tuple[str, ...]:
+    if not all(map(util.find_spec, libraries)):
+        raise MissingExtra(
+            f"{purpose} needs the '{extra}' extra. In a clone of the project, run: "
+            f'pip install ".[{extra}]"'
+        )
+    return libraries
 
 
 def _with_progress(label: str, items: Iterator[Result], done: int, total: int) -> Iterator[Result]:

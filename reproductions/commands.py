@@ -2,8 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -26,7 +24,15 @@ from proofs_checks.options import (
 app = typer.Typer()
 
 PARTS = ("core", "backtest", "log", "shop", "shortcuts")
-TARGETS = ("evidence", "table2")
+TARGETS = ("evidence", "table1", "table2", "readings", "figure1", "figure2", "figure3", "paced")
+
+Rossmann = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Kaggle's train.csv, for Figure 1.")
+]
+HM = Annotated[Path | None, typer.Option(metavar="PATH", help="Kaggle's H&M files, for Figure 3.")]
+Airline = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Topaloglu's networks, for Paced.")
+]
 
 
 @app.command()
@@ -35,6 +41,9 @@ def reproduce(
         list[str] | None, typer.Argument(help=f"Of {', '.join(TARGETS)}. Default: all.")
     ] = None,
     out: Out = Path("paper_figures"),
+    rossmann: Rossmann = None,
+    hm: HM = None,
+    airline: Airline = None,
     profile: ProfileOption = Profile.QUICK,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -42,11 +51,49 @@ def reproduce(
     no_cache: NoCache = False,
 ) -> None:
     """Regenerate the paper's tables and figures, and the figures of our evidence."""
+    chosen = _chosen(targets, TARGETS, "reproduce")
+    from reproductions.catalogue import Catalogue
     from reproductions.products import publish
 
-    settings = settings_of(profile, seed, jobs, scheduler, no_cache)
-    for target in _chosen(targets, TARGETS, "reproduce"):
-        publish(partial(import_module(f"reproductions.{target}").produce, settings), settings, out)
+    catalogue = Catalogue(
+        settings_of(profile, seed, jobs, scheduler, no_cache), rossmann, hm, airline
+    )
+    publish(lambda: catalogue.produce(chosen, required=bool(targets)), catalogue.settings, out)
+
+
+@app.command()
+def report(
+    out: Out = Path("report"),
+    stored: Annotated[
+        Path, typer.Option(metavar="DIR", help="Also show the results on real data kept here.")
+    ] = Path("paper_figures"),
+    rossmann: Rossmann = None,
+    hm: HM = None,
+    airline: Airline = None,
+    profile: ProfileOption = Profile.QUICK,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    no_cache: NoCache = False,
+) -> None:
+    """Compute everything and write one HTML page. Exits 1 if a verdict differs from the record."""
+    from proofs_checks import verdict_table
+    from reproductions.catalogue import Catalogue
+    from reproductions.report import page, stored_exhibits
+
+    check_writable(out / "index.html")
+    kept = stored_exhibits(stored)
+    catalogue = Catalogue(
+        settings_of(profile, seed, jobs, scheduler, no_cache), rossmann, hm, airline
+    )
+    products = list(catalogue.produce(TARGETS, required=False))
+    write_atomically(
+        out / "index.html",
+        page(catalogue.results, products, kept, catalogue.skipped, catalogue.settings),
+    )
+    rows = [result.as_row() for result in catalogue.results]
+    print(f"{verdict_table.render(rows)}\n\nOpen {out / 'index.html'}")
+    raise typer.Exit(bool(verdict_table.differing(rows)))
 
 
 def _file(text: str) -> Any:

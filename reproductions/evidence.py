@@ -24,7 +24,9 @@ def _grouped(rows: Sequence[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]
     return groups
 
 
-def _regret(axes: Axes, rows: Sequence[Row], key: str = "accuracy") -> None:
+def draw_regret(
+    axes: Axes, rows: Sequence[Row], key: str = "accuracy", guide: str = "claimed slope"
+) -> None:
     for index, ((value,), group) in enumerate(_grouped(rows, key).items()):
         first, horizons = group[0], np.array([row["horizon"] for row in group])
         label = f"{'a=' * (key == 'accuracy')}{value}: {round(first['slope'], 2) + 0:.2f}"
@@ -33,7 +35,7 @@ def _regret(axes: Axes, rows: Sequence[Row], key: str = "accuracy") -> None:
         style.curve(axes, group, index, label)
         claimed = first["mean"] * (horizons / horizons[0]) ** first["claimed_slope"]
         axes.plot(horizons, claimed, ":", color=style.look(index)["color"])
-    axes.plot([], [], ":", color=style.GREY, label="claimed slope")
+    axes.plot([], [], ":", color=style.GREY, label=guide)
     axes.set(yscale="log", ylabel="mean regret")
     style.legend_below(axes)
 
@@ -99,29 +101,57 @@ def _stationarity(axes: Axes, rows: Sequence[Row]) -> None:
     style.legend_below(axes)
 
 
+def _shortfalls(axes: Axes, rows: Sequence[Row]) -> None:
+    for index, ((check,), group) in enumerate(_grouped(rows, "check").items()):
+        excess = [{**row, "excess": row["left"] - row["right"]} for row in group]
+        style.curve(axes, excess, index, check, "excess")
+    axes.set(yscale="log", ylabel="shortfall beyond what is allowed")
+    style.legend_below(axes)
+
+
+def _uninformative(axes: Axes, rows: Sequence[Row]) -> None:
+    for index, ((check,), group) in enumerate(_grouped(rows, "check").items()):
+        style.curve(
+            axes,
+            group,
+            index,
+            "any policy with two blocks" if "blocks" in check else "the best online policy",
+        )
+    axes.set(yscale="log", ylabel="least regret")
+    style.legend_below(axes, 1)
+
+
 @dataclass(frozen=True)
 class Plot:
     title: str
     checks: tuple[str, ...]
     draw: Callable[..., None]  # (axes, rows)
 
+    @property
+    def illustrates(self) -> set[str]:
+        return {check.partition(".")[0] for check in self.checks}
+
 
 PLOTS = {
-    "regret_sa": Plot("SA as printed, smooth family: fitted slopes", ("prop7.sampled",), _regret),
-    "regret_tuned": Plot("SA with the tuned step, scaled family", ("prop7.repaired",), _regret),
+    "regret_sa": Plot(
+        "SA as printed, smooth family: fitted slopes", ("prop7.sampled",), draw_regret
+    ),
+    "regret_tuned": Plot("SA with the tuned step, scaled family", ("prop7.repaired",), draw_regret),
     "regret_settled": Plot(
         "SA with the tuned step, smooth family, budget settled at the best price",
         ("prop7.settled",),
-        _regret,
+        draw_regret,
     ),
-    "regret_mda": Plot("MDA: fitted slopes", ("prop3a.printed",), partial(_regret, key="family")),
+    "regret_mda": Plot(
+        "MDA: fitted slopes", ("prop3a.printed",), partial(draw_regret, key="family")
+    ),
     "regret_main": Plot(
-        "Main Algorithm with first step 1/√T, smooth family", ("theorem1a.repaired",), _regret
+        "Main Algorithm with first step 1/√T, smooth family", ("theorem1a.repaired",), draw_regret
     ),
     "regret_best_online": Plot(
         "The best online algorithm, offset family",
         ("prop4.printed",),
-        lambda axes, rows: _regret(axes, [row for row in rows if row["family"] == "offset"]),
+        lambda axes, rows: draw_regret(axes, [row for row in rows if row["family"] == "offset"]),
     ),
     "perfect_dual_gap": Plot(
         "The perfect-dual gap, with and without ties",
@@ -129,6 +159,22 @@ PLOTS = {
         _perfect_dual,
     ),
     "aa_benchmark": Plot("AA against its benchmark", ("prop8.printed", "prop8.repaired"), _aa),
+    "shortfalls": Plot(
+        "Counterexamples whose shortfall grows like T",
+        (
+            "observation1.printed",
+            "prop5.table1",
+            "lemma4.printed",
+            "lemma5.printed",
+            "theorem1b.printed",
+        ),
+        _shortfalls,
+    ),
+    "regret_floor": Plot(
+        "Regret that is claimed to stay bounded",
+        ("prop7.printed", "theorem1a.blocks"),
+        _uninformative,
+    ),
     "frontier": Plot("The lower-bound frontier at λ = 1/2", ("prop6.repaired",), _frontier),
     "stationarity": Plot(
         "Stationarity of i.i.d. and of trending sequences", ("prop2.printed",), _stationarity
@@ -171,7 +217,3 @@ def products_of(results: Sequence[runner.Result], settings: Settings) -> list[Pr
             )
         )
     return products
-
-
-def produce(settings: Settings) -> list[Product]:
-    return products_of(runner.examine_all(runner.select(), settings), settings)

@@ -6,7 +6,6 @@ import tempfile
 from collections import Counter
 from dataclasses import dataclass, fields, replace
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -18,11 +17,11 @@ from matplotlib.axes import Axes
 from bothworlds._reading import Dialect
 from proofs_checks import options
 from proofs_checks.evidence import Row
-from proofs_checks.workers import Settings, missing_extra
+from proofs_checks.workers import Settings, require_extra
 from reproductions import intervals, style
 from reproductions.formats import Table
 from reproductions.products import Product, digest, fingerprint, publish, run_script, variant
-from reproductions.retail.design import MIN_PRODUCTS, Decoding, Design, Direction
+from reproductions.retail.design import LIBRARIES, MIN_PRODUCTS, Decoding, Design, Direction
 from reproductions.retail.log import HM_FEATURES, Columns, Log, locate, read_log, with_features
 from reproductions.retail.simulated import Shop
 
@@ -163,7 +162,8 @@ def _tables(title: str, summary: list[Row], log: Log, failures: Counter[str]) ->
                 "failed series",
             ),
             gaps,
-            f"The windows overlap and count as {summary[0]['effective']:.1f} independent ones in the 95% "
+            f"The windows overlap and count as {summary[0]['effective']:.1f} independent ones in "
+            "the 95% "
             f"intervals; a median has none below four.{failed}",
         ),
         Table(
@@ -171,15 +171,15 @@ def _tables(title: str, summary: list[Row], log: Log, failures: Counter[str]) ->
             ("forecaster", "PRD", "MDA", "Main", "Main / the better"),
             rewards,
             f"The log has {read}. A window has {frame['customers'].mean():,.0f} customers in "
-            f"{frame['periods'].mean():,.0f} periods on average. The forest has {frame['features'].max()} "
+            f"{frame['periods'].mean():,.0f} periods on average. The forest has "
+            f"{frame['features'].max()} "
             f"features and an AUC of {frame['auc'].mean():.2f} on held-out customers.",
         ),
     ]
 
 
 def require_libraries() -> None:
-    if not all(map(find_spec, ("sklearn", "statsmodels", "prophet"))):
-        raise missing_extra("retail", "Figure 3")
+    require_extra("retail", "Figure 3", *LIBRARIES)
 
 
 def produce(settings: Settings, source: Source | None = None, **chosen: Any) -> list[Product]:
@@ -223,6 +223,7 @@ def produce(settings: Settings, source: Source | None = None, **chosen: Any) -> 
             _tables(title, summary, log, failures),
             [{"data": label, **row} for row in rows],
             style.files(name, pictures),
+            LIBRARIES,
         )
     ]
 

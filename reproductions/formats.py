@@ -12,6 +12,7 @@ from tabulate import tabulate
 
 from proofs_checks.evidence import Row
 
+_WIDEST_CELL = 44
 _LATEX = {
     **{special: f"\\{special}" for special in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -21,7 +22,14 @@ _LATEX = {
     **{sign: f"${sign}$" for sign in "<>|"},
     **{"α": r"$\alpha$", "δ": r"$\delta$", "λ": r"$\lambda$", "μ": r"$\mu$", "ρ": r"$\rho$"},
     **{"≤": r"$\le$", "≥": r"$\ge$", "−": "$-$", "±": r"$\pm$", "√": r"$\surd$", "²": "$^2$"},
-    **{"Õ": r"$\tilde{O}$", "∞": r"$\infty$"},
+    **{
+        "θ": r"$\theta$",
+        "Φ": r"$\Phi$",
+        "ε": r"$\epsilon$",
+        "\u0302": r"\llap{\^{}}",
+        "Õ": r"$\tilde{O}$",
+        "∞": r"$\infty$",
+    },
 }
 
 
@@ -33,7 +41,8 @@ class Table:
     note: str = ""
 
     def text(self) -> str:
-        body = tabulate(self.rows, self.header, disable_numparse=True)
+        rows = [[textwrap.fill(cell, _WIDEST_CELL) for cell in row] for row in self.rows]
+        body = tabulate(rows, self.header, disable_numparse=True)
         return f"{self.title}\n\n{body}\n{textwrap.fill(self.note, 100)}".rstrip() + "\n"
 
     def markdown(self) -> str:
@@ -56,11 +65,16 @@ class Table:
 
         rows = [[plain(cell) for cell in row] for row in (self.header, *self.rows)]
         head, *body = (" & ".join(row) + r" \\" for row in rows)
+        wide = [
+            max(map(len, column)) > _WIDEST_CELL
+            for column in zip(self.header, *self.rows, strict=True)
+        ]
+        columns = "".join("p{6cm}" if long else "l" for long in wide)
         lines = [
             r"\begin{table}[ht]",
             r"\centering",
             rf"\caption{{{plain(f'{self.title}. {self.note}')}}}",
-            rf"\resizebox{{\linewidth}}{{!}}{{\begin{{tabular}}{{{'l' * len(self.header)}}}",
+            rf"\resizebox{{\linewidth}}{{!}}{{\begin{{tabular}}{{{columns}}}",
             *(r"\toprule", head, r"\midrule", *body, r"\bottomrule"),
             r"\end{tabular}}",
             r"\end{table}",

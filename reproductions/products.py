@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module, metadata
 from pathlib import Path
@@ -11,6 +11,7 @@ import typer
 
 from bothworlds._cli import launch
 from bothworlds._output import check_writable, write_atomically, write_json
+from proofs_checks import options
 from proofs_checks.evidence import Row
 from proofs_checks.workers import Settings, library_versions
 from reproductions.formats import Table, csv_text
@@ -28,6 +29,7 @@ class Product:
     tables: Sequence[Table] = ()
     rows: Sequence[Row] = ()  # the computed numbers, for the CSV file
     extra: dict[str, str | bytes] = field(default_factory=dict)  # further files, by name
+    libraries: Sequence[str] = ()  # optional ones that it used
 
     def files(self) -> dict[str, str | bytes]:
         files = dict(self.extra)
@@ -58,25 +60,28 @@ def fingerprint(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:12]
 
 
-def _read_manifest(path: Path) -> Row:
+def read_manifest(path: Path) -> Row:
     if not path.exists():
         return {}
     try:
         manifest = json.loads(path.read_bytes())
-        if manifest["format"] == MANIFEST_FORMAT:
+        entries = manifest["outputs"].values()
+        if manifest["format"] == MANIFEST_FORMAT and all(
+            e["command"] and e["data"] for e in entries
+        ):
             return dict(manifest["outputs"])
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, AttributeError):
         pass
     raise ValueError(
         f"{path}: not a manifest of format {MANIFEST_FORMAT}; move it or use another --out"
     )
 
 
-def publish(make: Callable[[], Sequence[Product]], settings: Settings, out: Path) -> None:
+def publish(make: Callable[[], Iterable[Product]], settings: Settings, out: Path) -> None:
     """Make the products, print their tables, write their files and enter them in the manifest."""
     manifest = out / "manifest.json"
     check_writable(out, folder=True)
-    _read_manifest(manifest)
+    read_manifest(manifest)
     for product in make():
         files = product.files()
         for table in product.tables:
@@ -88,11 +93,33 @@ def publish(make: Callable[[], Sequence[Product]], settings: Settings, out: Path
             "command": product.command,
             "seed": settings.seed,
             "data": product.data,
-            "versions": {"bothworlds": metadata.version("bothworlds"), **library_versions()},
+            "versions": {
+                "bothworlds": metadata.version("bothworlds"),
+                **library_versions(),
+                **library_versions(product.libraries),
+            },
         }
-        outputs = dict(sorted({**_read_manifest(manifest), product.name: entry}.items()))
+        outputs = dict(sorted({**read_manifest(manifest), product.name: entry}.items()))
         write_json(manifest, {"format": MANIFEST_FORMAT, "outputs": outputs})
-        print(f"Wrote {len(files)} file(s) for {product.name} to {out}\n")
+        print(f"Wrote {len(files)} file(s) for {product.name} to {out}\n", flush=True)
+
+
+def simple_main(produce: Callable[[Settings], list[Product]], summary: str) -> Callable[..., None]:
+    """The command line of a script that has no options of its own."""
+
+    def main(
+        out: options.Out = Path("paper_figures"),
+        profile: options.ProfileOption = options.Profile.QUICK,
+        seed: options.Seed = 0,
+        jobs: options.Jobs = None,
+        scheduler: options.Scheduler = None,
+        no_cache: options.NoCache = False,
+    ) -> None:
+        settings = options.settings_of(profile, seed, jobs, scheduler, no_cache)
+        publish(lambda: produce(settings), settings, out)
+
+    main.__doc__ = summary
+    return main
 
 
 def run_script(name: str) -> None:

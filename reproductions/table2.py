@@ -1,5 +1,6 @@
 """Table 2: the Main Algorithm's GAP in the synthetic experiment, beside the published values."""
 
+from importlib import import_module
 from itertools import product
 from pathlib import Path
 from typing import Annotated
@@ -108,15 +109,20 @@ def _rewards(frame: pd.DataFrame) -> tuple[Table, list[Row]]:
     return Table("Table 2: the rewards behind the GAPs", header, body, note), rows
 
 
-def produce(settings: Settings, instances: int | None = None) -> list[Product]:
+def sized(settings: Settings, instances: int | None, usual: int) -> tuple[int, str, str]:
+    """The number of instances, and what the settings add to a file's name and to its command."""
     suffix, flags = variant(settings)
-    usual = settings.pick(INSTANCES, 10 * INSTANCES)
-    if instances not in (None, usual):
-        suffix, flags = f"{suffix}-n{instances}", f"{flags} --instances {instances}"
-    frame = simulate(settings, (Reading(),), instances or usual)
+    if instances is None or instances == usual:
+        return usual, suffix, flags
+    return instances, f"{suffix}-n{instances}", f"{flags} --instances {instances}"
+
+
+def produce(settings: Settings, instances: int | None = None) -> list[Product]:
+    instances, suffix, flags = sized(settings, instances, settings.pick(INSTANCES, 10 * INSTANCES))
+    frame = simulate(settings, (Reading(),), instances)
     cells, (rewards, reward_rows) = summarise(frame), _rewards(frame)
     left_out = (
-        f"Default reading, {instances or usual:,} instances a cell, 95% intervals. "
+        f"Default reading, {instances:,} instances a cell, 95% intervals. "
         "An instance has no GAP where PRD and MDA earn the same."
     )
     tables = [
@@ -138,6 +144,9 @@ def produce(settings: Settings, instances: int | None = None) -> list[Product]:
 
 def main(
     out: Out = Path("paper_figures"),
+    readings: Annotated[
+        bool, typer.Option("--readings", help="Try every reading of the paper.")
+    ] = False,
     instances: Annotated[int | None, typer.Option(min=2, max=10**5, help="For each cell.")] = None,
     profile: ProfileOption = Profile.QUICK,
     seed: Seed = 0,
@@ -147,7 +156,8 @@ def main(
 ) -> None:
     """Regenerate Table 2, the synthetic experiment."""
     settings = settings_of(profile, seed, jobs, scheduler, no_cache)
-    publish(lambda: produce(settings, instances), settings, out)
+    make = import_module("reproductions.readings").produce if readings else produce
+    publish(lambda: make(settings, instances), settings, out)
 
 
 if __name__ == "__main__":

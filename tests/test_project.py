@@ -2,6 +2,7 @@
 
 import ast
 import json
+import subprocess
 import sys
 
 import pytest
@@ -70,3 +71,12 @@ def test_verify_exits_with_1_when_the_record_differs(monkeypatch):
 def test_bad_input_exits_with_2(cli, arguments, message):
     result = cli(*arguments)
     assert (result.returncode, message in result.stderr) == (2, True), result.stderr
+
+
+def test_help_loads_no_heavy_library():
+    program = (
+        "import sys; sys.modules.update(dict.fromkeys(['numpy', 'numba', 'pandas', 'matplotlib']));"
+        "from bothworlds._cli import main; main()"
+    )
+    text = subprocess.check_output([sys.executable, "-c", program, "--help"], text=True)
+    assert all(name in text for name in ("verify", "replay", "reproduce", "report", "run", "bench"))

@@ -74,9 +74,7 @@ class Custom:
                     or isinstance(choice, bool)
                     or not 0 <= choice < menu.stop - menu.start
                 ):
-                    raise PolicyError(
-                        f"returned {choice!r}, not None or a position in its menu of {menu.stop - menu.start}"
-                    )
+                    raise PolicyError(f"returned {choice!r}, not None or a position in its menu")
                 used = use[menu.start + choice]
                 if (spent + used > state.limit).any():
                     raise PolicyError(
@@ -147,7 +145,8 @@ class Live:
             )
         if not isinstance(period, Integral) or not run.time < period <= run.instance.horizon:
             raise ValueError(
-                f"period must be a whole number from {run.time + 1} to {run.instance.horizon}, not {period}"
+                f"period must be a whole number from {run.time + 1} to {run.instance.horizon}, "
+                f"not {period}"
             )
         if (
             remaining is not None

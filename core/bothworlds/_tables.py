@@ -63,7 +63,7 @@ def assortment_tables(
     days: Ints,
     draws: Floats,
 ) -> Requests:
-    """Each kind's candidates are sorted by their best reward, so that a scan meets the likely winners first."""
+    """Candidates are sorted by their best reward, so that a scan meets likely winners first."""
     first_option = probabilities.indptr.astype(np.uint32)
     kind = np.repeat(np.arange(probabilities.shape[0]), np.diff(probabilities.indptr))
     ceilings = probabilities.data * price_lists.max(axis=0)[probabilities.indices]

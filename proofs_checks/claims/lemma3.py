@@ -23,7 +23,7 @@ from proofs_checks.certificates import certify
 from proofs_checks.evidence import Evidence, Finding, check, counterexample
 from proofs_checks.hard_instances import HALF, KNOWN
 from proofs_checks.search import Case, Space, hunt
-from proofs_checks.witness import Number, Vector, unit
+from proofs_checks.witness import Number, unit
 from proofs_checks.workers import Settings
 
 
@@ -85,9 +85,8 @@ def mirror_descent_bound(case: Case, share: Number) -> tuple[Number, Number]:
     gradients = [witness.minus(rate, action.use) for action in path.taken]
     totals = tuple(map(sum, zip(*gradients, strict=True)))
     # The comparator that strains the bound most, so that one test covers them all.
-    rival: Vector = tuple(
-        max(price - step * total, 0) for price, total in zip(start, totals, strict=True)
-    )
+    moved = witness.minus(start, tuple(step * total for total in totals))
+    rival = tuple(max(price, 0) for price in moved)
     regret = sum(map(witness.dot, path.prices, gradients)) - witness.dot(rival, totals)
     shift = witness.minus(rival, start)
     squares = sum(witness.dot(gradient, gradient) for gradient in gradients)

@@ -70,6 +70,8 @@ def backtest(
             rows, np.arange(every - 1, offers.horizon, every), outcome.prices * reward_unit / units
         )
         reward, shift = math.fsum(offers.rewards[rows[rows >= 0]].tolist()), offers.origin - 1
+        ran_out = (outcome.depletion_times + shift).astype(object)
+        ran_out[~outcome.depleted] = None
         results[name] = {
             "reward": reward,
             "regret": {
@@ -77,9 +79,7 @@ def backtest(
                 "upper": max(optimum.upper - reward, 0.0),
             },
             "remaining": by_resource(outcome.remaining * units),
-            "ran_out": by_resource(
-                np.where(outcome.depleted, outcome.depletion_times + shift, None)
-            ),  # type: ignore[call-overload]
+            "ran_out": by_resource(ran_out),
             "switched": outcome.switch_time and outcome.switch_time + shift,
         }
     benchmarks = [results[name]["reward"] for name in ("prd", "mda")]

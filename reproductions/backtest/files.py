@@ -1,5 +1,6 @@
 """Read the REQUESTS and BUDGETS files."""
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from bothworlds._tables import merged_menu_tables
 MAX_PERIOD, MAX_RESOURCES = 10**7, 1000
 SMALLEST, LARGEST = 1e-30, 1e30  # so that no product or square of inputs leaves the floats
 REQUEST_LIMITS = Limits(rows=5_000_000, cells=30_000_000, size=500 * 10**6)
+_NUMERIC = re.compile(r"[-+$€£]?[\d.,\s]*\d([eE][-+]?\d+)?")
 BUDGET_LIMITS = Limits(rows=10 * MAX_RESOURCES, cells=10**6, size=10**7)
 
 
@@ -89,7 +91,10 @@ def read_budgets(path: Path, dialect: Dialect) -> Budgets:
 def read_offers(path: Path, budgets: Budgets, dialect: Dialect, last: int | None = None) -> Offers:
     sheet = read_sheet(path, ["period", "reward"], None, REQUEST_LIMITS, dialect)
     expected = {"period", "reward", *map(key_of, budgets.names)}
-    unknown = [repr(column.title) for key, column in sheet.columns.items() if key not in expected]
+    others = [column for key, column in sheet.columns.items() if key not in expected]
+    # A column of numbers may be a resource whose budget was forgotten; one of words cannot be.
+    unknown = [repr(c.title) for c in others if any(map(_NUMERIC.fullmatch, c.texts))]
+    sheet.notes.extend(f"{path}: the column {column.title!r} is not used" for column in others)
     missing = [repr(name) for name in budgets.names if name not in sheet]
     faults = [f"no budget for the column(s) {', '.join(unknown[:5])}"] * bool(unknown)
     faults += [f"no column for the resource(s) {', '.join(missing[:5])}"] * bool(missing)

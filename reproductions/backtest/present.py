@@ -71,14 +71,17 @@ def text(document: Row) -> str:
     )
     switched, alpha = policies["main"]["switched"], document["alpha_star"]
     facts = [
-        f"OPT: {_between(optimum['lower'], optimum['upper'], _amount)} ({bounded}). LP bound: {_amount(relaxed['value'])}.",
+        f"OPT: {_between(optimum['lower'], optimum['upper'], _amount)} ({bounded}). LP bound: "
+        f"{_amount(relaxed['value'])}.",
         f"The prediction's error (ℓ1, from the hindsight prices): {_amount(prediction['error'])}."
         if prediction
         else "There is no prediction, so every policy starts from prices of 0. Add a 'prediction' "
         "column to the budgets, or fit one on an earlier file with --fit.",
-        f"λ({stationarity['delta']:g}) {'=' if stationarity['exact'] else '≥'} {stationarity['lambda']:.3f}. "
+        f"λ({stationarity['delta']:g}) {'=' if stationarity['exact'] else '≥'} "
+        f"{stationarity['lambda']:.3f}. "
         f"α* = {'∞' if alpha is None else f'{alpha:.3g}'}.",
-        f"The Main Algorithm {f'switched to AA in period {switched}' if switched else 'never switched'}.",
+        "The Main Algorithm "
+        f"{f'switched to AA in period {switched}' if switched else 'never switched'}.",
     ]
     tables = [
         Table(

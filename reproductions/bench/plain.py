@@ -1,4 +1,4 @@
-"""The obvious loops: nothing lazy, nothing pruned. The benchmarks and the tests compare with them."""
+"""The obvious loops: nothing lazy, nothing pruned. Benchmarks and tests compare with them."""
 
 from collections.abc import Iterator
 

@@ -11,6 +11,7 @@ SPAN = 5  # days in one point of a forecast series, and in one block of the Main
 MIN_HISTORY = 12 * SPAN  # ARIMA(5,1,2) has eight parameters to fit
 MIN_PRODUCTS = 5
 PICKS = 3
+LIBRARIES = ("sklearn", "statsmodels", "prophet")
 
 
 class Direction(StrEnum):
@@ -63,7 +64,8 @@ class Design:
         )
         if scores > 10**8 or self.products > 20_000:
             raise ValueError(
-                "the limits are 20,000 products and 100 million stored scores; lower --products or --candidates"
+                "the limits are 20,000 products and 100 million stored scores; lower --products "
+                "or --candidates"
             )
 
 

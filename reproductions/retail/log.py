@@ -1,6 +1,5 @@
 """Read a sales log, in H&M's format or any other, and its optional product features."""
 
-import re
 import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,10 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from bothworlds._arrays import Floats, Ints
-from bothworlds._reading import Dialect, Limits, Sheet, dates, numbers, read_sheet
+from bothworlds._arrays import Codes, Floats, Ints
+from bothworlds._reading import Dialect, Limits, dates, labels, numbers, read_sheet
 
 HM_LOG, HM_ARTICLES = "transactions_train.csv", "articles.csv"
 HM_FEATURES = (
@@ -28,8 +26,6 @@ FEATURE_LIMITS = Limits(rows=2_000_000, cells=40_000_000, size=10**9)
 MAX_DAYS = 20 * 366
 _NOBODY = {"", "na", "n/a", "nan", "null", "none"}
 _QUANTITIES = ("quantity", "qty")
-
-Codes = NDArray[np.int32]
 
 
 @dataclass(frozen=True)
@@ -87,25 +83,6 @@ class Log:
         return int(self.sales.day[-1]) + 1
 
 
-def _identifier(text: str) -> str:
-    """Spreadsheets drop leading zeros from an id, and data frames add '.0'."""
-    digits = re.fullmatch(r"0*(\d+?)(\.0+)?", text)
-    return digits[1] if digits else text
-
-
-def _numbered(sheet: Sheet, name: str, rows: Ints, blanks: set[str]) -> tuple[Codes, list[str]]:
-    """Number this column's ids in the order in which they appear in `rows`; blanks are -1."""
-    column = sheet[name]
-    ids = [None if text.lower() in blanks else _identifier(text) for text in column.texts]
-    merged, distinct = pd.factorize(np.array(ids, object))
-    codes = merged.astype(np.int32)[column.codes[rows]]
-    order = pd.unique(codes)
-    order = order[order >= 0]
-    renumbered = np.full(len(distinct) + 1, -1, np.int32)
-    renumbered[order] = np.arange(len(order))
-    return renumbered[codes], distinct[order].tolist()
-
-
 def read_log(path: Path, columns: Columns, dialect: Dialect) -> Log:
     """Each row is one arriving customer, whatever its quantity. Returns and free items are left
     out. A row without a customer is still an arrival, but belongs to no basket."""
@@ -132,8 +109,8 @@ def read_log(path: Path, columns: Columns, dialect: Dialect) -> Log:
     if (moments[1:] < moments[:-1]).any():
         rows = rows[np.argsort(moments, kind="stable")]
     first = days[stamps[rows[0]]]
-    customer, _ = _numbered(sheet, columns.customer, rows, _NOBODY)
-    product, products = _numbered(sheet, columns.product, rows, set())
+    customer, _ = labels(sheet, columns.customer, rows, _NOBODY)
+    product, products = labels(sheet, columns.product, rows, set())
     counts = {
         "rows": len(price),
         "returns": int(returned.sum()),
@@ -148,8 +125,8 @@ def read_log(path: Path, columns: Columns, dialect: Dialect) -> Log:
 def with_features(log: Log, path: Path, key: str, names: Sequence[str], dialect: Dialect) -> Log:
     sheet = read_sheet(path, [key, *names], (), FEATURE_LIMITS, dialect, HM_ARTICLES)
     every = np.arange(len(sheet.row_numbers))
-    codes, ids = _numbered(sheet, key, every, set())
-    table = np.column_stack([_numbered(sheet, name, every, {""})[0] for name in names])
+    codes, ids = labels(sheet, key, every, set())
+    table = np.column_stack([labels(sheet, name, every, {""})[0] for name in names])
     _, firsts = np.unique(codes, return_index=True)
     sheet.refuse(
         key, (table != table[firsts][codes]).any(axis=1), "is listed twice, with other features"

@@ -11,10 +11,10 @@ from sklearn.decomposition import TruncatedSVD
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.metrics import roc_auc_score
 
-from bothworlds._arrays import Floats, Ints
+from bothworlds._arrays import Codes, Floats, Ints
 from proofs_checks.workers import generator
 from reproductions.retail.design import Design
-from reproductions.retail.log import Codes, Sales
+from reproductions.retail.log import Sales
 
 NEGATIVES = 10  # for each positive example
 HELD_OUT = 0.1  # of the customers; neither the embeddings nor the forest see them
@@ -107,8 +107,10 @@ def learn(
     testing = _examples(days[held], customers[held], items[held], prices, design.pairs // 10, rng)
     if len(np.unique(training[-1])) < 2 or len(pd.unique(customers[~held])) <= design.dimensions:
         raise ValueError(
-            f"the log is too thin: a history has {len(np.unique(customers)):,} known customers. It takes "
-            f"more than --dimensions ({design.dimensions}), and some who bought two products on one day"
+            f"the log is too thin: a history has {len(np.unique(customers)):,} known customers. "
+            "It takes "
+            f"more than --dimensions ({design.dimensions}), and some who bought two products on "
+            "one day"
         )
     bought = sparse.csr_array(
         (np.ones((~held).sum()), (items[~held], customers[~held])),

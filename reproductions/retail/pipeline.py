@@ -9,7 +9,7 @@ from bothworlds._arrays import Floats, Ints
 from proofs_checks.evidence import Row
 from proofs_checks.workers import Settings
 from reproductions.retail import forecasts
-from reproductions.retail.design import SPAN, Design, windows
+from reproductions.retail.design import LIBRARIES, SPAN, Design, windows
 from reproductions.retail.log import Log
 from reproductions.retail.model import Model, learn
 from reproductions.retail.window import Outlook, play
@@ -45,7 +45,9 @@ def prepare(log: Log, design: Design, settings: Settings) -> list[Window]:
         for day in groups
     ]
     prepared = []
-    for model, starts in zip(settings.map("models", learn, tasks), groups.values(), strict=True):
+    for model, starts in zip(
+        settings.map("models", learn, tasks, LIBRARIES), groups.values(), strict=True
+    ):
         origin = starts[0] - design.history
         counts, prices = log.sales.daily(model.products, origin, starts[-1] + design.days)
         for start in starts:
@@ -65,7 +67,7 @@ def forecast_all(
         for window in prepared
         for name in forecasts.FORECASTERS
     ]
-    results = iter(settings.map("forecasts", forecasts.forecast, tasks))
+    results = iter(settings.map("forecasts", forecasts.forecast, tasks, LIBRARIES))
     return [{name: next(results) for name in forecasts.FORECASTERS} for _ in prepared]
 
 

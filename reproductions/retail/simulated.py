@@ -58,7 +58,7 @@ class Shop:
                 who = np.repeat(
                     rng.integers(self.customers, size=visits), rng.geometric(1 / _BASKET, visits)
                 )
-                # Styles are contiguous, so one draw within a stretch of the cumulative appeal picks within a style.
+                # Each style is one stretch of the cumulative appeal.
                 edges = np.append(0, np.cumsum(appeal))
                 bounds = edges[np.searchsorted(style, np.arange(styles + 1))]
                 loyal = rng.random(len(who)) < _LOYALTY

@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import re
 import unicodedata
 import zipfile
 import zlib
@@ -13,14 +14,14 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from bothworlds._arrays import Flags
+from bothworlds._arrays import Codes, Flags
 from bothworlds._reading.sources import HEADER_ROWS, Rows, open_rows
 
-Codes = NDArray[np.int32]
 _CHUNK_CELLS = 100_000
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+# A piece of UTF-8, or a run of accented letters, means another code page or a mixture.
+_NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{3}")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a\x00"))
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,10 @@ def read_sheet(
             if dialect.encoding:
                 raise
         sheet = read("cp1252")
+        for column in sheet.columns.values():
+            for text in (column.title, *column.texts):
+                if not text.isascii() and _NOT_WESTERN.search(text.encode("cp1252")):
+                    raise UnicodeError(f"neither UTF-8 nor Western European at {text[:40]!r}")
         sheet.notes.append(f"{path} is not UTF-8 and was read as Windows-1252; see --encoding")
         return sheet
     except UnicodeError as error:
@@ -238,6 +243,6 @@ class _Gatherer:
 def _trimmed(text: str) -> str:
     return (
         text.strip()
-        if text.isascii() and "\x1a" not in text
+        if text.isascii() and text.isprintable()
         else text.translate(_INVISIBLE).strip()
     )

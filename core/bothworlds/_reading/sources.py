@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from itertools import chain, islice
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, cast
 
 Rows = Iterator[Sequence[str]]
 IsHeader = Callable[[Sequence[str]], bool]
@@ -78,7 +78,7 @@ def open_rows(
         else:
             stream.seek(0)
             if magic.startswith(b"\x1f\x8b"):
-                stream = stack.enter_context(gzip.open(stream))  # type: ignore[assignment]
+                stream = stack.enter_context(cast(IO[bytes], gzip.open(stream)))
         check_size(size, limit)
         yield _text_rows(io.BufferedReader(_Metered(stream, limit), 2**16), is_header, encoding)
 

@@ -7,10 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from bothworlds._arrays import Floats, Ints
+from bothworlds._arrays import Codes, Floats, Ints
 from bothworlds._reading.sheet import Sheet
 
 _PLAIN = re.compile(r"[-+\d.eE\n]*", re.ASCII)
+_SIGNS = str.maketrans("−－＋．，", "--+.,")
+_ROUNDED_ID = re.compile(r"\d[.,]\d+[eE]\+\d+")
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥] ?| ?[$€£¥]$")
 _DAY_AND_TIME = re.compile(
     r"(.*?)(?:[T ,]+(\d{1,2}):(\d\d)(?::(\d\d)[.,\d]*)? ?([AP]M)?[-+:\dA-Z ]*)?", re.I | re.S
@@ -64,10 +66,9 @@ def numbers(sheet: Sheet, names: Sequence[str]) -> list[Floats]:
 
 def _unadorned(text: str) -> str:
     if not text.isascii():
-        # Only digits and spaces are normalised, since 10² must not become 102.
-        text = "".join(
-            " " if sign.isspace() else str(unicodedata.decimal(sign, sign)) for sign in text
-        ).replace("−", "-")
+        # Not all that Unicode would normalise, since 10² must not become 102.
+        signs = (" " if sign.isspace() else str(unicodedata.decimal(sign, sign)) for sign in text)
+        text = "".join(signs).translate(_SIGNS)
     return _CURRENCY.sub(r"\1", text)
 
 
@@ -133,3 +134,24 @@ def dates(sheet: Sheet, name: str) -> tuple[Ints, Ints]:
         for _, h, m, s, half in parts
     ]
     return best.astype(np.int64)[which], np.array(seconds)
+
+
+def _identifier(text: str) -> str:
+    """Spreadsheets drop leading zeros from an id, and data frames add '.0'."""
+    digits = re.fullmatch(r"0*(\d+?)(\.0+)?", text)
+    return digits[1] if digits else text
+
+
+def labels(sheet: Sheet, name: str, rows: Ints, blanks: set[str]) -> tuple[Codes, list[str]]:
+    """Number this column's ids in the order in which they appear in `rows`; blanks are -1."""
+    column = sheet[name]
+    rounded = np.array([bool(_ROUNDED_ID.fullmatch(text)) for text in column.texts])
+    sheet.refuse(name, rounded[column.codes], "looks like an id that a spreadsheet has rounded")
+    ids = [None if text.lower() in blanks else _identifier(text) for text in column.texts]
+    merged, distinct = pd.factorize(np.array(ids, object))
+    codes = merged.astype(np.int32)[column.codes[rows]]
+    order = pd.unique(codes)
+    order = order[order >= 0]
+    renumbered = np.full(len(distinct) + 1, -1, np.int32)
+    renumbered[order] = np.arange(len(order))
+    return renumbered[codes], distinct[order].tolist()

@@ -1,0 +1,57 @@
+"""Everything that can be reproduced, by name."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from proofs_checks import runner
+from proofs_checks.workers import MissingExtra, Settings
+from reproductions import evidence, figure1, figure2, figure3, paced, readings, table1, table2
+from reproductions.products import Product
+
+
+@dataclass
+class Catalogue:
+    settings: Settings
+    rossmann: Path | None = None
+    hm: Path | None = None
+    airline: Path | None = None
+
+    def __post_init__(self) -> None:
+        self.skipped: list[str] = []
+        for path in filter(None, (self.rossmann, self.hm, self.airline)):
+            if not path.exists():
+                raise ValueError(f"{path}: no such file or folder")
+
+    @cached_property
+    def results(self) -> list[runner.Result]:
+        return runner.examine_all(runner.select(), self.settings)
+
+    def produce(self, targets: Sequence[str], *, required: bool) -> Iterator[Product]:
+        """Unless the targets were asked for by name, one that lacks its extra is skipped."""
+        settings = self.settings
+        makers: dict[str, Callable[[], list[Product]]] = {
+            "evidence": lambda: evidence.products_of(self.results, settings),
+            "table1": lambda: table1.produce(
+                settings, self.results if "evidence" in targets else None
+            ),
+            "table2": lambda: table2.produce(settings),
+            "readings": lambda: readings.produce(settings),
+            "figure1": lambda: figure1.produce(settings, self.rossmann),
+            "figure2": lambda: figure2.produce(settings),
+            "figure3": lambda: figure3.produce(
+                settings, figure3.Source(self.hm) if self.hm else None
+            ),
+            "paced": lambda: paced.produce(settings, self.airline),
+        }
+        for target in targets:
+            print(f"Reproducing {target}", file=sys.stderr, flush=True)
+            try:
+                yield from makers[target]()
+            except MissingExtra as error:
+                if required:
+                    raise
+                self.skipped.append(str(error))
+                print(f"Skipped: {error}", file=sys.stderr)

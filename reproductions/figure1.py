@@ -1,0 +1,186 @@
+"""Figure 1: one forecasting method, at a store where it works and at one where it does not."""
+
+import warnings
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+import typer
+from matplotlib import dates as mpl_dates
+from matplotlib.axes import Axes
+
+from bothworlds._arrays import Floats
+from bothworlds._reading import Dialect, Limits, dates, labels, numbers, read_sheet
+from proofs_checks import options
+from proofs_checks.workers import Settings, generator, require_extra
+from reproductions import style
+from reproductions.formats import Table, csv_text
+from reproductions.products import Product, fingerprint, publish, run_script, variant
+
+DAYS = np.arange("2014-09-01", "2015-02-01", dtype="datetime64[D]")
+FITTED = 61  # September and October
+PUBLISHED = (0.88, 0.11)  # the caption's two values of R², for comparison only
+LIMITS = Limits(rows=5_000_000, cells=15_000_000, size=500 * 10**6)
+
+
+def read_stores(path: Path, dialect: Dialect) -> tuple[pd.DataFrame, int]:
+    """Customers by day and store, for the stores that have every day; and how many do not."""
+    sheet = read_sheet(path, ["Store", "Date", "Customers"], (), LIMITS, dialect, "train.csv")
+    (customers,) = numbers(sheet, ["Customers"])
+    codes, stores = labels(sheet, "Store", np.arange(len(customers)), set())
+    sheet.refuse("Customers", customers < 0, "is negative")
+    day = dates(sheet, "Date")[0][sheet["Date"].codes] - DAYS[0].astype(int)
+    frame = pd.DataFrame(
+        {"day": day, "store": np.array(stores, object)[codes], "customers": customers}
+    )
+    sheet.refuse(
+        "Date", frame.duplicated(["day", "store"]).to_numpy(), "appears twice for its store"
+    )
+    table = frame[(day >= 0) & (day < len(DAYS))].pivot(
+        index="day", columns="store", values="customers"
+    )
+    whole = table.reindex(range(len(DAYS))).dropna(axis=1)
+    whole = whole.loc[:, whole[FITTED:].nunique() > 1]
+    if whole.shape[1] < 2:
+        raise ValueError(
+            f"{path}: fewer than two stores have customers for every day from {DAYS[0]} to "
+            f"{DAYS[-1]}"
+        )
+    return whole, frame["store"].nunique() - whole.shape[1]
+
+
+def simulated_stores(seed: int, count: int = 40) -> pd.DataFrame:
+    rng, day = generator(seed, "stores"), np.arange(len(DAYS))[:, None]
+    week = 1 + (np.array([0.3, 0.1, 0, 0, 0.15, -0.1, -1]))[day % 7] * rng.uniform(0.2, 1, count)
+    december = 1 + rng.uniform(0, 0.6, count) * np.exp(-(((day - 108) / 9) ** 2))
+    noise = rng.lognormal(0, rng.uniform(0.04, 0.25, count), (len(DAYS), count))
+    return pd.DataFrame((rng.uniform(400, 1200, count) * week * december * noise).round()).rename(
+        columns=lambda n: str(n + 1)
+    )
+
+
+def forecast(customers: Floats) -> Floats:
+    """Additive Holt-Winters with a weekly season, for each column, from November on."""
+    from statsmodels.tsa.holtwinters import ExponentialSmoothing
+
+    with warnings.catch_warnings(action="ignore"):
+        models = (
+            ExponentialSmoothing(c, trend="add", seasonal="add", seasonal_periods=7)
+            for c in customers.T
+        )
+        return np.column_stack([model.fit().forecast(len(DAYS) - FITTED) for model in models])
+
+
+def _draw(
+    good: Axes,
+    poor: Axes,
+    spread: Axes,
+    actual: pd.DataFrame,
+    predicted: pd.DataFrame,
+    fits: pd.Series,
+    picked: list[str],
+) -> None:
+    for axes, store, target in zip((good, poor), picked, PUBLISHED, strict=True):
+        axes.plot(DAYS, actual[store], color=style.COLOURS[0], lw=0.8, label="customers")
+        axes.plot(
+            DAYS[FITTED:],
+            predicted[store],
+            color=style.COLOURS[1],
+            lw=0.8,
+            ls="--",
+            label="forecast",
+        )
+        axes.set(ylabel="customers a day")
+        axes.set_title(
+            style.literal(f"Store {store}: R² = {fits[store]:.2f}, picked as nearest {target}"),
+            loc="left",
+        )
+        axes.xaxis.set_major_locator(mpl_dates.MonthLocator())  # type: ignore[no-untyped-call]
+        axes.xaxis.set_major_formatter(mpl_dates.DateFormatter("%b"))  # type: ignore[no-untyped-call]
+    spread.hist(fits.clip(lower=-1), list(np.linspace(-1, 1, 41)), color=style.GREY)
+    for target in PUBLISHED:
+        spread.axvline(target, color="black", ls=":")
+    spread.set(xlabel="R² (below −1 drawn at −1; dotted: the caption's)", ylabel="stores")
+    spread.set_title(
+        f"All {len(fits):,} stores: median {fits.median():.2f}, best {fits.max():.2f}", loc="left"
+    )
+    style.legend_below(good)
+
+
+def produce(
+    settings: Settings, data: Path | None = None, dialect: Dialect | None = None
+) -> list[Product]:
+    libraries = require_extra("retail", "Figure 1", "statsmodels")
+    if data:
+        actual, skipped = read_stores(data, dialect or Dialect())
+        mark = fingerprint(data)
+        label, source = f"Rossmann stores ({data.name})", f"{data.name}, sha256 {mark}"
+        suffix, flags = f"-rossmann-{mark[:6]}", f" --data {data.name}"
+    else:
+        actual, skipped = simulated_stores(settings.seed), 0
+        label, source, (suffix, flags) = (
+            "simulated stores, not the paper's data",
+            "simulated",
+            variant(settings),
+        )
+        suffix = f"-simulated{suffix}"
+    batches = np.array_split(actual[:FITTED].to_numpy(), -(-actual.shape[1] // 20), axis=1)
+    forecasts = settings.map("stores", forecast, [(batch,) for batch in batches], libraries)
+    later = actual[FITTED:]
+    predicted = pd.DataFrame(np.hstack(forecasts), later.index, later.columns)
+    fits = 1 - ((later - predicted) ** 2).sum() / ((later - later.mean()) ** 2).sum()
+    picked = [(fits - target).abs().idxmin() for target in PUBLISHED]
+
+    name, title = f"figure1{suffix}", f"Figure 1 on {label}"
+    table = Table(
+        title,
+        ("published R²", "nearest store", "its R²"),
+        [
+            (str(target), store, f"{fits[store]:.2f}")
+            for target, store in zip(PUBLISHED, picked, strict=True)
+        ],
+        "The paper does not name its stores, so these were picked for being nearest its values. "
+        "R² over all "
+        f"{len(fits):,} stores has quartiles "
+        f"{', '.join(f'{q:.2f}' for q in fits.quantile([0.25, 0.5, 0.75]))} and "
+        f"maximum {fits.max():.2f}. {skipped} stores with missing days or constant counts are "
+        "left out.",
+    )
+    draw = partial(_draw, actual=actual, predicted=predicted, fits=fits, picked=picked)
+    extra = style.files(name, style.render(title, draw, panels=3, height=5.0))
+    days = [
+        {"store": s, "day": str(d), "forecast": v}
+        for s in picked
+        for d, v in zip(DAYS[FITTED:], predicted[s], strict=True)
+    ]
+    extra[f"{name}-forecasts.csv"] = csv_text(days)
+    rows = [{"store": store, "r_squared": fit} for store, fit in fits.items()]
+    return [
+        Product(
+            name, f"python reproductions/figure1.py{flags}", source, [table], rows, extra, libraries
+        )
+    ]
+
+
+def main(
+    data: Annotated[
+        Path | None, typer.Option(help="Kaggle's Rossmann train.csv. Default: simulated stores.")
+    ] = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
+    date_format: options.DateFormat = None,
+    out: options.Out = Path("paper_figures"),
+    seed: options.Seed = 0,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Regenerate Figure 1: forecast every store, and draw the two nearest the caption's R²."""
+    settings = options.settings_of(options.Profile.QUICK, seed, jobs, scheduler, no_cache)
+    publish(lambda: produce(settings, data, Dialect(encoding, decimal, date_format)), settings, out)
+
+
+if __name__ == "__main__":
+    run_script("figure1")

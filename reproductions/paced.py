@@ -1,0 +1,201 @@
+"""Paced, our own policy, against its targets, and where it loses. Its guarantees are empirical."""
+
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+import bothworlds as bw
+from bothworlds._arrays import Floats
+from proofs_checks import contestants
+from proofs_checks.bridge import instance_of
+from proofs_checks.claims import prop6, prop8
+from proofs_checks.evidence import Row
+from proofs_checks.families import Sweep, horizons
+from proofs_checks.hard_instances import burst
+from proofs_checks.workers import Settings, generator
+from reproductions import airline, intervals, style
+from reproductions.evidence import draw_regret
+from reproductions.formats import Table
+from reproductions.products import Product, digest, fingerprint, variant
+from reproductions.synthetic import ARRIVALS, NOISE, Shop
+
+_HEADER = ("trial", "Paced", "beside", "target", "met")
+_OURS = "Paced is this project's policy, not the paper's, and its guarantees are empirical."
+
+
+def _row(trial: str, measured: str, beside: str, target: str = "", met: bool | None = None) -> Row:
+    return dict(
+        zip(
+            _HEADER,
+            (trial, measured, beside, target, {None: "", True: "yes", False: "NO"}[met]),
+            strict=True,
+        )
+    )
+
+
+def _regret(settings: Settings) -> tuple[list[Row], list[Row]]:
+    replicates, rows, series = settings.pick(96, 384), [], []
+    mda = Sweep(contestants.mda, "smooth", (0.0,)).slopes(settings, 48)[0].means[-1]
+    for family in ("smooth", "scaled", "offset"):
+        for a, slope in Sweep(contestants.paced, family).slopes(settings, replicates).items():
+            trial, last, value = f"{family}, a={a:g}", slope.means[-1]["mean"], slope.value or 0.0
+            if family == "smooth":
+                measured = f"slope {slope}; regret {last:.1f} at T={mda['horizon']}"
+                met = value <= 0.2 and last <= mda["mean"] / 10
+                rows.append(
+                    _row(
+                        trial,
+                        measured,
+                        f"MDA {mda['mean']:.0f}",
+                        "slope ≤ 0.2; a tenth of MDA",
+                        met,
+                    )
+                )
+                series += slope.rows(family=family, accuracy=a, claimed_slope=0.2)
+            else:
+                rows.append(
+                    _row(
+                        trial,
+                        f"slope {slope}",
+                        f"best online {0.5 - a:.2f}",
+                        "within 0.1",
+                        abs(value - 0.5 + a) <= 0.1,
+                    )
+                )
+    return rows, series
+
+
+def _shop_rewards(pattern: str, seed: int, replicates: range) -> list[list[tuple[float, ...]]]:
+    rewards = []
+    for replicate in replicates:
+        shop = Shop(pattern, "arrival", seed, replicate)
+        instance, predictions = (
+            shop.instance(None),
+            [shop.prediction("counts", sigma) for sigma in NOISE.values()],
+        )
+        policies = [(bw.Paced(p), bw.Greedy(p), bw.MirrorDescent(0)) for p in predictions]
+        rewards.append(
+            [tuple(bw.run(policy, instance).reward for policy in three) for three in policies]
+        )
+    return rewards
+
+
+def _table2(settings: Settings) -> list[Row]:
+    chunks = [range(start, start + 30) for start in range(0, settings.pick(150, 1020), 30)]
+    found = settings.map(
+        "Table 2's cells", _shop_rewards, product(ARRIVALS, [settings.seed], chunks)
+    )
+    rewards, rows = np.reshape(found, (len(ARRIVALS), -1, len(NOISE), 3)), []
+    for (q, quality), (p, pattern) in product(enumerate(NOISE), enumerate(ARRIVALS)):
+        paced, *others = rewards[p, :, q].T
+        name, better = max(
+            zip(("PRD", "MDA"), others, strict=True), key=lambda pair: pair[1].mean()
+        )
+        share = intervals.mean(100 + 100 * (paced - better) / better.mean())
+        rows.append(
+            _row(
+                f"Table 2: {quality}, {pattern}",
+                f"{intervals.text(share)}% of the better",
+                name,
+                "≥ 99%",
+                share[0] >= 99,
+            )
+        )
+    return rows
+
+
+def _losses(settings: Settings) -> list[Row]:
+    tied, point = instance_of(burst(1000)), prop6.place(contestants.paced)
+    share = bw.run(bw.Paced(1.0), tied).reward / bw.run(bw.Greedy(1.0), tied).reward
+    rows = [_row("an early burst, perfect prediction", f"{share:.0%} of PRD", "")]
+    tasks = product(
+        [contestants.paced], prop8.SHAPES, [horizons(settings)[2:3]], [settings.seed], [0]
+    )
+    for shape, found in zip(
+        prop8.SHAPES, settings.map("shapes", prop8.against_benchmark, tasks), strict=True
+    ):
+        rows.append(
+            _row(
+                f"{shape} rewards, perfect prediction",
+                f"{found[0, 0, 0] / found[0, 0, 1]:.0%} of PRD",
+                "",
+            )
+        )
+    measured = f"regret {point['regret']:.3f} T, so short by {point['shortfall']:.3f} r̄T"
+    return [
+        *rows,
+        _row("Proposition 6's two worlds", measured, f"least possible {prop6.frontier(0):.3f}"),
+    ]
+
+
+def _revenues(network: airline.Network, seed: int, chunk: int) -> Floats:
+    rng, policy = generator(seed, "airline", chunk), bw.Paced(network.deterministic_lp().prices)
+    return np.array([bw.run(policy, network.sample(rng)).reward for _ in range(500)])
+
+
+def _on_airlines(settings: Settings, folder: Path) -> Product:
+    rows = []
+    for name, (bid_prices, best) in airline.PUBLISHED.items():
+        tasks = product([airline.read_network(folder / name)], [settings.seed], range(4))
+        revenue = intervals.mean(np.concatenate(settings.map("airline", _revenues, tasks)))
+        beside = f"published: LP bid prices {bid_prices}, best policy {best}"
+        rows.append(
+            _row(
+                name, intervals.text(revenue, 0), beside, f"> {bid_prices}", revenue[0] > bid_prices
+            )
+        )
+    marks, (suffix, flags) = (
+        [fingerprint(folder / name) for name in airline.PUBLISHED],
+        variant(settings),
+    )
+    note = f"Mean revenue over 2,000 paths, with the deterministic LP's prices as the prediction. {_OURS}"
+    table = Table(
+        "Paced (ours) on Topaloglu's airline networks",
+        _HEADER,
+        [[*row.values()] for row in rows],
+        note,
+    )
+    command = f"bothworlds reproduce paced --airline {folder.name}{flags}"
+    return Product(
+        f"paced-airline-{digest(marks)}{suffix}",
+        command,
+        f"airline networks, sha256 {' and '.join(marks)}",
+        [table],
+        rows,
+    )
+
+
+def produce(settings: Settings, airlines: Path | None = None) -> list[Product]:
+    outside = [_on_airlines(settings, airlines)] if airlines else []
+    (targets, series), losses, (suffix, flags) = (
+        _regret(settings),
+        _losses(settings),
+        variant(settings),
+    )
+    targets += _table2(settings)
+    tables = [
+        Table(
+            "Paced (ours) against its targets",
+            _HEADER,
+            [[*row.values()] for row in targets],
+            f"Targets are judged by the estimate; intervals are 95%. {_OURS}",
+        ),
+        Table(
+            "Where Paced (ours) loses",
+            _HEADER[:3],
+            [[*row.values()][:3] for row in losses],
+            "It spreads the budget evenly, even where the prediction rightly says not to.",
+        ),
+    ]
+    name, command = f"regret_paced{suffix}", f"bothworlds reproduce paced{flags}"
+    pictures = style.render(
+        "Paced (ours, empirical), smooth family",
+        partial(draw_regret, rows=series, guide="target slope"),
+    )
+    return [
+        Product(f"paced{suffix}", command, "synthetic", tables, targets + losses),
+        Product(name, command, "synthetic", rows=series, extra=style.files(name, pictures)),
+        *outside,
+    ]

@@ -1,0 +1,182 @@
+"""Table 2 under every reading of the paper, and how far each is from the published numbers."""
+
+from dataclasses import fields
+from functools import partial
+from itertools import product
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from proofs_checks.evidence import Row
+from proofs_checks.workers import Settings
+from reproductions import style, table2
+from reproductions.formats import Table, csv_text
+from reproductions.products import Product
+from reproductions.synthetic import Reading, simulate
+
+CHOICES = {field.name: get_args(field.type) for field in fields(Reading)}
+READINGS = tuple(Reading(*choice) for choice in product(*CHOICES.values()))
+NUMBERS = 36
+_ROUNDING = 0.005  # of the published values
+_CAP = 1.0  # GAP is unbounded, and one wild cell should not decide a reading's distance
+
+
+def _compare(reading: tuple[str, ...], frame: pd.DataFrame) -> tuple[Row, list[Row]]:
+    labels, cells = dict(zip(CHOICES, reading, strict=True)), table2.summarise(frame)
+    # Each row: our value, its interval, and the published value. The top half comes first.
+    numbers = np.array(
+        [
+            [cell[key] for key in (name, f"{name}_low", f"{name}_high", f"published_{name}")]
+            for cell in cells
+            for name in ("median", "share")
+        ]
+    )
+    ours, low, high, published = numbers.T
+    distances = np.abs(ours - published)
+    capped = np.fmin(distances, _CAP)
+    summary = {
+        **labels,
+        "defined": int(np.isfinite(distances).sum()),
+        "inside": int(((low - _ROUNDING <= published) & (published <= high + _ROUNDING)).sum()),
+        "distance": float(capped.mean()),
+        "distance_top": float(capped[: NUMBERS // 2].mean()),
+        "step_moved": float(frame["step_moved"].mean()),
+        "switched": float(frame["switched"].mean()),
+        "distances": distances,
+    }
+    return summary, [
+        {**{f"reading_{key}": value for key, value in labels.items()}, **cell} for cell in cells
+    ]
+
+
+def _name(row: Row) -> str:
+    default = all(row[key] == value for key, value in vars(Reading()).items())
+    return ", ".join(row[key] for key in CHOICES) + " (default)" * default
+
+
+def _draw(axes: Axes, ranked: list[Row]) -> None:
+    places = np.arange(len(ranked))
+    distances = np.minimum([row["distances"] for row in ranked], _CAP)
+    for index, (half, shift) in enumerate((("top half", -0.15), ("bottom half", 0.15))):
+        part = np.hsplit(distances, 2)[index]
+        look = {**style.look(index), "ls": "", "alpha": 0.55, "markersize": 2.2}
+        axes.plot(
+            part.ravel(),
+            np.repeat(places + shift, part.shape[1]),
+            label=f"a number of the {half}",
+            **look,
+        )
+    axes.plot(
+        [row["distance"] for row in ranked],
+        places,
+        "k|",
+        markersize=7,
+        mew=1.6,
+        label="mean, with missing numbers at 1",
+    )
+    axes.set_yticks(places, [f"{_name(row)}  [{row['defined']}]" for row in ranked], fontsize=6.5)
+    for label in axes.get_yticklabels():
+        label.set_fontweight("bold" if "default" in label.get_text() else "normal")
+    axes.set(
+        ylim=(len(ranked), -1),
+        xlim=(0, _CAP + 0.02),
+        xlabel=f"distance from the published value (larger ones are drawn at {_CAP:g})",
+    )
+    axes.set_ylabel("N(t), noise, purchases, MDA  [how many of the 36 numbers exist]")
+    style.legend_below(axes, 3)
+
+
+def _conclusion(ranked: list[Row], instances: int) -> str:
+    closest, best = ranked[0], max(ranked, key=lambda row: row["inside"])
+    # Were a reading the paper's, its 95% intervals would hold about 34 of the 36 numbers.
+    verdict = (
+        "reproduces under some reading"
+        if best["inside"] >= 30
+        else "does not reproduce under any of these readings"
+    )
+    return (
+        f"Table 2 {verdict}, at {instances} instances a cell. The closest ({_name(closest)}) is "
+        f"{closest['distance']:.2f} away on average, and has instances for {closest['defined']} "
+        f"of the {NUMBERS} numbers. "
+        f"No reading has more than {best['inside']} of them inside its 95% intervals, where a "
+        "true match would have about 34. "
+        f"SA's step moved in at most {max(row['step_moved'] for row in ranked):.1%} of a "
+        "reading's runs, "
+        f"and the Main Algorithm switched in at most {max(row['switched'] for row in ranked):.1%}."
+    )
+
+
+def produce(settings: Settings, instances: int | None = None) -> list[Product]:
+    instances, suffix, flags = table2.sized(settings, instances, settings.pick(102, 1002))
+    groups = simulate(settings, READINGS, instances).groupby(list(CHOICES), sort=False)
+    summaries, cells = zip(*(_compare(reading, frame) for reading, frame in groups), strict=True)
+    ranked, frame = (
+        sorted(summaries, key=lambda row: row["distance"]),
+        pd.DataFrame(summaries),
+    )
+    effects = {
+        choice: frame.groupby(choice, sort=False)["distance_top"].median() for choice in CHOICES
+    }
+    tables = [
+        Table(
+            "Table 2 under every reading: which choices matter",
+            ("choice", "median distance under each alternative", "range"),
+            [
+                (
+                    choice,
+                    "; ".join(f"{level} {d:.2f}" for level, d in effect.items()),
+                    f"{np.ptp(effect):.2f}",
+                )
+                for choice, effect in sorted(effects.items(), key=lambda item: -np.ptp(item[1]))
+            ],
+            "Distances here are over the top half, since the bottom half is often empty. "
+            + _conclusion(ranked, instances),
+        ),
+        Table(
+            "Table 2 under every reading, closest first",
+            (
+                "N(t), noise, purchases, MDA",
+                "distance",
+                "exist",
+                "inside",
+                "step moved",
+                "switched",
+            ),
+            [
+                (
+                    _name(r),
+                    f"{r['distance']:.2f}",
+                    str(r["defined"]),
+                    str(r["inside"]),
+                    f"{r['step_moved']:.1%}",
+                    f"{r['switched']:.1%}",
+                )
+                for r in ranked
+            ],
+            "Distance is the mean absolute difference from the 36 published numbers. Each "
+            "difference counts "
+            "as at most 1, and as 1 where the reading leaves no instance to compute the number "
+            "from.",
+        ),
+    ]
+    name, title = (
+        f"table2-readings{suffix}",
+        "Table 2: every reading's distance from the 36 published numbers",
+    )
+    extra = style.files(
+        name, style.render(title, partial(_draw, ranked=ranked), width=2 * style.COLUMN, height=7.6)
+    )
+    extra[f"{name}-cells.csv"] = csv_text([cell for group in cells for cell in group], digits=4)
+    rows = [{key: value for key, value in row.items() if key != "distances"} for row in summaries]
+    return [
+        Product(
+            name,
+            f"python reproductions/table2.py --readings{flags}",
+            "synthetic",
+            tables,
+            rows,
+            extra,
+        )
+    ]

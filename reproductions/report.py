@@ -1,0 +1,129 @@
+"""One HTML page with everything in it, which works offline."""
+
+import base64
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+import jinja2
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+
+from proofs_checks import runner
+from proofs_checks.workers import Settings, library_versions
+from reproductions import claim_notes, evidence
+from reproductions.products import Product, read_manifest, variant
+
+SECTIONS = {
+    "table1": "Table 1",
+    "table2": "Table 2",
+    "figure1": "Figure 1",
+    "figure2": "Figure 2",
+    "figure3": "Figure 3",
+    "paced": "Paced, our own policy",
+}
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    command: str
+    data: str
+    tables: Markup
+    picture: str | None  # a data address
+    stored_in: str | None
+
+
+def _exhibit(
+    name: str,
+    command: str,
+    data: str,
+    files: Mapping[str, str | bytes],
+    stored_in: str | None = None,
+) -> Exhibit:
+    text, png = files.get(f"{name}.md", ""), files.get(f"{name}.png")
+    # With HTML, links and images off, a data set's name can only ever come out as text.
+    markdown = (
+        MarkdownIt("commonmark", {"html": False})
+        .enable("table")
+        .disable(["link", "image", "autolink"])
+    )
+    html = markdown.render(text.decode() if isinstance(text, bytes) else text).replace("h2>", "h4>")
+    html = html.replace("<table>", '<div class="scroll" tabindex="0"><table>').replace(
+        "</table>", "</table></div>"
+    )
+    picture = (
+        f"data:image/png;base64,{base64.b64encode(png).decode()}"
+        if isinstance(png, bytes)
+        else None
+    )
+    return Exhibit(command, data, Markup(html), picture, stored_in)
+
+
+def stored_exhibits(folder: Path) -> dict[str, Exhibit]:
+    """Results on real data, which take files that the report is not given."""
+    exhibits = {}
+    for name, entry in read_manifest(folder / "manifest.json").items():
+        if entry["data"] not in ("synthetic", "simulated") and Path(name).name == name:
+            paths = (folder / f"{name}.{suffix}" for suffix in ("md", "png"))
+            files = {path.name: path.read_bytes() for path in paths if path.is_file()}
+            exhibits[name] = _exhibit(name, entry["command"], entry["data"], files, folder.name)
+    return exhibits
+
+
+def page(
+    results: Sequence[runner.Result],
+    products: Sequence[Product],
+    stored: Mapping[str, Exhibit],
+    skipped: Sequence[str],
+    settings: Settings,
+) -> str:
+    exhibits = {
+        **stored,
+        **{p.name: _exhibit(p.name, p.command, p.data, p.files()) for p in products},
+    }
+    rows, (suffix, flags) = (
+        {result.check.id: result.as_row() for result in results},
+        variant(settings),
+    )
+    claims = [
+        {
+            "note": note,
+            "checks": [
+                {**rows[check.id], "control": claim_notes.control_of(check)}
+                for check in note.checks
+            ],
+            "plots": [
+                {"title": plot.title, "picture": exhibits[name + suffix].picture}
+                for name, plot in evidence.PLOTS.items()
+                if note.claim in plot.illustrates
+            ],
+        }
+        for note in claim_notes.notes()
+    ]
+    sections = {
+        key: (
+            title,
+            [
+                exhibit
+                for name, exhibit in exhibits.items()
+                if name.removeprefix("regret_").startswith(key)
+            ],
+        )
+        for key, title in SECTIONS.items()
+    }
+    loader = jinja2.PackageLoader("reproductions", ".")
+    template = jinja2.Environment(
+        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined
+    ).get_template("report.html.jinja")
+    return template.render(
+        claims=claims,
+        rows=rows,
+        tally=Counter(row["verdict"] for name, row in rows.items() if name.endswith(".printed")),
+        sections=sections,
+        skipped=skipped,
+        settings=settings,
+        flags=flags,
+        versions={"bothworlds": metadata.version("bothworlds"), **library_versions()},
+    )

@@ -1,0 +1,137 @@
+"""`bothworlds run` on a user's own files."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from conftest import ROOT
+from reproductions import commands
+
+REQUESTS = "period,reward,a,b\n1,1,1,\n1,3,,2\n4,5,1,\n2,2,1,\n6,9,1,1\n"
+BUDGETS = "resource,budget,prediction\nA,2,1.5\nb,2,0\n"
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run_files(requests=REQUESTS, budgets=BUDGETS, **options):
+        (tmp_path / "r.csv").write_text(requests)
+        (tmp_path / "b.csv").write_text(budgets)
+        outputs = {"json": tmp_path / "out.json", "decisions": tmp_path / "taken.csv"}
+        commands.run(tmp_path / "r.csv", tmp_path / "b.csv", **{**outputs, **options})
+        return json.loads((tmp_path / "out.json").read_text()), pd.read_csv(tmp_path / "taken.csv")
+
+    return run_files
+
+
+def test_a_case_worked_by_hand(run):
+    results, taken = run()
+    assert (results["format"], results["horizon"], results["alpha_star"]) == (1, 6, 6)
+    assert results["optimum"] == {"lower": 14, "upper": 14, "exact": True}
+    assert results["relaxation"] == {
+        "value": pytest.approx(15.5),
+        "prices": {"A": pytest.approx(2), "b": pytest.approx(1.5)},
+    }
+    assert results["prediction"]["error"] == pytest.approx(2)
+    assert list(results["policies"]) == ["prd", "mda", "sa", "aa", "main", "paced"]
+    prd = results["policies"]["prd"]
+    assert (prd["reward"], prd["regret"]["upper"], prd["ran_out"]) == (10, 4, {"A": 4, "b": 1})
+    assert taken["period"].tolist() == [1, 2, 4, 6]
+    assert taken["prd"].fillna(0).tolist() == [3, 5, 4, 0]
+
+
+@pytest.mark.parametrize(("money", "weight"), [(100, 1), (1e-6, 1), (1, 1000), (1e6, 1e-3)])
+def test_units_change_no_decision(run, money, weight):
+    requests, budgets = (
+        pd.read_csv(ROOT / "examples" / name) for name in ("requests.csv", "budgets.csv")
+    )
+    _, usual = run(requests.to_csv(index=False), budgets.to_csv(index=False))
+    requests[["reward", "flour_kg"]] *= [money, weight]
+    budgets = budgets.assign(
+        budget=budgets["budget"] * [1, weight],
+        prediction=budgets["prediction"] * [money, money / weight],
+    )
+    assert run(requests.to_csv(index=False), budgets.to_csv(index=False))[1].equals(usual)
+
+
+def test_without_a_prediction_it_says_so_and_can_fit_one(run, capsys, tmp_path):
+    budgets = "resource,budget\na,2\nb,2\n"
+    assert run(budgets=budgets)[0]["prediction"] is None
+    assert "There is no prediction" in capsys.readouterr().out
+    # Twice the horizon gets twice the budget, so the fifth best of these sets the price.
+    (tmp_path / "old.csv").write_text(
+        "period,reward,a,b\n" + "".join(f"{t},{t},1,\n" for t in range(1, 13))
+    )
+    fitted = run(budgets=budgets, fit=tmp_path / "old.csv")[0]["prediction"]["prices"]
+    assert fitted == {"a": pytest.approx(8), "b": 0}
+
+
+def test_an_optimum_that_is_only_bounded_is_shown_as_bounds(run, capsys):
+    optimum = run(time_limit=0)[0]["optimum"]
+    assert (optimum["lower"] <= 14 < optimum["upper"], optimum["exact"]) == (True, False)
+    assert "to 15.5 (only bounded" in capsys.readouterr().out
+
+
+def test_idle_periods_notes_and_an_empty_budget(run):
+    results, _ = run("period,reward,a,note\n0,1,1,rush\n9,,,\n", "resource,budget\na,0\n")
+    assert (results["horizon"], results["alpha_star"], results["optimum"]["upper"]) == (10, None, 0)
+    assert run(last_period=1000)[0]["horizon"] == 1000
+
+
+@pytest.mark.parametrize(
+    ("requests", "budgets", "message"),
+    [
+        (
+            REQUESTS + "1000000000000,1,1,1\n",
+            BUDGETS,
+            "r.csv: row 7, column 'period'.*past the limit",
+        ),
+        (REQUESTS + "2.5,1,1,1\n", BUDGETS, "'2.5' should be a whole number"),
+        (REQUESTS + ",1,1,1\n", BUDGETS, "the empty cell should be a whole number"),
+        (REQUESTS + "7,,1,1\n", BUDGETS, "column 'reward': the empty cell should hold a number"),
+        (REQUESTS + "7,1,-1,1\n", BUDGETS, "column 'a': '-1' is negative"),
+        (REQUESTS + "7,1e300,1,1\n", BUDGETS, "outside the limits"),
+        (
+            REQUESTS,
+            "resource,budget\na,1\nc,1\n",
+            r"no budget for the column\(s\) 'b'; no column.*'c'",
+        ),
+        (REQUESTS, BUDGETS + "a,1,1\n", "b.csv: row 4.*listed twice"),
+        (REQUESTS, BUDGETS.replace("1.5", ""), "column 'prediction'.*as the others do"),
+    ],
+)
+def test_bad_files_name_the_place_and_the_cause(run, requests, budgets, message):
+    with pytest.raises(ValueError, match=message):
+        run(requests, budgets)
+
+
+def test_an_input_is_never_overwritten(run, tmp_path):
+    with pytest.raises(ValueError, match="already an input"):
+        run(decisions=tmp_path / "r.csv")
+    assert (tmp_path / "r.csv").read_text() == REQUESTS
+
+
+def test_a_plot_takes_any_name_as_text(run, tmp_path):
+    name = "$x^ _面"
+    run(
+        f"period,reward,{name}\n1,1,1\n2,2,1\n",
+        f"resource,budget\n{name},1\n",
+        plot=tmp_path / "p.svg",
+    )
+    assert f"{name}: stock" in (tmp_path / "p.svg").read_text()
+
+
+def test_rewards_are_those_of_the_decisions(run):
+    requests = pd.read_csv(ROOT / "examples" / "requests.csv").fillna(0)
+    results, taken = run(
+        requests.to_csv(index=False), (ROOT / "examples" / "budgets.csv").read_text()
+    )
+    for name, result in results["policies"].items():
+        totals = requests.iloc[taken[name].dropna().astype(int) - 2].sum()
+        assert totals["reward"] == pytest.approx(result["reward"])
+        left = (
+            np.array([*results["budgets"].values()]) - totals[["oven_hours", "flour_kg"]].to_numpy()
+        )
+        assert left == pytest.approx([*result["remaining"].values()])
+        assert left.min() >= 0

@@ -1,0 +1,72 @@
+"""The docs say what the code does: their examples run, and their verdicts are the recorded ones."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+import bothworlds as bw
+from conftest import ROOT
+from proofs_checks import record
+from reproductions import claim_notes
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
+
+
+def test_the_claims_page_is_current():
+    assert (ROOT / "docs" / "claims.md").read_text() == claim_notes.page(), "run `make docs`"
+
+
+def test_the_readme_gives_the_recorded_verdicts():
+    text = (ROOT / "README.md").read_text()
+    stated = {
+        f"{claim}.printed": verdict
+        for verdict, cell in re.findall(
+            r"^\| \*\*(supported|refuted)\*\*[^|]*\|(.*)\|$", text, re.M
+        )
+        for claim in re.findall(r"`(\w+)`", cell)
+    }
+    assert stated == {name: v for name, v in record.VERDICTS.items() if name.endswith(".printed")}
+    counts = re.search(r"supports (\d+) and refutes (\d+)", " ".join(text.split())).groups()
+    assert list(map(int, counts)) == [
+        list(stated.values()).count(v) for v in ("supported", "refuted")
+    ]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
+)
+def test_python_examples_run(page):
+    namespace = {}
+    for block in blocks(page, "python"):
+        exec(block, namespace)
+    for name, value in list(namespace.items()):
+        if name.startswith("test_"):
+            value()
+    assert "bw" in namespace
+
+
+def test_backtest_examples_run(cli, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    lines = "".join(blocks(ROOT / "docs" / "your-data.md", "sh")).replace("\\\n", "").splitlines()
+    assert lines
+    for line in lines:
+        result = cli(*shlex.split(line)[1:], cwd=tmp_path)
+        assert (result.returncode, "Paced (ours)" in result.stdout) == (0, True), result.stderr
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_public_name_is_documented():
+    text = (ROOT / "docs" / "library.md").read_text()
+    assert [name for name in bw.__all__ if f"`{name}" not in text] == []

@@ -1,0 +1,192 @@
+"""Policies in plain Python, built-in ones run live, the scorecard, and Paced."""
+
+import json
+
+import numpy as np
+import pytest
+
+import bothworlds as bw
+from conftest import ROOT
+from proofs_checks import assert_regret_slope, contestants, own_policy, scorecard
+from proofs_checks.workers import Settings
+from reproductions import airline
+from test_policies import every_policy
+from test_step_rules import literal
+
+ONES = bw.Instance.from_arrays(np.ones((5, 1)), np.full((5, 1, 1), 0.1), [0.3])
+
+
+def chooser(choose):
+    return lambda prediction, budget, horizon: type(
+        "Policy", (), {"choose": staticmethod(choose)}
+    )()
+
+
+def ragged(seed, horizon=80):
+    rng = np.random.default_rng(seed)
+    sizes = rng.integers(0, 4, horizon)
+    menus = [
+        [(rng.integers(5) / 2, rng.integers(0, 3, 2) / 10) for _ in range(size)] for size in sizes
+    ]
+    return bw.Instance.from_menus(menus, [2.3, 1.1])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_live_policies_decide_as_in_a_whole_run(seed):
+    instance, switched = ragged(seed), False
+    for policy in every_policy([6.0, 2.0]):
+        live = bw.Custom(
+            lambda _, budget, horizon, policy=policy: bw.Live(policy, budget, horizon), 0
+        )
+        whole, stepwise = (bw.run(p, instance, actions=True) for p in (policy, live))
+        assert np.array_equal(whole.actions, stepwise.actions)
+        assert whole.reward == pytest.approx(stepwise.reward)
+        assert np.array_equal(whole.depletion_times, stepwise.depletion_times)
+        switched |= whole.switch_time is not None
+    assert switched
+
+
+def test_live_sa_moves_its_printed_step_as_in_a_whole_run():
+    case = literal(1, 2500)
+    instance = bw.Instance.from_arrays(case.rewards, case.use, case.budget)
+    policy = bw.StochasticArrival(case.prediction, first_step=1e-5)
+    whole = bw.run(policy, instance, actions=True)
+    live = bw.Custom(lambda _, budget, horizon: bw.Live(policy, budget, horizon), 0)
+    assert whole.step_moved
+    assert np.array_equal(whole.actions, bw.run(live, instance, actions=True).actions)
+
+
+def test_live_refuses_a_bad_request_and_goes_on():
+    live = bw.Live(bw.Greedy(0), [1], horizon=3)
+    assert live.choose(bw.Request(2, [], np.empty((0, 1)))) is None
+    for request, message in [
+        (bw.Request(2, [1], [[1]]), "from 3 to 3"),
+        (bw.Request(3, [1], [[1, 1]]), "consumption has shape"),
+        (bw.Request(3, [np.nan], [[1]]), "NaN"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            live.choose(request)
+    assert (live.choose(bw.Request(3, [1, 4], [[1], [1]])), live.reward) == (1, 4)
+
+
+def test_a_policy_gets_copies_that_lead_to_nothing_else():
+    def vandal(request, remaining):
+        assert request.rewards.base is request.consumption.base is remaining.base is None
+        affordable = request.consumption[0, 0] <= remaining[0]
+        request.rewards[:], request.consumption[:], remaining[:] = 99, 0, 99
+        return 0 if affordable else None
+
+    assert bw.run(bw.Custom(chooser(vandal), 0), ONES).reward == 3  # and 0.3 buys three of 0.1
+
+
+@pytest.mark.parametrize(
+    ("choose", "message"),
+    [
+        (lambda request, remaining: 0, "in period 4 of 5, the policy overspent"),
+        (lambda request, remaining: -1, "in period 1 of 5, the policy returned -1, not None"),
+        (lambda request, remaining: True, "returned True"),
+        (
+            lambda request, _: 1 / (request.period - 2) and None,
+            r"period 2.*ZeroDivision.*policies.py, line",
+        ),
+    ],
+)
+def test_a_failing_policy_is_reported_with_its_period(choose, message):
+    with pytest.raises(bw.PolicyError, match=message):
+        bw.run(bw.Custom(chooser(choose), 0), ONES)
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (
+            "class P:\n def __init__(*_): pass\n def choose(*_): return 0",
+            "overspent.*The instance: 2400 ×",
+        ),
+        ("class P: pass", "when it was made, the policy raised TypeError"),
+        ("import nowhere", "importing it raised ModuleNotFoundError"),
+        ("class P(:", "importing it raised SyntaxError"),
+        ("class Q: pass", "defines no class called P"),
+    ],
+)
+def test_a_bad_policy_file_is_explained(tmp_path, source, message):
+    (tmp_path / "mine.py").write_text(source)
+    with pytest.raises(ValueError, match=message):
+        scorecard.compile_card(own_policy.from_file(f"{tmp_path / 'mine.py'}:P"), Settings())
+
+
+def test_the_scorecard_gives_a_python_copy_of_prd_the_scores_of_prd(tmp_path, monkeypatch):
+    (tmp_path / "copy.py").write_text(
+        "class Copy:\n"
+        "    def __init__(self, prediction, budget, horizon):\n"
+        "        self.prices = prediction\n"
+        "    def choose(self, request, remaining):\n"
+        "        offers = enumerate(zip(request.rewards, request.consumption))\n"
+        "        ranks = [(r - g @ self.prices, r, -g.sum(), -k)\n"
+        "                 for k, (r, g) in offers if all(g <= remaining)]\n"
+        "        return -max(ranks)[3] if ranks and max(ranks)[:2] > (0, 0) else None\n"
+    )
+    monkeypatch.setattr(scorecard, "HORIZONS", (16, 64))
+    monkeypatch.setattr(contestants, "BUILT_IN", {"PRD": contestants.prd})
+    card = scorecard.compile_card(
+        own_policy.from_file(f"{tmp_path / 'copy.py'}:Copy"), Settings(jobs=1)
+    )
+    assert card["policies"]["Copy (yours)"] == card["policies"]["PRD"]
+    assert min(card["policies"]["PRD"]["share_of_benchmark"].values()) < 1
+    assert "Your worst small instance" in scorecard.render(
+        json.loads(json.dumps(card, allow_nan=False))
+    )
+
+
+def test_the_slope_assertion_fails_a_policy_with_linear_regret():
+    timid = chooser(lambda request, remaining: None)
+    with pytest.raises(AssertionError, match=r"refuted: the regret slope is 1\.0"):
+        assert_regret_slope(timid, at_most=0.5, replicates=8)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_paced_is_free_of_scale(seed):
+    rng = np.random.default_rng(seed)
+    rewards, use, units = rng.random((400, 3)), rng.random((400, 3, 2)), np.array([1e4, 1e-3])
+    usual = bw.run(
+        bw.Paced([0.5, 0.1]), bw.Instance.from_arrays(rewards, use, [60, 90]), actions=True
+    )
+    rescaled = bw.Instance.from_arrays(rewards * 1e6, use * units, [60, 90] * units)
+    assert np.array_equal(
+        usual.actions, bw.run(bw.Paced([5e5, 1e5] / units), rescaled, actions=True).actions
+    )
+
+
+def test_paced_starts_at_the_prediction_and_takes_its_first_step_by_the_formula():
+    instance = bw.Instance.from_arrays([[3], [1], [1], [1]], np.ones((4, 1, 1)), [2])
+    prices = bw.run(bw.Paced(2), instance, prices=True).prices[:, 0]
+    # Rewards 3 and 1 have deviation 1, and margins of size 1. It aimed at 1/2, used 1, has 1 left.
+    assert prices[:2] == pytest.approx(
+        [2, 2 + 2 * (1 + 1) * (1 / (0.5 + 4) + 1 / (1 + 1)) * (1 - 0.5)]
+    )
+
+
+def test_paced_recovers_from_a_bad_prediction_with_sampled_purchases():
+    rng = np.random.default_rng(0)
+    chances, tags, stock = rng.uniform(0, 0.4, (6, 8)), np.arange(1.0, 9), np.full(8, 150)
+    instance = bw.Instance.from_assortments(
+        chances,
+        tags,
+        stock,
+        arrivals=rng.integers(6, size=2000),
+        size=2,
+        draws=rng.random((2000, 2)),
+    )
+    assert bw.run(bw.Paced(2 * tags), instance).reward > 0.9 * bw.relaxation(instance).value
+
+
+@pytest.mark.parametrize(("name", "bound"), [*zip(airline.PUBLISHED, (21531, 30570), strict=True)])
+def test_the_airline_networks_have_their_published_lp_value(outside_data, name, bound):
+    network = airline.read_network(outside_data(f"airline/{name}"))
+    assert network.deterministic_lp().value == pytest.approx(bound, abs=0.5)
+
+
+def test_the_example_is_the_one_in_the_docs():
+    assert (ROOT / "examples" / "my_policy.py").read_text() in (
+        ROOT / "docs" / "your-policy.md"
+    ).read_text()
