@@ -28,7 +28,8 @@ class Slope:
     def __str__(self) -> str:
         if self.value is None:
             return "zero at every T" if self.high < 0 else "zero at some T"
-        return f"{self.value:.2f} [{self.low:.2f}, {self.high:.2f}]"
+        value, low, high = (round(number, 2) + 0 for number in (self.value, self.low, self.high))
+        return f"{value:.2f} [{low:.2f}, {high:.2f}]"
 
     def at_most(self, exponent: float) -> Verdict:
         if self.high <= exponent + MARGIN:

@@ -6,13 +6,14 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tabulate import tabulate
 
 from proofs_checks.evidence import Row
 
 _WIDEST_CELL = 44
+_PAGE_ROWS = 30
 _LATEX = {
     **{special: f"\\{special}" for special in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -56,7 +57,11 @@ class Table:
         return f"## {plain(self.title)}\n\n{body}\n\n{plain(self.note)}".rstrip() + "\n"
 
     def latex(self) -> str:
-        """Needs the packages booktabs and graphicx."""
+        """Needs the packages booktabs and graphicx. A long table is cut to fit pages."""
+        if len(self.rows) > _PAGE_ROWS:
+            first = replace(self, rows=self.rows[:_PAGE_ROWS])
+            rest = Table(f"{self.title} (continued)", self.header, self.rows[_PAGE_ROWS:])
+            return first.latex() + rest.latex()
 
         def plain(text: str) -> str:
             return "".join(

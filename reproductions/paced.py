@@ -9,11 +9,9 @@ import numpy as np
 import bothworlds as bw
 from bothworlds._arrays import Floats
 from proofs_checks import contestants
-from proofs_checks.bridge import instance_of
 from proofs_checks.claims import prop6, prop8
 from proofs_checks.evidence import Row
 from proofs_checks.families import Sweep, horizons
-from proofs_checks.hard_instances import burst
 from proofs_checks.workers import Settings, generator
 from reproductions import airline, intervals, style
 from reproductions.evidence import draw_regret
@@ -55,15 +53,14 @@ def _regret(settings: Settings) -> tuple[list[Row], list[Row]]:
                 )
                 series += slope.rows(family=family, accuracy=a, claimed_slope=0.2)
             else:
-                rows.append(
-                    _row(
-                        trial,
-                        f"slope {slope}",
-                        f"best online {0.5 - a:.2f}",
-                        "within 0.1",
-                        abs(value - 0.5 + a) <= 0.1,
-                    )
+                levels = " ".join(
+                    f"{m['mean'] / m['horizon'] ** (0.5 - a):.2f}" for m in slope.means
                 )
+                measured, met = (
+                    f"slope {slope}; regret / T^(1/2 − a): {levels}",
+                    abs(value - 0.5 + a) <= 0.1,
+                )
+                rows.append(_row(trial, measured, f"best online {0.5 - a:.2f}", "within 0.1", met))
     return rows, series
 
 
@@ -107,9 +104,7 @@ def _table2(settings: Settings) -> list[Row]:
 
 
 def _losses(settings: Settings) -> list[Row]:
-    tied, point = instance_of(burst(1000)), prop6.place(contestants.paced)
-    share = bw.run(bw.Paced(1.0), tied).reward / bw.run(bw.Greedy(1.0), tied).reward
-    rows = [_row("an early burst, perfect prediction", f"{share:.0%} of PRD", "")]
+    point, rows = prop6.place(contestants.paced), []
     tasks = product(
         [contestants.paced], prop8.SHAPES, [horizons(settings)[2:3]], [settings.seed], [0]
     )
@@ -150,7 +145,7 @@ def _on_airlines(settings: Settings, folder: Path) -> Product:
         [fingerprint(folder / name) for name in airline.PUBLISHED],
         variant(settings),
     )
-    note = f"Mean revenue over 2,000 paths, with the deterministic LP's prices as the prediction. {_OURS}"
+    note = f"Mean revenue over 2,000 paths, predicting the deterministic LP's prices. {_OURS}"
     table = Table(
         "Paced (ours) on Topaloglu's airline networks",
         _HEADER,

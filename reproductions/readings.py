@@ -88,6 +88,11 @@ def _draw(axes: Axes, ranked: list[Row]) -> None:
     style.legend_below(axes, 3)
 
 
+def _overall(ranked: list[Row], event: str) -> str:
+    share = np.mean([row[event] for row in ranked])
+    return f"{100 * share:.2g}%" if share else "none"
+
+
 def _conclusion(ranked: list[Row], instances: int) -> str:
     closest, best = ranked[0], max(ranked, key=lambda row: row["inside"])
     # Were a reading the paper's, its 95% intervals would hold about 34 of the 36 numbers.
@@ -102,9 +107,8 @@ def _conclusion(ranked: list[Row], instances: int) -> str:
         f"of the {NUMBERS} numbers. "
         f"No reading has more than {best['inside']} of them inside its 95% intervals, where a "
         "true match would have about 34. "
-        f"SA's step moved in at most {max(row['step_moved'] for row in ranked):.1%} of a "
-        "reading's runs, "
-        f"and the Main Algorithm switched in at most {max(row['switched'] for row in ranked):.1%}."
+        f"Over all readings, SA's step moved in {_overall(ranked, 'step_moved')} of the Main "
+        f"Algorithm's runs, and it switched in {_overall(ranked, 'switched')}."
     )
 
 

@@ -51,39 +51,24 @@ class Custom:
         if len(requests.price_lists) or run.watch:
             raise ValueError("a custom policy takes menus only, and has no prices to record")
         prediction = price_vector("prediction", self.prediction, instance.resources)
-        use, first = (
-            use_matrix(requests, instance.resources).toarray(),
-            requests.first_option.tolist(),
-        )
+        use = use_matrix(requests, instance.resources).toarray()
+        first, kinds = requests.first_option.tolist(), requests.kinds.tolist()
         # Extended precision where there is any, so that many small amounts do not drift.
         spent, remaining, period = state.spent.astype(np.longdouble), instance.budget, 0
         try:
             chooser = self.make(prediction, instance.budget.copy(), stop)
-            for i, (t, kind) in enumerate(
-                zip(requests.periods.tolist(), requests.kinds.tolist(), strict=True)
-            ):
-                menu, period = slice(first[kind], first[kind + 1]), t + 1
+            for i, period in enumerate((requests.periods + 1).tolist()):
+                menu = slice(first[kinds[i]], first[kinds[i] + 1])
                 request = Request(period, requests.rewards[menu].copy(), use[menu].copy())
-                if (
-                    menu.start == menu.stop
-                    or (choice := chooser.choose(request, remaining.copy())) is None
-                ):
+                if (choice := _ask(chooser, request, remaining.copy())) is None:
                     continue
-                if (
-                    not isinstance(choice, Integral)
-                    or isinstance(choice, bool)
-                    or not 0 <= choice < menu.stop - menu.start
-                ):
-                    raise PolicyError(f"returned {choice!r}, not None or a position in its menu")
-                used = use[menu.start + choice]
+                used = use[menu][choice]
                 if (spent + used > state.limit).any():
-                    raise PolicyError(
-                        f"overspent: action {choice} uses {used}, and {remaining} is left"
-                    )
+                    raise PolicyError(f"overspent: it chose to use {used} with {remaining} left")
                 spent += used
                 remaining = _left(instance.budget, spent.astype(float), state.limit)
-                state.last_used[used > 0] = t
-                run.reward += float(requests.rewards[menu.start + choice])
+                state.last_used[used > 0] = period - 1
+                run.reward += float(requests.rewards[menu][choice])
                 if len(run.trace.actions):
                     run.trace.actions[i] = choice
         except (Exception, SystemExit) as error:
@@ -93,10 +78,19 @@ class Custom:
         yield from ()
 
 
+def _ask(chooser: Chooser, request: Request, remaining: Floats) -> int | None:
+    size = len(request.rewards)
+    choice = chooser.choose(request, remaining) if size else None
+    whole = isinstance(choice, int | np.integer) and not isinstance(choice, bool)
+    if choice is not None and not (whole and 0 <= choice < size):
+        raise PolicyError(f"returned {choice!r}, not None or a position in its menu of {size}")
+    return choice
+
+
 def _left(budget: Floats, spent: Floats, limit: Floats) -> Floats:
     """What is left, rounded up a little where that lets 0.3 - 0.1 - 0.1 still cover 0.1."""
     left = budget - spent
-    return np.where(left == left.round(), left, (budget + limit) / 2 - spent)
+    return np.maximum(np.where(left == left.round(), left, (budget + limit) / 2 - spent), 0.0)
 
 
 def describe(error: BaseException) -> str:

@@ -13,6 +13,11 @@ from bothworlds._loop.state import SLACK
 from bothworlds._packing import Packing
 
 _DIRECT = 4000  # larger programs are sifted
+_STRICT = (
+    "use_dual_simplex:true use_preprocessing:false "
+    "primal_feasibility_tolerance:1e-11 dual_feasibility_tolerance:1e-11"
+)
+_LENIENT = "change_status_to_imprecise:false"  # callers check the answer themselves
 _NUDGE = 1e-7  # relative growth of the budget that singles out one of many optimal duals
 
 
@@ -105,13 +110,13 @@ def _by_simplex(
             matrix,
         )
         model.set_maximize(True)
-        solver.set_solver_specific_parameters(
-            "use_dual_simplex:true use_preprocessing:false "
-            "primal_feasibility_tolerance:1e-11 dual_feasibility_tolerance:1e-11"
-        )
         if deadline < math.inf:
             solver.set_time_limit_in_seconds(max(deadline - time.monotonic(), 1e-3))
-        solver.solve(model)
+        for parameters in (_STRICT, _LENIENT):
+            solver.set_solver_specific_parameters(parameters)
+            solver.solve(model)
+            if solver.status() != glop.SolveStatus.ABNORMAL:
+                break
         if solver.status() != glop.SolveStatus.OPTIMAL:
             raise SolverError(f"the LP solver stopped with status {solver.status().name}")
         plan = np.clip(solver.variable_values(), 0, packing.copies)

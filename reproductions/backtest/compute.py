@@ -26,9 +26,19 @@ class Track:
     prices: Floats
 
 
+def _relaxation(instance: bw.Instance, offers: Offers) -> bw.Relaxation:
+    try:
+        return bw.relaxation(instance)
+    except bw.SolverError as error:
+        raise ValueError(
+            f"{offers.path}: {error}. Do the amounts in one column span ten or more powers of ten?"
+        ) from None
+
+
 def fitted_prediction(earlier: Offers, budgets: Budgets, horizon: int) -> Floats:
     """The earlier file's best prices, at the same budget per period."""
-    return bw.relaxation(earlier.instance(budgets.amounts * earlier.horizon / horizon)).prices
+    instance = earlier.instance(budgets.amounts * earlier.horizon / horizon)
+    return _relaxation(instance, earlier).prices
 
 
 def backtest(
@@ -36,7 +46,7 @@ def backtest(
 ) -> tuple[Row, dict[str, Track]]:
     """The results in the form of the JSON file, and each policy's track."""
     instance = offers.instance(budgets.amounts)
-    relaxed, optimum = bw.relaxation(instance), bw.offline_optimum(instance, time_limit)
+    relaxed, optimum = _relaxation(instance, offers), bw.offline_optimum(instance, time_limit)
     trials = int(
         np.clip(_STATIONARITY_WORK * delta / (len(offers.rewards) + offers.use.nnz), 1, 1000)
     )
@@ -74,15 +84,17 @@ def backtest(
         ran_out[~outcome.depleted] = None
         results[name] = {
             "reward": reward,
-            "regret": {
-                "lower": max(optimum.lower - reward, 0.0),
-                "upper": max(optimum.upper - reward, 0.0),
-            },
             "remaining": by_resource(outcome.remaining * units),
             "ran_out": by_resource(ran_out),
             "switched": outcome.switch_time and outcome.switch_time + shift,
         }
     benchmarks = [results[name]["reward"] for name in ("prd", "mda")]
+    # Every policy's decisions are a feasible plan too.
+    lower = max(optimum.lower, *(result["reward"] for result in results.values()))
+    optimum = bw.Optimum(lower, max(optimum.upper, lower))
+    for result in results.values():
+        result["regret"] = {end: bound - result["reward"] for end, bound in vars(optimum).items()}
+        result["gap"] = bw.gap(result["reward"], *benchmarks)
     document = {
         "format": FORMAT,
         "horizon": offers.horizon,
@@ -97,9 +109,6 @@ def backtest(
         },
         "stationarity": {"delta": delta, "lambda": stationarity.value, "exact": stationarity.exact},
         "alpha_star": alpha if math.isfinite(alpha) else None,
-        "policies": {
-            name: {**result, "gap": bw.gap(result["reward"], *benchmarks)}
-            for name, result in results.items()
-        },
+        "policies": results,
     }
     return document, tracks

@@ -32,6 +32,7 @@ class Budgets:
 class Offers:
     """The rows of a requests file, by period. Rows of one period are its alternative actions."""
 
+    path: Path
     origin: int  # the number of the first period: 0 if the file has a period 0, and otherwise 1
     horizon: int
     periods: Ints  # from 0, one for each period that has rows
@@ -122,6 +123,7 @@ def read_offers(path: Path, budgets: Budgets, dialect: Dialect, last: int | None
     periods, sizes = np.unique(period[rows].astype(np.int64) - origin, return_counts=True)
     horizon = int(last or period.max()) - origin + 1
     return Offers(
+        path,
         origin,
         horizon,
         periods,

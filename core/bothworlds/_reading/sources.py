@@ -78,7 +78,7 @@ def open_rows(
         else:
             stream.seek(0)
             if magic.startswith(b"\x1f\x8b"):
-                stream = stack.enter_context(cast(IO[bytes], gzip.open(stream)))
+                stream = cast(IO[bytes], stack.enter_context(gzip.open(stream)))
         check_size(size, limit)
         yield _text_rows(io.BufferedReader(_Metered(stream, limit), 2**16), is_header, encoding)
 
