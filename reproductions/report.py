@@ -1,6 +1,7 @@
 """One HTML page with everything in it, which works offline."""
 
 import base64
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import jinja2
 from markdown_it import MarkdownIt
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from proofs_checks import runner
 from proofs_checks.workers import Settings, library_versions
@@ -59,6 +60,11 @@ def _exhibit(
         else None
     )
     return Exhibit(command, data, Markup(html), picture, stored_in)
+
+
+def _powers(text: str) -> Markup:
+    """T^(1/2 − a) and x^m with real superscripts."""
+    return Markup(re.sub(r"\^(?:\(([^()]*)\)|(\w+))", r"<sup>\1\2</sup>", escape(text)))
 
 
 def stored_exhibits(folder: Path) -> dict[str, Exhibit]:
@@ -114,9 +120,11 @@ def page(
         for key, title in SECTIONS.items()
     }
     loader = jinja2.PackageLoader("reproductions", ".")
-    template = jinja2.Environment(
+    environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined
-    ).get_template("report.html.jinja")
+    )
+    environment.filters["powers"] = _powers
+    template = environment.get_template("report.html.jinja")
     return template.render(
         claims=claims,
         rows=rows,

@@ -9,9 +9,9 @@ Counterexample: Let p = 2√(ln T / T) and ρ = 1/2. A request is worth 0 or 2 w
 p)/2 each, and otherwise 1 plus a jitter narrower than 1/T²; μ̂ = 1. Except with probability 2/T²,
 which the check computes, the twos alone do not fill the budget but twos and ones do. A price
 within the jitter then earns exactly OPT, so a = 2. Yet μ̂ says nothing about how many ones to
-take. The number of twos still to come is uncertain by about √T, a share 1/√(ln T) of the ones, and
-the best online policy has regret of about √(T / ln T)/8. The DP leaves out the jitter, which moves
-the regret by at most 1/T. The proof fails where it says that Σwₜ(μ*) ≤ Σwₜ(μ) for every μ.
+take. That depends on the number of twos still to come, which is uncertain by about √T, and the
+best online policy has regret of about √(T / ln T)/8. The DP leaves out the jitter, which moves the
+regret by at most 1/T. The proof fails where it says that Σwₜ(μ*) ≤ Σwₜ(μ) for every μ.
 
 Repair: Take the step θ/√Φ along the run itself, since the printed constants keep the step frozen
 at these sizes. The rate then holds where the prices are themselves of order T^(−a); note that 0 is
@@ -85,7 +85,8 @@ def refute_every_algorithm(settings: Settings, middle: float | None, *, needs_a2
 
 @check(Evidence.OPTIMAL, middle=1 / 3)
 def printed(settings: Settings, middle: float | None = None) -> Finding:
-    """SA's regret is at most T^(1/2 − a), or 1, up to logarithms. No algorithm achieves this.
+    """SA's regret is at most T^(1/2 − a), or 1, up to logarithms. We ask whether any online
+    algorithm achieves this.
 
     Control: a fixed share of ones, where bounded regret is possible.
     """

@@ -34,7 +34,7 @@ from proofs_checks.workers import Settings
 @check(Evidence.OPTIMAL, middle=1 / 3)
 def printed(settings: Settings, middle: float | None = None) -> Finding:
     """Under Assumptions 1 and 2, the Main Algorithm's regret is at most T^(1/2 − a), or 1, up to
-    logarithms. No algorithm achieves this.
+    logarithms. We ask whether any online algorithm achieves this.
 
     Control: a fixed share of ones, where bounded regret is possible.
     """
