@@ -12,7 +12,7 @@ import numpy as np
 
 from proofs_checks import contestants, slopes
 from proofs_checks.evidence import Row
-from proofs_checks.families import Sweep
+from proofs_checks.families import Sweep, settled_regret
 from proofs_checks.workers import Settings
 
 FORMAT = 1
@@ -27,7 +27,7 @@ GUARDED = {
     "MDA, smooth": Sweep(contestants.mda, "smooth", (0.0,)),
     "SA, smooth, a=0.4": Sweep(contestants.sa, "smooth", (0.4,)),
     "SA tuned, scaled, a=0.25": Sweep(contestants.sa_tuned, "scaled", (0.25,)),
-    "SA tuned, offset, a=0.25": Sweep(contestants.sa_tuned, "offset", (0.25,)),
+    "SA tuned, settled, a=0.25": Sweep(contestants.sa_tuned, "smooth", (0.25,), settled_regret),
     "AA, smooth, a=0.25": Sweep(contestants.aa, "smooth", (0.25,)),
     "Main with step 1/√T, smooth, a=0.25": Sweep(contestants.main_root_step, "smooth", (0.25,)),
     "Paced (ours), smooth, a=0": Sweep(contestants.paced, "smooth", (0.0,)),

@@ -23,7 +23,7 @@ def test_guard_holds(name, seed):
     [
         pytest.param(1, -1, "MDA, smooth", id="flipped gradient"),
         pytest.param(1, -1, "SA, smooth, a=0.4", id="flipped gradient in SA"),
-        pytest.param(0, 1, "SA tuned, offset, a=0.25", id="ignored prediction"),
+        pytest.param(0, 1, "SA tuned, settled, a=0.25", id="ignored prediction"),
         pytest.param(0, 1, "AA, smooth, a=0.25", id="ignored prediction in AA"),
         pytest.param(1, 0, "MDA, smooth", id="frozen step"),
         pytest.param(1, 10, "MDA, smooth", id="step ten times too large"),
