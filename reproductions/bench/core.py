@@ -22,8 +22,11 @@ def _against_other_loops() -> list[Line]:
         np.full(5, periods / 4),
     )
     instance, step = bw.Instance.from_arrays(rewards, use, budget), periods**-0.5
-    ours, outcome = timed(lambda: bw.run(bw.MirrorDescent(0), instance), 15)
-    special, reward = timed(partial(numba.njit(plain.ten_by_five), rewards, use, budget, step), 15)
+    general = partial(bw.run, bw.MirrorDescent(0), instance)
+    particular = partial(numba.njit(plain.ten_by_five), rewards, use, budget, step)
+    outcome, reward = general(), particular()
+    # In turns, so that a busy spell on the machine slows both.
+    ours, special = np.min([(timed(general)[0], timed(particular)[0]) for _ in range(40)], axis=0)
     if not math.isclose(reward, outcome.reward, rel_tol=1e-9):
         raise RuntimeError(f"the loops disagree: {reward} and {outcome.reward}")
     numpy = (
@@ -42,7 +45,9 @@ def _growth() -> list[Line]:
     for name, maker in contestants.BUILT_IN.items():
         small, large = (timed(partial(bw.run, maker(0.45, i.horizon), i), 3)[0] for i in instances)
         lines.append((f"{name}, T = 10^6", f"{large:.3f} s, {large / small:.1f}× the time at 10^5"))
-    small, large = (timed(partial(bw.offline_optimum, i), 3)[0] for i in instances)
+    # Only once each, since an instance remembers its LP.
+    bw.offline_optimum(unit_instance(np.ones(2), 1))
+    small, large = (timed(partial(bw.offline_optimum, i))[0] for i in instances)
     return [*lines, ("OPT, T = 10^6", f"{large:.3f} s, {large / small:.1f}× the time at 10^5")]
 
 

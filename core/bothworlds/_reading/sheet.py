@@ -2,11 +2,13 @@
 
 import codecs
 import csv
+import gc
 import re
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 from operator import itemgetter
@@ -114,7 +116,8 @@ def read_sheet(
                 raise ValueError(_no_header(above, required))
             wanted = None if optional is None else needed | set(map(key_of, optional))
             gather = _Gatherer(row, len(above) + 1, wanted, ragged=not separator)
-            return Sheet(path, dialect, separator, *gather.all(rows, limits))
+            with _collector_paused():
+                return Sheet(path, dialect, separator, *gather.all(rows, limits))
 
     try:
         try:
@@ -144,6 +147,18 @@ def read_sheet(
         raise ValueError(f"{path}: is damaged or cut short: {error}") from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and looking for some among millions takes a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _no_header(rows: Sequence[Sequence[str]], required: Sequence[str]) -> str:
