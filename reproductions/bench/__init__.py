@@ -8,6 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 from typing import TypeVar
 
+from joblib.externals.loky import get_reusable_executor
+
 Result = TypeVar("Result")
 Line = tuple[str, str]
 
@@ -35,5 +37,13 @@ def in_own_process(work: Callable[..., Result], *arguments: object) -> Result:
         return pool.submit(work, *arguments).result()
 
 
+def _measure_here(part: str) -> list[Line]:
+    try:
+        return list(import_module(f"reproductions.bench.{part}").measure())
+    finally:
+        # Idle workers would otherwise keep this process from ending for five minutes.
+        get_reusable_executor().shutdown(kill_workers=True)
+
+
 def measure(part: str) -> list[Line]:
-    return list(in_own_process(import_module(f"reproductions.bench.{part}").measure))
+    return in_own_process(_measure_here, part)
