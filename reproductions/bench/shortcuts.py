@@ -12,16 +12,16 @@ from reproductions.figure3 import Source, require_libraries
 from reproductions.retail.design import SPAN, Design
 from reproductions.retail.simulated import Shop
 
-SHOP = Shop(products=260, days=330, daily_purchases=400)
+SHOP = Shop(products=130, days=330, daily_purchases=200)
 EVERYTHING = Design(
-    200, 180, 30, 6, 10, pairs=3000, refit=150, candidates=0, daily_scores=True, retunes=0
+    100, 180, 30, 6, 10, pairs=1500, refit=150, candidates=0, daily_scores=True, retunes=0
 )
 STEPS: dict[str, dict[str, int | bool]] = {
     "every pair scored every day, the step retuned every period": {},
     "the step retuned 24 times a day": {"retunes": 24},
     "and pairs scored once": {"daily_scores": False},
-    "and 20% of the candidates kept": {"candidates": 40},
-    "and 4% kept, as 200 of 5,000 are": {"candidates": 8},
+    "and 20% of the candidates kept": {"candidates": 20},
+    "and 4% kept, as 200 of 5,000 are": {"candidates": 4},
 }
 
 
