@@ -1,16 +1,21 @@
 """The optimum, the relaxation and the yardsticks, against brute force and a second solver."""
 
+import subprocess
+import sys
 from fractions import Fraction
 from itertools import product
+from operator import add, le
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from ortools.sat.python import cp_model
 from scipy import sparse
 from scipy.optimize import linprog
 
 import bothworlds as bw
+from bothworlds import _integer
 from bothworlds._offline import optimum_exceeds
 from proofs_checks import witness
 from proofs_checks.bridge import floats, instance_of
@@ -35,27 +40,6 @@ def test_optimum_equals_brute_force(problem):
     assert optimum.lower == pytest.approx(float(truth))
     assert not optimum_exceeds(instance, float(truth))
     assert truth == 0 or optimum_exceeds(instance, float(truth) - 1e-6)
-
-
-@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
-@pytest.mark.parametrize("seed", range(6))
-def test_optimum_with_arbitrary_floats_at_any_scale(seed, scale):
-    rng = np.random.default_rng(seed)
-    rewards, use, budget = (
-        rng.random((6, 2)) * scale,
-        rng.random((6, 2, 2)) / scale,
-        [1.5 / scale] * 2,
-    )
-    menus = [
-        tuple(
-            witness.Action(Fraction(r), tuple(map(Fraction, g))) for r, g in zip(*row, strict=True)
-        )
-        for row in zip(rewards, use, strict=True)
-    ]
-    truth = brute_force(witness.Problem(tuple(menus), tuple(map(Fraction, budget))))
-    optimum = bw.offline_optimum(bw.Instance.from_arrays(rewards, use, budget))
-    assert optimum.exact
-    assert optimum.lower == pytest.approx(float(truth), rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -127,3 +111,140 @@ def test_gap():
     assert [bw.gap(r, 10, 20) for r in (10, 15, 20, 25)] == [0, 0.5, 1, 1.5]
     assert bw.gap(12, 20, 10) == 0.2
     assert bw.gap(1, 0.1 + 0.2, 0.3) is None
+
+
+def exact_optimum(rewards, use, budget):
+    """Every plan, in fractions. The budget stretches by four roundings, as documented."""
+    limits = [Fraction(b) * (1 + Fraction(1, 2**50)) for b in budget]
+    plans = [(0, [0] * len(limits))]
+    for offers, needs in zip(rewards, use, strict=True):
+        actions = [(Fraction(r), [*map(Fraction, g)]) for r, g in zip(offers, needs, strict=True)]
+        longer = [(e + r, [*map(add, spent, g)]) for e, spent in plans for r, g in actions]
+        plans += [(e, spent) for e, spent in longer if all(map(le, spent, limits))]
+    return float(max(earned for earned, _ in plans))
+
+
+# From uniform numbers to rewards or amounts.
+SPREADS = {
+    "floats": lambda uniform: uniform,
+    "tiny floats": lambda uniform: uniform * 1e-9,
+    "large integers": lambda uniform: np.ceil(uniform * 1e11),
+    "cents": lambda uniform: (uniform * 1e7).round(2),
+    "twelve decades": lambda uniform: 10 ** (12 * uniform - 6),
+    "sixty decades": lambda uniform: 10 ** (60 * uniform - 30),
+    "nearly equal": lambda uniform: 1 + uniform * 1e-9,
+}
+
+
+@pytest.mark.parametrize("spread", SPREADS)
+def test_optimum_equals_brute_force_on_unrounded_numbers(spread, monkeypatch):
+    coefficients, solve = [0], cp_model.CpSolver.solve
+
+    def watched(solver, model):
+        coefficients.extend(model.proto.objective.coeffs)
+        coefficients.extend(c for row in model.proto.constraints for c in row.linear.coeffs)
+        return solve(solver, model)
+
+    monkeypatch.setattr(cp_model.CpSolver, "solve", watched)
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        shape = rng.integers([3, 1, 1], [7, 4, 3])
+        rewards, use = (SPREADS[spread](rng.random(size)) for size in (shape[:2], shape))
+        # Every other budget is exactly what one plan needs.
+        budget = use[::2, 0].sum(axis=0) * (rng.uniform(0.5, 1.5, shape[2]) if seed % 2 else 1)
+        truth, instance = (
+            exact_optimum(rewards, use, budget),
+            bw.Instance.from_arrays(rewards, use, budget),
+        )
+        optimum = bw.offline_optimum(instance)
+        assert optimum.lower * (1 - 1e-12) <= truth <= optimum.upper * (1 + 2e-12), seed
+        assert optimum.exact or "decades" in spread, seed
+        assert optimum_exceeds(instance, optimum.lower * (1 - 1e-9)) or truth == 0, seed
+        assert not optimum_exceeds(instance, truth), seed
+    assert 2**20 < max(map(abs, coefficients)) <= 2**24
+
+
+BYTES = bw.Instance.from_menus(
+    [
+        [(88, [6912406708]), (56, [8724987161])],
+        [(49, [7673839009]), (60, [2256100151])],
+        [(3, [3972426003]), (28, [605127278])],
+        [(85, [8686142333]), (36, [7951687707])],
+        [(39, [8158034120]), (20, [682617764])],
+    ],
+    [17346027000],
+)
+
+
+@pytest.mark.parametrize("time_limit", [60, None, np.inf])
+def test_amounts_in_the_billions(time_limit):
+    assert bw.offline_optimum(BYTES, time_limit) == bw.Optimum(221, 221)
+    assert optimum_exceeds(BYTES, 220)
+
+
+def test_one_unit_in_a_trillion_decides():
+    menus = [[(5, [10**12 + 1])], [(5, [10**12 + 2])], [(4, [10**12 - 1])], [(1, [10**12 - 9])]]
+    for spare, best in ((3, 10), (2, 9), (-1, 6)):
+        instance = bw.Instance.from_menus(menus, [2 * 10**12 + spare])
+        assert bw.offline_optimum(instance) == bw.Optimum(best, best)
+
+
+def test_a_solver_that_contradicts_a_known_plan_is_not_believed(monkeypatch):
+    monkeypatch.setattr(_integer, "search", lambda packing, *_: [(0 * packing.rewards, -1e9)])
+    optimum = bw.offline_optimum(BYTES)
+    assert optimum.lower <= 221 < optimum.upper == pytest.approx(bw.relaxation(BYTES).value)
+
+
+@pytest.mark.parametrize("budget", [0, 1e-30, 1e-9, 1, 1e30])
+@pytest.mark.parametrize("unit", [1e-30, 1, 1e29])
+def test_any_budget_within_the_limits_has_its_lp_value(budget, unit):
+    """One request at a time can be worked by hand: the first resource goes to the better ratio."""
+    menus = [[(3, [unit, 1]), (1, [unit, 2])], [(4, [2 * unit, 1])]]
+    relaxed, units = bw.relaxation(bw.Instance.from_menus(menus, [budget, 9])), budget / unit
+    expected = 3 * min(units, 1) + 2 * np.clip(units - 1, 0, 2)
+    assert relaxed.value == pytest.approx(expected, rel=1e-9, abs=0)
+    assert relaxed.prices * [unit, 1] == pytest.approx([3 if units < 1 else 2 * (units < 3), 0])
+
+
+def test_the_lp_ends_on_nearly_equal_options():
+    """With tight tolerances and no limit on its pivots, GLOP goes round for ever on some."""
+    for seed in range(300):
+        rng = np.random.default_rng(seed)
+        shape = rng.integers([3, 1, 1], [8, 4, 4])
+        rewards, use = (1 + 1e-9 * rng.random(size) for size in (shape[:2], shape))
+        budget = shape[0] * rng.uniform(0.2, 0.7, shape[2])
+        value = bw.relaxation(bw.Instance.from_arrays(rewards, use, budget)).value
+        assert value == pytest.approx(budget.min())
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "bw.offline_optimum(bw.Instance.from_arrays(u(500, 3), u(500, 3, 20), [90] * 20), None)",
+        "bw.relaxation(bw.Instance.from_arrays(u(3000, 3), u(3000, 3, 900), [600] * 900))",
+    ],
+    ids=["CP-SAT", "GLOP"],
+)
+def test_ctrl_c_stops_a_solver(program):
+    """Each solver says when it is entered and how it ended, so nothing here is timed."""
+    script = f"""
+import _thread, signal, threading, numpy as np, bothworlds as bw
+from ortools.linear_solver.python import model_builder_helper as glop
+from ortools.sat.python import cp_model
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def u(*shape): return np.random.default_rng(0).random(shape)
+def interrupted(solve):
+    def call(self, model):
+        threading.Timer(0.3, _thread.interrupt_main).start()
+        status = solve(self, model)
+        name = self.status().name if status is None else self.status_name(status)
+        print("finished" if name == "OPTIMAL" else "stopped")
+        return status
+    return call
+solver = cp_model.CpSolver if "optimum" in {program!r} else glop.ModelSolverHelper
+solver.solve = interrupted(solver.solve)
+try: {program}
+except KeyboardInterrupt: print("interrupted")
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script], timeout=300)
+    assert printed.split() == [b"stopped", b"interrupted"]

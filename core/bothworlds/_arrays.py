@@ -2,6 +2,7 @@
 
 import math
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,10 +17,11 @@ Flags = NDArray[np.bool_]
 def non_negative(name: str, values: ArrayLike, *axes: str) -> Floats:
     """A private float copy of `values`, with one dimension for each named axis."""
     try:
+        values = _as_meant(values)
         if np.iscomplexobj(values):
             raise TypeError("complex numbers have no order")
         array = np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be a rectangular array of numbers: {error}") from None
     if array.ndim != len(axes):
         raise ValueError(f"{name} must have shape ({', '.join(axes)}), not {array.shape}")
@@ -29,6 +31,38 @@ def non_negative(name: str, values: ArrayLike, *axes: str) -> Floats:
         cause = "NaN" if np.isnan(value) else f"negative ({value:g})" if value < 0 else "infinite"
         raise ValueError(f"{name}{place.tolist() if axes else ''} is {cause}")
     return array
+
+
+def _as_meant(values: Any) -> Any:
+    """Look at each part before NumPy joins them, which would lose masks and short floats."""
+    if isinstance(values, list | tuple):
+        plain = set(map(type, values)) <= {int, float}
+        return values if plain else [_as_meant(part) for part in values]
+    if np.ma.is_masked(values):
+        raise ValueError("it has masked entries; say what they stand for, as in .filled(0)")
+    if hasattr(values, "columns") and hasattr(values, "items") and values.size:  # a data frame
+        return np.column_stack([_as_meant(column) for _, column in values.items()])
+    array = np.asarray(values)
+    if array.dtype == object and array.ndim:
+        return _as_meant(array.tolist())
+    return widened(array) if array.dtype in (np.float16, np.float32) else array
+
+
+def widened(short: np.ndarray) -> Floats:
+    """Short floats as the decimals that they stand for: float32's 0.1 is 0.1, not 0.100000001.
+
+    A value that is no decimal of up to 7 digits (4 for float16) stays as it is.
+    """
+    exact, digits = short.astype(np.float64), np.finfo(short.dtype).precision
+    result = exact
+    with np.errstate(all="ignore"):
+        size = np.floor(np.log10(np.abs(exact)))
+        for places in (digits - size, digits - size - 1):
+            # Only positive powers of ten are exact.
+            up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
+            decimal = np.round(exact * up / down) * down / up
+            result = np.where(decimal.astype(short.dtype) == short, decimal, result)
+    return result
 
 
 def price_vector(name: str, prices: ArrayLike, resources: int) -> Floats:
@@ -45,7 +79,10 @@ def price_vector(name: str, prices: ArrayLike, resources: int) -> Floats:
 
 def whole_numbers(name: str, values: ArrayLike, lowest: int, limit: int) -> Ints:
     """A vector of integers from `lowest` up to but not including `limit`."""
-    array = np.asarray(values)
+    try:
+        array = np.asarray(_as_meant(values))
+    except ValueError as error:
+        raise ValueError(f"{name} must be a list of whole numbers: {error}") from None
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise ValueError(f"{name} must be a list of whole numbers")
     outside = np.flatnonzero((array < lowest) | (array >= limit))
@@ -56,10 +93,19 @@ def whole_numbers(name: str, values: ArrayLike, lowest: int, limit: int) -> Ints
     return array.astype(np.int64)
 
 
-def check_number(name: str, value: float | None, *, positive: bool = False) -> None:
-    """Refuse a setting that is negative or not finite. None stands for its default."""
-    if value is not None and non_negative(name, value) == 0 and positive:
+def check_number(name: str, value: float, *, positive: bool = False) -> float:
+    """Refuse a setting that is no number, negative or not finite."""
+    if value is None or isinstance(value, str | bytes):
+        raise ValueError(f"{name} must be a number, not {value!r}")
+    if (number := float(non_negative(name, value))) == 0 and positive:
         raise ValueError(f"{name} must be positive, not 0")
+    return number
+
+
+def check_optional(name: str, value: float | None, *, positive: bool = False) -> None:
+    """For a setting where None stands for its default."""
+    if value is not None:
+        check_number(name, value, positive=positive)
 
 
 def check_count(name: str, value: int) -> None:
@@ -79,6 +125,7 @@ def share_of(delta: float, horizon: int) -> int:
     return math.floor(delta * horizon * (1 + 2.0**-50))
 
 
-def check_delta(delta: float) -> None:
-    if not 0 < non_negative("delta", delta) <= 1:
+def check_delta(delta: float) -> float:
+    if not 0 < (share := check_number("delta", delta)) <= 1:
         raise ValueError(f"delta must be above 0 and at most 1, not {delta}")
+    return share

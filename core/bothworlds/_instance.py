@@ -1,8 +1,10 @@
 """An instance of online resource allocation: a horizon, a budget and a sequence of requests."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Integral
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +14,7 @@ from bothworlds._arrays import Floats, Ints, check_count, non_negative, whole_nu
 from bothworlds._loop.state import Requests
 from bothworlds._tables import assortment_tables, menu_tables, merged_menu_tables
 
-Menu = Sequence[tuple[float, Sequence[float] | Mapping[int, float]]]
+Menu = Iterable[tuple[float, Sequence[float] | Mapping[int, float]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ class Instance:
 
     @classmethod
     def from_menus(
-        cls, menus: Sequence[Menu], budget: ArrayLike, *, arrivals: ArrayLike | None = None
+        cls, menus: Iterable[Menu], budget: ArrayLike, *, arrivals: ArrayLike | None = None
     ) -> "Instance":
         """Menus of any lengths, each a list of (reward, consumption). An empty one is idle.
 
@@ -59,9 +61,20 @@ class Instance:
         """
         stock = budget_vector(budget)
         rewards, resources, amounts, ends = [], [], [], [0]
-        for index, menu in enumerate(menus):
-            for action, (reward, use) in enumerate(menu):
+        listed = [
+            _listed(f"menus[{index}]", menu, "(reward, consumption) pairs, or [] if idle")
+            for index, menu in enumerate(_listed("menus", menus, "menus"))
+        ]
+        for index, menu in enumerate(listed):
+            for action, pair in enumerate(menu):
                 place = f"menus[{index}][{action}]"
+                try:
+                    reward, use = pair
+                except (TypeError, ValueError):
+                    raise ValueError(
+                        f"{place} must be a (reward, consumption) pair, not {pair!r:.60}; "
+                        "a menu is a list of such pairs, even if it has only one"
+                    ) from None
                 if not isinstance(use, Mapping):
                     use = dict(enumerate(non_negative(f"{place} consumption", use, "resources")))
                     if len(use) != len(stock):
@@ -73,7 +86,7 @@ class Instance:
         rows = sparse.csr_array((amounts, resources, ends), (len(rewards), len(stock)), dtype=float)
         rows.eliminate_zeros()
         rows.sort_indices()
-        sizes = np.array([len(menu) for menu in menus], np.int64)
+        sizes = np.array([len(menu) for menu in listed], np.int64)
         return cls._of_menus(sizes, np.array(rewards, float), rows, stock, arrivals)
 
     @classmethod
@@ -148,6 +161,8 @@ class Instance:
 
     def window(self, start: int, stop: int) -> "Instance":
         """The subproblem on periods start to stop - 1 (from 0), with the budget in proportion."""
+        if not (isinstance(start, Integral) and isinstance(stop, Integral)):
+            raise ValueError(f"a window starts and stops at whole numbers, not {start!r}, {stop!r}")
         if not 0 <= start < stop <= self.horizon:
             raise ValueError(f"window {start} to {stop} is empty or outside 0 to {self.horizon}")
         whole = self._requests
@@ -170,6 +185,17 @@ class Instance:
         return np.where(np.isinf(smallest), 0.0, smallest)
 
 
+def check_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise ValueError(f"instance must be an Instance, not {instance!r:.60}")
+
+
+def _listed(name: str, items: Any, content: str) -> list[Any]:
+    if not isinstance(items, Iterable) or isinstance(items, str | Mapping):
+        raise ValueError(f"{name} must be a list of {content}, not {items!r:.60}")
+    return list(items)
+
+
 def budget_vector(budget: ArrayLike) -> Floats:
     vector = non_negative("budget", budget, "resources")
     if len(vector) == 0:
@@ -188,9 +214,12 @@ def _schedule(arrivals: ArrayLike, kinds: int) -> tuple[int, Ints, Ints]:
 def _probability_rows(probabilities: ArrayLike | sparse.sparray) -> sparse.csr_array:
     if not sparse.issparse(probabilities):
         probabilities = non_negative("probabilities", probabilities, "customer types", "products")
-    rows = sparse.csr_array(probabilities, dtype=float, copy=True)
+    rows = sparse.csr_array(probabilities, copy=True)
+    if rows.ndim != 2:
+        raise ValueError("probabilities must have shape (customer types, products)")
+    rows.data = non_negative("stored probabilities", rows.data, "entries")
     rows.sum_duplicates()
     rows.eliminate_zeros()
-    if (non_negative("stored probabilities", rows.data, "entries") > 1).any():
+    if (rows.data > 1).any():
         raise ValueError(f"probabilities must be at most 1, not {rows.data.max():g}")
     return rows

@@ -1,16 +1,24 @@
-"""Whole plans for a packing program: by rounding the LP, and by CP-SAT."""
+"""Whole plans for a packing program: by rounding the LP, and by CP-SAT.
+
+With coefficients in the billions, CP-SAT calls plans optimal that are not (or-tools 5293). So it
+never sees one above `BASE`: longer numbers are split into digits, as in long addition.
+"""
 
 import math
+import time
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from bothworlds._arrays import Floats
+from bothworlds._interrupts import interruptible
 from bothworlds._loop.state import SLACK
 from bothworlds._packing import Packing
 
+BASE = 2**24
+_DIGITS = 3  # every bit of any amount above 2^-19 of the largest
 _FILL = 2000  # how many options the greedy fill looks at
-_BITS = 2.0**50  # scaled sums stay below this, well within int64 and exact in float64
 
 
 def rounded(packing: Packing, fractional: Floats, worth: Floats) -> Floats:
@@ -35,51 +43,110 @@ def rounded(packing: Packing, fractional: Floats, worth: Floats) -> Floats:
     return next(p for p in (filled, plan, np.zeros(len(plan))) if packing.allows(p))
 
 
-def search(
-    packing: Packing, slack: Floats, seconds: float, work: float
-) -> tuple[Floats | None, float]:
-    """CP-SAT's best plan, if any, and its upper bound, with the budget stretched by `slack`.
+def search(packing: Packing, deadline: float, work: float) -> Iterator[tuple[Floats, float]]:
+    """Ever better plans from CP-SAT, each with an upper bound.
 
-    Scaling to integers rounds consumption down and rewards up, so the bound is safe and the
-    plan needs checking. `work` is a limit that, unlike `seconds`, is the same on every machine.
+    Consumption is rounded down and rewards up, so a bound is safe and a plan needs checking.
+    `work` limits each solve and, unlike the deadline, is the same on every machine.
     """
-    model = cp_model.CpModel()
-    takes = [model.new_int_var(0, int(copies), "") for copies in packing.copies]
-    columns = packing.use.tocsc()
-    for j, budget in enumerate(packing.budget + slack):
-        entries = slice(*columns.indptr[j : j + 2])
-        options, amounts = columns.indices[entries], columns.data[entries]
-        if amounts @ packing.copies[options] > budget:
-            weights, scale = _integers(amounts, packing.copies[options], np.floor)
-            total = cp_model.LinearExpr.weighted_sum([takes[o] for o in options], weights)
-            model.add(total <= math.floor(budget * scale * SLACK))
-    starts = np.searchsorted(packing.group, np.arange(len(packing.room) + 1))
-    for group, room in enumerate(packing.room):
-        model.add(cp_model.LinearExpr.sum(takes[starts[group] : starts[group + 1]]) <= int(room))
-    weights, scale = _integers(packing.rewards, packing.copies, np.ceil)
-    model.maximize(cp_model.LinearExpr.weighted_sum(takes, weights))
+    # One digit of consumption is much the faster, and nearly always enough.
+    for digits in (1, _DIGITS):
+        for plan, bound in _maximise(packing, digits, deadline, work):
+            yield plan, bound
+            if not packing.allows(plan):
+                break
+        else:
+            return
 
+
+def _maximise(
+    packing: Packing, digits: int, deadline: float, work: float
+) -> Iterator[tuple[Floats, float]]:
+    """Solve for the rewards' first digit, then for one more each time."""
+    model, takes = _constraints(packing, digits)
+    rewards, scale = _integers(packing.rewards, np.ceil, _DIGITS)
+    unit = _leading_unit(rewards)
+    coarse = [-(-reward // unit) for reward in rewards]
+    # The rewards rounded up to whole units add up to offset + objective.
+    offset, objective = 0, _total(takes, coarse)
+    while True:
+        model.maximize(objective)
+        solver = _solver(deadline, work)
+        status = interruptible(lambda: solver.solve(model), solver.stop_search)  # noqa: B023
+        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return
+        plan = [solver.value(take) for take in takes]
+        bound = offset + math.ceil(solver.best_objective_bound)
+        yield np.array(plan, float), bound * unit / scale
+        if status != cp_model.OPTIMAL or unit == 1:
+            return
+
+        # A better plan is at most a few units short of this bound. The next digit decides.
+        earned = sum(count * reward for count, reward in zip(plan, rewards, strict=True))
+        short = model.new_int_var(0, bound - earned // unit, "")
+        model.add(objective + short == bound - offset)
+        unit //= BASE
+        finer = [-(-reward // unit) for reward in rewards]
+        excess = [BASE * old - new for old, new in zip(coarse, finer, strict=True)]
+        offset, objective = BASE * bound, -BASE * short - _total(takes, excess)
+        coarse = finer
+        model.clear_hints()
+        for take, count in zip(takes, plan, strict=True):
+            model.add_hint(take, count)
+
+
+def _solver(deadline: float, work: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.catch_sigint_signal = False
-    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.presolve_inclusion_work_limit = 0  # the step that goes wrong
+    solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0)
     solver.parameters.max_deterministic_time = work
-    status = solver.solve(model)
-    if status == cp_model.INFEASIBLE:
-        return None, -math.inf
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return None, math.inf
-    return np.array([solver.value(take) for take in takes], float), (
-        solver.best_objective_bound / scale
-    )
+    return solver
 
 
-def _integers(values: Floats, copies: Floats, rounding: np.ufunc) -> tuple[list[int], float]:
-    """Scale by a power of ten if that is exact, and otherwise as finely as is safe."""
-    largest = _BITS / max(float(values @ copies), 1e-200)
-    for digits in range(10):
-        scaled = values * 10.0**digits
-        if 10.0**digits <= largest and np.allclose(scaled, scaled.round(), 2.0**-51, 0):
-            return scaled.round().astype(np.int64).tolist(), 10.0**digits
-    scale = 2.0 ** math.floor(math.log2(largest))
-    return rounding(values * scale).astype(np.int64).tolist(), scale
+def _constraints(packing: Packing, digits: int) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
+    model = cp_model.CpModel()
+    takes = [model.new_int_var(0, int(copies), "") for copies in packing.copies]
+    starts = np.searchsorted(packing.group, np.arange(len(packing.room) + 1))
+    for group, room in enumerate(packing.room):
+        model.add(cp_model.LinearExpr.sum(takes[starts[group] : starts[group + 1]]) <= int(room))
+    columns = packing.use.tocsc()
+    for j, budget in enumerate(packing.budget):
+        entries = slice(*columns.indptr[j : j + 2])
+        options, amounts = columns.indices[entries], columns.data[entries]
+        if amounts @ packing.copies[options] < budget * (1 - 1e-9):
+            continue  # it cannot run out
+        weights, scale = _integers(amounts, np.floor, digits)
+        limit = math.floor(budget * scale)
+        users = [takes[option] for option in options]
+        carried: cp_model.IntVar | int = 0
+        while max(weights, default=0) > BASE:
+            carry = model.new_int_var(0, int(packing.copies[options].sum()), "")
+            last = _total(users, [weight % BASE for weight in weights])
+            model.add(last + carried <= limit % BASE + BASE * carry)
+            weights, limit, carried = [weight // BASE for weight in weights], limit // BASE, carry
+        model.add(_total(users, weights) + carried <= limit)
+    return model, takes
+
+
+def _total(takes: Sequence[cp_model.IntVar], weights: Sequence[int]) -> cp_model.LinearExpr:
+    return cp_model.LinearExpr.weighted_sum(takes, weights)
+
+
+def _leading_unit(numbers: Sequence[int]) -> int:
+    unit = 1
+    while max(numbers) > BASE * unit:
+        unit *= BASE
+    return unit
+
+
+def _integers(values: Floats, rounding: np.ufunc, digits: int) -> tuple[list[int], float]:
+    """Scale by a power of ten if that gives single digits, and else to fill so many."""
+    largest = float(values.max(initial=0))
+    for power in range(10):
+        scaled = values * 10.0**power
+        if scaled.max(initial=0) <= BASE and np.allclose(scaled, scaled.round(), 2.0**-51, 0):
+            return [int(value) for value in scaled.round()], 10.0**power
+    scale = min(BASE**digits / 2.0 ** math.frexp(largest)[1], 2.0**1023)
+    return [int(value) for value in rounding(values * scale)], scale

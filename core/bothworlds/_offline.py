@@ -6,14 +6,15 @@ With sampled purchases, all three refer to expected rewards and consumption.
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bothworlds._arrays import Floats, check_number, price_vector
-from bothworlds._instance import Instance
+from bothworlds._instance import Instance, check_instance
 from bothworlds._loop.state import SLACK
 from bothworlds._packing import Packing
 from bothworlds._relaxation import SolverError, guess_prices, solve_relaxation
@@ -72,17 +73,24 @@ def relaxation(instance: Instance) -> Relaxation:
     packing = Packing.of(instance)
     plan, prices = _solve_once(instance, packing)
     value = packing.dual(prices)
-    if abs(value - plan @ packing.rewards) > 1e-7 * max(value, packing.rewards.max(initial=0)):
+    if abs(value - plan @ packing.rewards) > 1e-7 * value:
         raise SolverError(f"the LP's plan earns {plan @ packing.rewards}, but its dual is {value}")
     split = np.unique(packing.group[np.abs(plan - plan.round()) > 1e-7])
     return Relaxation(value, prices.copy(), len(split))
 
 
-def offline_optimum(instance: Instance, time_limit: float = 60.0) -> Optimum:
+def offline_optimum(instance: Instance, time_limit: float | None = 60.0) -> Optimum:
     """Bounds on OPT, which meet unless `time_limit` (seconds) or the problem's size stops them."""
-    check_number("time_limit", time_limit)
-    *_, (lower, upper) = _bounds(instance, time.monotonic() + time_limit, math.inf)
-    return Optimum(lower, lower if upper - lower <= _CLOSED * upper else upper)
+    check_instance(instance)
+    seconds = math.inf
+    if time_limit is not None and time_limit != math.inf:
+        seconds = check_number("time_limit", time_limit)
+    *_, (lower, upper) = _bounds(instance, time.monotonic() + seconds, math.inf)
+    return Optimum(lower, lower if _closed(lower, upper) else upper)
+
+
+def _closed(lower: float, upper: float) -> bool:
+    return upper - lower <= _CLOSED * upper
 
 
 def optimum_exceeds(instance: Instance, level: float) -> bool:
@@ -101,31 +109,40 @@ def _bounds(instance: Instance, deadline: float, work: float) -> Iterator[tuple[
 
     from bothworlds._integer import rounded, search  # CP-SAT takes a while to import
 
-    packing = Packing.of(instance)
+    whole = Packing.of(instance)
+    # An action that never fits would loosen the bounds, and its size could drown the others.
+    usable = whole.affordable()
+    packing = whole if usable.all() else whole.restricted(np.zeros(len(usable)), usable)
     try:
         if work < math.inf and len(packing.room) > 10 * _SAMPLE:
             yield 0.0, packing.dual(guess_prices(packing, thinning=len(packing.room) // _SAMPLE))
-        fractional, prices = _solve_once(
-            instance, packing, max(deadline, time.monotonic() + _LP_SECONDS)
-        )
+        solve = partial(_solve_once, instance) if packing is whole else solve_relaxation
+        fractional, prices = solve(packing, max(deadline, time.monotonic() + _LP_SECONDS))
     except SolverError:
         fractional, prices = np.zeros(len(packing.rewards)), np.zeros(instance.resources)
     best, worth = packing.best_at(prices)
-    upper = packing.dual(prices)
-    yield 0.0, upper
+    relaxed = packing.dual(prices)
+    yield 0.0, relaxed
 
-    lower = float(rounded(packing, fractional, worth) @ packing.rewards)
+    lower, upper = float(rounded(packing, fractional, worth) @ packing.rewards), relaxed
     yield lower, upper
 
     # A better plan differs from `best` only in options worth less than the gap.
     free = worth <= upper - lower + _CLOSED * upper
-    seconds = deadline - time.monotonic()
-    if upper - lower > _CLOSED * upper and seconds > 0 and free.sum() <= _SEARCHABLE:
-        slack = packing.budget * (SLACK - 1)
-        held = np.where(free, 0.0, best)
-        found, bound = search(packing.restricted(best, free), slack, seconds, work)
-        if found is not None:
-            best[free] = found
-            if packing.allows(best):
-                lower = max(lower, float(best @ packing.rewards))
-        yield lower, max(lower, min(upper, bound + float(held @ packing.rewards)))
+    if _closed(lower, upper) or time.monotonic() >= deadline or not 0 < free.sum() <= _SEARCHABLE:
+        return
+    held = np.where(free, 0.0, best)
+    left = packing.budget * SLACK - packing.spending(held)
+    for found, bound in search(
+        replace(packing.restricted(best, free), budget=left), deadline, work
+    ):
+        best[free] = found
+        if packing.allows(best):
+            lower = max(lower, float(best @ packing.rewards))
+        upper = min(upper, bound + float(held @ packing.rewards))
+        if upper < lower * (1 - _CLOSED):
+            yield lower, relaxed  # a plan in hand beats the solver's bound, so that is wrong
+            return
+        yield lower, upper
+        if _closed(lower, upper):
+            return

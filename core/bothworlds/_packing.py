@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from bothworlds._arrays import Flags, Floats, Ints, spans
-from bothworlds._instance import Instance
+from bothworlds._instance import Instance, check_instance
 from bothworlds._loop.state import SLACK
 from bothworlds._tables import use_matrix
 
@@ -28,6 +28,7 @@ class Packing:
 
     @classmethod
     def of(cls, instance: Instance) -> "Packing":
+        check_instance(instance)
         requests, lists = instance._requests, instance._requests.price_lists
         days = max(len(lists), 1)
         keys = requests.kinds * days + requests.days if len(lists) else requests.kinds
@@ -46,12 +47,18 @@ class Packing:
         picks = requests.picks
         return cls(rewards, use, group, copies[group], copies * picks, instance.budget, picks)
 
+    def margins(self, prices: Floats) -> Floats:
+        """Reward less cost. For a huge option, the rounding of a tie could outweigh all else."""
+        margins: Floats = self.rewards - self.use @ prices
+        margins[np.abs(margins) <= (SLACK - 1) * self.rewards] = 0.0
+        return margins
+
     def best_at(self, prices: Floats) -> tuple[Floats, Floats]:
         """The best plan at these prices, ignoring the budget, and what each option is worth.
 
         An option's worth is the least margin lost by reversing the decision on it once.
         """
-        margins = self.rewards - self.use @ prices
+        margins = self.margins(prices)
         if len(margins) == 0:
             return margins, margins
         opens = np.diff(self.group, prepend=-1) > 0
@@ -69,7 +76,13 @@ class Packing:
     def dual(self, prices: Floats) -> float:
         """D(prices): an upper bound on every plan, whatever the prices."""
         plan, _ = self.best_at(prices)
-        return float(plan @ (self.rewards - self.use @ prices) + prices @ self.budget)
+        return float(plan @ self.margins(prices) + prices @ self.budget)
+
+    def affordable(self) -> Flags:
+        """For each option, whether the budget covers it once."""
+        entries = self.use.tocoo()
+        too_large = entries.data > self.budget[entries.col] * SLACK
+        return np.asarray(np.bincount(entries.row[too_large], minlength=len(self.rewards)) == 0)
 
     def restricted(self, plan: Floats, free: Flags) -> "Packing":
         """What is left to decide once all options but the free ones are held at `plan`."""

@@ -9,15 +9,19 @@ from ortools.linear_solver.python import model_builder_helper as glop
 from scipy import sparse
 
 from bothworlds._arrays import Floats
+from bothworlds._interrupts import interruptible
 from bothworlds._loop.state import SLACK
 from bothworlds._packing import Packing
 
 _DIRECT = 4000  # larger programs are sifted
 _STRICT = (
-    "use_dual_simplex:true use_preprocessing:false "
-    "primal_feasibility_tolerance:1e-11 dual_feasibility_tolerance:1e-11"
+    "use_preprocessing:false primal_feasibility_tolerance:1e-11 dual_feasibility_tolerance:1e-11"
 )
-_LENIENT = "change_status_to_imprecise:false"  # callers check the answer themselves
+_ATTEMPTS = (
+    f"{_STRICT} use_dual_simplex:true",
+    f"{_STRICT} use_scaling:false",
+    "use_scaling:false change_status_to_imprecise:false",  # callers check the answer themselves
+)
 _NUDGE = 1e-7  # relative growth of the budget that singles out one of many optimal duals
 
 
@@ -42,7 +46,7 @@ def _by_sorting(packing: Packing) -> tuple[Floats, Floats]:
     density = np.divide(packing.rewards, use, out=np.full(len(use), np.inf), where=use > 0)
     order = np.argsort(-density)
     order = order[packing.rewards[order] > 0]
-    spent = np.cumsum((use * packing.copies)[order], dtype=np.longdouble)
+    spent = _running_sums((use * packing.copies)[order])
     whole = int(np.searchsorted(spent, budget * SLACK, side="right"))
     plan = np.zeros(len(use))
     plan[order[:whole]] = packing.copies[order[:whole]]
@@ -51,6 +55,14 @@ def _by_sorting(packing: Packing) -> tuple[Floats, Floats]:
     split = order[whole]
     plan[split] = max(budget - (spent[whole - 1] if whole else 0), 0) / use[split]
     return plan, density[[split]]
+
+
+def _running_sums(values: Floats) -> Floats:
+    """Cumulative sums, with what each addition rounded off (Knuth's two-sum) put back."""
+    sums = np.cumsum(values)
+    before = np.append(0, sums)[:-1]
+    added = sums - before
+    return np.asarray(sums + np.cumsum((before - (sums - added)) + (values - added)))
 
 
 def guess_prices(packing: Packing, deadline: float = math.inf, thinning: int = 4) -> Floats:
@@ -84,52 +96,74 @@ def _by_simplex(
     packing: Packing, deadline: float, whole_budget: Floats | None = None
 ) -> tuple[Floats, Floats]:
     options, resources = packing.use.shape
-    reward_unit = packing.rewards.max() or 1.0
-    units = np.zeros(resources)
-    np.maximum.at(units, packing.use.indices, packing.use.data)
+    reference = packing.budget if whole_budget is None else whole_budget
+    entries = packing.use.tocoo()
+    # An option counts in units of the share of it that fits, so that all numbers are of order 1.
+    fitting, shares = reference[entries.col] / entries.data, np.ones(options)
+    np.minimum.at(shares, entries.row, fitting)
+    most = np.where(shares == 1, packing.copies, 2.0 * (shares > 0))
+    amounts, rewards = entries.data * shares[entries.row], packing.rewards * shares
+    reward_unit, units = rewards.max() or 1.0, np.zeros(resources)
+    np.maximum.at(units, entries.col, amounts)
     units[units == 0] = 1.0
     # A group needs a row only if its options' own bounds do not already keep it within its room.
     crowded = np.bincount(packing.group, packing.copies, len(packing.room)) > packing.room
     members = np.flatnonzero(crowded[packing.group])
-    entries = packing.use.tocoo()
     rows = np.append(entries.col, resources - 1 + np.cumsum(crowded)[packing.group[members]])
-    values = np.append(entries.data / units[entries.col], np.ones(len(members)))
+    values = np.append(amounts / units[entries.col], shares[members])
     matrix = sparse.csr_matrix(
-        (values, (rows, np.append(entries.row, members))), (resources + crowded.sum(), options)
+        (_significant(values), (rows, np.append(entries.row, members))),
+        (resources + crowded.sum(), options),
     )
+    tightest = (fitting == shares[entries.row]) & (fitting < 1)
 
     def solve(budget: Floats) -> tuple[Floats, Floats, bool]:
-        limits = np.append(budget / units, packing.room[crowded])
-        model, solver = glop.ModelBuilderHelper(), glop.ModelSolverHelper("glop")
-        model.fill_model_from_sparse_data(
-            np.zeros(options),
-            packing.copies,
-            packing.rewards / reward_unit,
-            np.full(len(limits), -np.inf),
-            limits,
-            matrix,
-        )
-        model.set_maximize(True)
-        if deadline < math.inf:
-            solver.set_time_limit_in_seconds(max(deadline - time.monotonic(), 1e-3))
-        for parameters in (_STRICT, _LENIENT):
-            solver.set_solver_specific_parameters(parameters)
-            solver.solve(model)
-            if solver.status() != glop.SolveStatus.ABNORMAL:
-                break
-        if solver.status() != glop.SolveStatus.OPTIMAL:
-            raise SolverError(f"the LP solver stopped with status {solver.status().name}")
-        plan = np.clip(solver.variable_values(), 0, packing.copies)
-        prices = np.maximum(solver.dual_values()[:resources], 0) * reward_unit / units
-        inside = ((plan > 1e-9) & (plan < packing.copies - 1e-9)).sum()
-        return plan, prices, inside + (limits - matrix @ plan > 1e-9).sum() < len(limits)
+        # The solver refuses huge numbers, and any budget beyond all demand has the same effect.
+        limits = np.append(np.minimum(budget / units, 2 * most.sum() + 1), packing.room[crowded])
+        taken, duals = _glop(_significant(rewards / reward_unit), matrix, limits, most, deadline)
+        inside = ((taken > 1e-9) & (taken < most - 1e-9)).sum()
+        degenerate = inside + (limits - matrix @ taken > 1e-9).sum() < len(limits)
+        prices, room_prices = duals[:resources] * reward_unit / units, np.zeros(len(crowded))
+        room_prices[crowded] = duals[resources:] * reward_unit
+        # The solver may overlook an option of which next to nothing fits. Price that one out.
+        gains = packing.rewards - packing.use @ prices - room_prices[packing.group]
+        rises = np.zeros(resources)
+        np.maximum.at(rises, entries.col[tightest], (gains[entries.row] / entries.data)[tightest])
+        return taken * shares, prices + rises, degenerate
 
     plan, prices, degenerate = solve(packing.budget)
     if degenerate:
         # Unequal nudges, so that two interchangeable resources do not leave a tie.
-        reference = packing.budget if whole_budget is None else whole_budget
         nudge = _NUDGE * np.maximum(reference, units) * (1 + np.arange(resources) / resources / 16)
         _, lowest, _ = solve(packing.budget + nudge)
         if packing.dual(lowest) <= packing.dual(prices) * (1 + 1e-12):
             prices = lowest
     return plan, prices
+
+
+def _significant(values: Floats) -> Floats:
+    """Drop what is below the rounding of 1, since it only upsets the solver's own scaling."""
+    return np.where(values < 1e-16, 0.0, values)
+
+
+def _glop(
+    rewards: Floats, matrix: sparse.csr_matrix, limits: Floats, most: Floats, deadline: float
+) -> tuple[Floats, Floats]:
+    """Maximise rewards · x for matrix x <= limits and 0 <= x <= most. Returns x and the duals."""
+    model, solver = glop.ModelBuilderHelper(), glop.ModelSolverHelper("glop")
+    no_floor = np.full(len(limits), -np.inf)
+    model.fill_model_from_sparse_data(np.zeros(len(most)), most, rewards, no_floor, limits, matrix)
+    model.set_maximize(True)
+    pivots = 1000 + 20 * sum(matrix.shape)  # on nearly equal options it can go round for ever
+    for parameters in _ATTEMPTS:
+        if deadline < math.inf:
+            solver.set_time_limit_in_seconds(max(deadline - time.monotonic(), 1e-3))
+        solver.set_solver_specific_parameters(f"{parameters} max_number_of_iterations:{pivots}")
+        interruptible(lambda: solver.solve(model), solver.interrupt_solve)
+        if solver.status() == glop.SolveStatus.OPTIMAL:
+            taken = np.clip(solver.variable_values(), 0, most)
+            duals = np.maximum(solver.dual_values(), 0)
+            bound = limits @ duals + most @ np.maximum(rewards - duals @ matrix, 0)
+            if abs(bound - rewards @ taken) <= 1e-9 * max(bound, 1) or parameters == _ATTEMPTS[-1]:
+                return taken, duals
+    raise SolverError(f"the LP solver stopped with status {solver.status().name}")
