@@ -1,5 +1,8 @@
 """Topaloglu's hub-and-spoke airline networks, a benchmark from revenue management."""
 
+import re
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,10 +10,13 @@ import numpy as np
 
 import bothworlds as bw
 from bothworlds._arrays import Floats
+from bothworlds._reading import marked_encoding
 
 # For comparison only: the published revenue of LP bid prices, and of the best published policy.
 PUBLISHED = {"rm_200_4_1.0_4.0.txt": (19367, 20018), "rm_200_4_1.6_8.0.txt": (23573, 28381)}
 _HUB, _MAX_BYTES = "0", 10**7
+
+Label = tuple[str, ...]  # from, to and, for an itinerary, the class
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,41 +40,104 @@ class Network:
 
 def read_network(path: Path) -> Network:
     """The benchmark's own format: periods, then flights, itineraries and probabilities."""
-    if path.stat().st_size > _MAX_BYTES:
-        raise ValueError(f"{path}: is larger than the limit of {_MAX_BYTES:,} bytes")
-    text = path.read_text("utf-8-sig", "replace")
-    lines = (
-        (n, line.split())
-        for n, line in enumerate(text.splitlines(), 1)
-        if line.strip() and line.lstrip()[0] != "#"
-    )
-    number = 0
-
-    def take(count: int) -> list[list[str]]:
-        nonlocal number
-        rows = []
-        for _ in range(count):
-            number, words = next(lines)
-            rows.append(words)
-        return rows
-
     try:
-        periods = int(take(1)[0][0])
-        flights = {(start, end): float(seats) for start, end, seats in take(int(take(1)[0][0]))}
-        trips = take(int(take(1)[0][0]))
-        routes = [[(a, b)] if _HUB in (a, b) else [(a, _HUB), (_HUB, b)] for a, b, _, _ in trips]
-        legs = np.array([[[flight in route for flight in flights]] for route in routes], float)
-        chances = np.array([words[6::6] for words in take(periods)], float).reshape(
-            periods, len(trips)
-        )
-        return Network(
-            np.array([[trip[3]] for trip in trips], float),
-            legs,
-            np.array([*flights.values()]),
-            chances,
-        )
-    except (ValueError, StopIteration) as error:
-        raise ValueError(
-            f"{path}: not an airline network, at or before line {number}: "
-            f"{error or 'it ends early'}"
-        ) from None
+        with path.open("rb") as file:
+            content = file.read(_MAX_BYTES + 1)
+    except OSError as error:
+        raise ValueError(f"{path}: cannot be read: {error.strerror}") from None
+    if len(content) > _MAX_BYTES:
+        raise ValueError(f"{path}: is larger than the limit of {_MAX_BYTES:,} bytes")
+    # Only comments can hold other than ASCII.
+    lines = _Lines(content.decode(marked_encoding(content) or "utf-8", "replace"))
+    try:
+        return _parse(lines)
+    except ValueError as error:
+        raise ValueError(f"{path}: line {lines.number}: {error}") from None
+
+
+class _Lines:
+    """The words of each line that has any, and the number of the one last taken."""
+
+    def __init__(self, text: str) -> None:
+        lines = re.split(r"\r\n?|\n", text)
+        words = (re.findall(r"[][]|[^][\s\ufeff\x1a]+", line.partition("#")[0]) for line in lines)
+        self.left = deque((number, line) for number, line in enumerate(words, 1) if line)
+        self.number, self.unfinished = 1, len(lines)
+
+    def take(self, what: str, width: int) -> list[str]:
+        if not self.left:
+            raise ValueError(f"the file ends before {what}; is it cut short?")
+        self.number, words = self.left.popleft()
+        if len(words) != width:
+            hint = "; is the file cut short?" * (len(words) < width and not self.left)
+            raise ValueError(f"{what} should have {width} field(s), not {len(words)}{hint}")
+        return words
+
+    def count(self, what: str) -> int:
+        (word,) = self.take(f"the number of {what}", 1)
+        if not word.isdecimal() or int(word) == 0:
+            raise ValueError(f"{word[:40]!r} is not a number of {what}")
+        return int(word)
+
+    def amounts(self, things: str, one: str, labels: int) -> Iterator[tuple[Label, float]]:
+        """A count, then so many lines of labels and an amount."""
+        seen = set()
+        for _ in range(self.count(things)):
+            *label, amount = self.take(one, labels + 1)
+            if tuple(label) in seen:
+                raise ValueError(f"{one} is listed twice: {' '.join(label)}")
+            seen.add(tuple(label))
+            yield tuple(label), _amount(amount)
+
+
+def _amount(word: str) -> float:
+    if not re.fullmatch(r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", word) or float(word) > 1e30:
+        raise ValueError(f"{word[:40]!r} is not a number from 0 to 1e30")
+    return float(word)
+
+
+def _parse(lines: _Lines) -> Network:
+    periods = lines.count("periods")
+    seats = dict(lines.amounts("flights", "a flight", 2))
+    fares, legs = {}, []
+    for trip, fare in lines.amounts("itineraries", "an itinerary", 3):
+        start, end, _ = trip
+        route = [(start, end)] if _HUB in (start, end) else [(start, _HUB), (_HUB, end)]
+        for flight in route:
+            if flight not in seats:
+                raise ValueError(
+                    f"this trip needs the flight {' '.join(flight)}, which is not listed"
+                )
+        fares[trip] = fare
+        legs.append([[flight in route for flight in seats]])
+    first = int(bool(lines.left) and lines.left[0][1][0] == "1")
+    chances = np.array([_chances(lines, first + t, list(fares)) for t in range(periods)])
+    if lines.left:
+        lines.number = lines.left[0][0]
+        raise ValueError(f"there is more than the {periods} periods announced")
+    # A cut inside the last number shows only in the total.
+    totals = chances.sum(axis=1)
+    steady = periods > 2 and np.ptp(totals[:-1]) < 1e-12
+    if lines.number == lines.unfinished and steady and abs(totals[-1] - totals[0]) > 1e-9:
+        raise ValueError("the last probability does not fit the others; is the file cut short?")
+    return Network(
+        np.array([*fares.values()])[:, None],
+        np.array(legs, float),
+        np.array([*seats.values()]),
+        chances,
+    )
+
+
+def _chances(lines: _Lines, period: int, trips: list[Label]) -> list[float]:
+    """One period's line: `[ from to class ] probability` for each itinerary, in any order."""
+    number, *words = lines.take(f"period {period}", 1 + 6 * len(trips))
+    if number != str(period):
+        raise ValueError(f"period {period} should come next, not {number[:40]!r}")
+    given = {tuple(words[i : i + 5]): words[i + 5] for i in range(0, len(words), 6)}
+    for trip in trips:
+        if ("[", *trip, "]") not in given:
+            raise ValueError(f"there is no probability for the itinerary [ {' '.join(trip)} ]")
+    chances = [_amount(given["[", *trip, "]"]) for trip in trips]
+    if sum(chances) > 1 + 1e-6:
+        raise ValueError(f"the probabilities add up to {sum(chances):g}, which is more than 1")
+    return chances

@@ -1,14 +1,18 @@
 """Files as people save them give the clean file's result, or a message that names the cause."""
 
+import datetime
 import gzip
 import io
 import zipfile
+from decimal import Decimal
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
+import xlsxwriter
 
-from bothworlds._reading import Dialect, Limits, dates, numbers, read_sheet
+from bothworlds._reading import Dialect, Limits, dates, labels, numbers, read_sheet
 
 CLEAN = "period,reward,crème\n1,1234.5,2\n2,0.25,\n3,7,1.5\n"
 VALUES = [[1, 2, 3], [1234.5, 0.25, 7], [2, np.nan, 1.5]]
@@ -44,6 +48,28 @@ def zipped(**files):
     return buffer.getvalue()
 
 
+def written(formula, result=0, sheet="Orders", column=2):
+    """As XlsxWriter saves it, without working out its formula."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        sheets = {name: book.add_worksheet(name) for name in ("Orders", "Totals")}
+        for number, row in enumerate(CELLS):
+            sheets["Orders"].write_row(number, 0, row)
+        sheets[sheet].write_formula(1, column, formula, None, result)
+    return buffer.getvalue()
+
+
+def patched(archive, offset, value):
+    """A zip with one byte of its directory entry changed."""
+    at = archive.index(b"PK\x01\x02") + offset
+    return archive[:at] + bytes([value]) + archive[at + 1 :]
+
+
+def noted(notes, rows=1000):
+    lines = (f"{t},1,{notes.get(t + 1, 'ok')}\n" for t in range(1, rows))
+    return "period,reward,note\n" + "".join(lines)
+
+
 CELLS = [["period", "reward", "crème"], [1, 1234.5, 2], [2, 0.25], [3, 7, 1.5]]
 SAME = {
     **{
@@ -69,6 +95,10 @@ SAME = {
     "gzip": gzip.compress(CLEAN.encode("utf-16"), mtime=0),
     "zip": zipped(table=CLEAN),
     "xlsx": workbook([["Read me"]], [["Orders"], [], *CELLS]),
+    "xlsx with a formula's result": written("=1+1", 2),
+    "xlsx with a formula elsewhere": written("=1+1", sheet="Totals"),
+    "notes with quotes and line breaks": 'period,reward,crème,note\n1,1234.5,2,"Big" order\n'
+    '2,0.25,,"Call first,\nat 9, 10 or 11\n\nAsk for Dee, Jo, Al, Bo"\n3,7,1.5,5" tin\n',
 }
 
 
@@ -98,6 +128,18 @@ REFUSED = [
     (zipped(a=CLEAN, b=CLEAN), "archive of 2 files"),
     (workbook(CELLS, CELLS), "several sheets"),
     (workbook([*CELLS, [4, 5, "=1+1"]]), "cell C5 has a formula but no value"),
+    (written("=0.1*2"), "cell C2 has a formula but no value"),
+    (written("=0.1*2", ""), "C2 has a formula but no value"),
+    (noted({3: '"rush order'}), "row 3: a quote opens and is not closed"),
+    (noted({4: '"rush', 900: '"rush'}), "row 4: a quote opens"),
+    (noted({5: '"rush', 9: '6 by 9"'}), "row 5: a quote opens"),
+    (noted({6: '"', 7: '"'}), "row 6: a quote opens"),
+    (noted({7: '"rush'}, rows=30_000), "row 7: a quote opens"),
+    ('"period","reward"\n"1","25"\n"2","2', "row 3: a quote opens"),
+    (patched(zipped(table=CLEAN), 10, 9), "compressed with Deflate64.*unpack it first"),
+    (patched(zipped(table=CLEAN), 8, 1), "zip with a password"),
+    (zipped(table=CLEAN)[:-30], "zip or a workbook that is damaged or cut short"),
+    (b"7z\xbc\xaf\x27\x1c", "7-Zip archive"),
     (b"\xd0\xcf\x11\xe0 ", "old or encrypted Excel"),
     ("period,reward\n" + "1,2\n" * 2000, "more than the limit of 1,000 rows"),
     (gzip.compress(b"0" * 5 * 10**6), "line longer than the limit"),
@@ -117,6 +159,7 @@ def test_options_settle_what_a_file_leaves_open(read):
         == read(workbook([CELLS[0], [1, 1.234]]))[1][0]
         == 1.234
     )
+    assert read(workbook([CELLS[0], [1, 1.5]]), decimal=",")[1][0] == 1.5
     assert read("period,reward,мука\n1,2,3\n".encode("cp1251"), encoding="cp1251")[1][0] == 2
 
 
@@ -127,7 +170,7 @@ def test_an_archive_is_cut_off_at_the_size_limit(read):
 
 def read_dates(tmp_path, texts, **dialect):
     path = tmp_path / "days.csv"
-    path.write_text("day\n" + "".join(f'"{text}"\n' for text in texts))
+    path.write_text("day\n" + "".join(f'"{text}"\n' for text in texts), encoding="utf-8")
     days, _ = dates(read_sheet(path, ["day"], (), ROOMY, Dialect(**dialect)), "day")
     return days.astype("datetime64[D]").astype(str).tolist()
 
@@ -151,3 +194,92 @@ def test_an_ambiguous_date_is_refused_until_its_format_is_given(tmp_path):
     with pytest.raises(ValueError, match="day first or month first"):
         read_dates(tmp_path, ["01/02/2020"])
     assert read_dates(tmp_path, ["01/02/2020"], date_format="%d/%m/%Y") == ["2020-02-01"]
+
+
+@pytest.mark.parametrize("form", [None, "%Y%m%d", "%Y%m%d %H:%M"])
+@pytest.mark.parametrize(
+    "text", ["201118", "2020111", "today", "now", "201118 08:26", "20201118 8:75"]
+)
+def test_what_is_no_date_is_refused(tmp_path, text, form):
+    first = "20200213 08:26"
+    with pytest.raises(ValueError, match=f"row 3, column 'day': '{text}'"):
+        read_dates(tmp_path, [first, text], date_format=form)
+
+
+@pytest.mark.parametrize(
+    ("form", "text"),
+    [
+        ("%d/%m/%Y %H:%M", "01/02/2020 23:05"),
+        ("%d/%m/%Y", "01/02/2020 23:05"),
+        ("%m/%d/%y %I:%M:%S %p", "2/1/20 11:05:00 PM"),
+        ("%H.%M, %d.%m.%Y", "23.05, 01.02.2020"),
+        ("%Y%m%d%H%M", "202002012305"),
+        ("%Y-%m-%dT%H:%M%z", "2020-02-01T23:05-0800"),
+    ],
+)
+def test_a_format_may_name_the_time(tmp_path, form, text):
+    path = tmp_path / "days.csv"
+    path.write_text(f'day\n"{text}"\n', encoding="utf-8")
+    days, seconds = dates(read_sheet(path, ["day"], (), ROOMY, Dialect(date_format=form)), "day")
+    assert np.datetime64(int(days[0] * 86400 + seconds[0]), "s") == np.datetime64(
+        "2020-02-01T23:05"
+    )
+
+
+def test_a_workbooks_own_dates_need_no_format(tmp_path):
+    path = tmp_path / "days.xlsx"
+    path.write_bytes(workbook([["day"], [datetime.datetime(1970, 1, 2, 0, 1)]]))
+    sheet = read_sheet(path, ["day"], (), ROOMY, Dialect(date_format="%d/%m/%Y %H:%M"))
+    assert dates(sheet, "day") == ([1], [60])
+
+
+def test_results_that_a_workbook_calls_stale_come_with_a_note(tmp_path):
+    (tmp_path / "a.xlsx").write_bytes(written("=1+1", 2))
+    (note,) = read_sheet(tmp_path / "a.xlsx", ["period"], None, ROOMY, Dialect()).notes
+    assert "C2's may be out of date" in note
+
+
+FRAME = pd.DataFrame(dict(zip(CELLS[0], VALUES, strict=True)))
+TYPED = {
+    "filtered": pd.concat([FRAME] * 3, ignore_index=True).iloc[[0, 4, 5]],
+    "periods as index": FRAME.set_index(pd.RangeIndex(1, 4, name="period")).drop(columns="period"),
+    "decimal": FRAME.map(lambda value: None if np.isnan(value) else Decimal(f"{value:.3f}")),
+    "float32": FRAME.astype("float32"),
+    "nullable": FRAME.convert_dtypes(),
+    "categories": FRAME.astype("category"),
+    "text": FRAME.astype("string").map(lambda text: text.replace(".", ","), "ignore"),
+    "an empty row": FRAME.reindex([0, 9, 1, 2]),
+}
+
+
+@pytest.mark.parametrize("name", TYPED)
+def test_parquet_is_read_by_its_types(tmp_path, name):
+    pytest.importorskip("pyarrow", reason="needs the retail extra")
+    TYPED[name].to_parquet(tmp_path / "table", row_group_size=2)
+    sheet = read_sheet(tmp_path / "table", ["period"], None, ROOMY, Dialect(decimal=","))
+    assert list(sheet.columns) == CELLS[0]
+    np.testing.assert_array_equal(numbers(sheet, CELLS[0]), VALUES)
+
+
+def test_parquet_keeps_tenths_long_ids_and_local_times(tmp_path):
+    arrow, parquet = (pytest.importorskip(name) for name in ("pyarrow", "pyarrow.parquet"))
+    columns = {
+        "use": arrow.array([0.1, np.nan, 1.234], arrow.float32(), from_pandas=False),
+        "id": [2**62, None, 2**62 + 1],
+        "when": pd.to_datetime(["1970-01-02 23:00-08:00"] * 3),
+        "day": [datetime.date(1970, 1, 3)] * 3,
+        "tags": [[1], None, []],
+        "far": [1, np.inf, 3],
+    }
+    parquet.write_table(arrow.table(columns), path := tmp_path / "table")
+    sheet = read_sheet(path, ["use"], None, ROOMY, Dialect(date_format="%d/%m/%Y"))
+    np.testing.assert_array_equal(numbers(sheet, ["use"])[0], [0.1, np.nan, 1.234])
+    assert labels(sheet, "id", np.arange(3), {""})[1] == [str(2**62), str(2**62 + 1)]
+    assert (dates(sheet, "when"), dates(sheet, "day")) == (([1], [23 * 3600]), ([2], [0]))
+    with pytest.raises(ValueError, match="row 3, column 'far': 'inf' is not a finite number"):
+        numbers(sheet, ["far"])
+    with pytest.raises(ValueError, match=r"table: has no column\(s\) price"):
+        read_sheet(path, ["price"], None, ROOMY, Dialect())
+    path.write_bytes(path.read_bytes()[:-9])
+    with pytest.raises(ValueError, match="damaged or cut short"):
+        read_sheet(path, ["use"], None, ROOMY, Dialect())

@@ -2,6 +2,7 @@
 
 import zipfile
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -156,7 +157,8 @@ def locate(data: Path) -> tuple[Path, Path | None]:
             )
         return log, find(data, HM_ARTICLES)
     if zipfile.is_zipfile(data):
-        with zipfile.ZipFile(data) as archive:
+        # If it is damaged, the reader will say so.
+        with suppress(zipfile.BadZipFile), zipfile.ZipFile(data) as archive:
             if any(Path(name).name == HM_ARTICLES for name in archive.namelist()):
                 return data, data
     return data, find(data.parent, HM_ARTICLES)

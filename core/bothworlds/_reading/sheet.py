@@ -1,15 +1,12 @@
-"""From rows of text to named columns, in which each distinct text is stored once."""
+"""From a file to named columns, or to an error that names the file and the cause."""
 
-import codecs
-import csv
 import gc
 import re
-import unicodedata
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import replace
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
@@ -17,75 +14,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bothworlds._arrays import Codes, Flags
-from bothworlds._reading.sources import HEADER_ROWS, Rows, open_rows
+from bothworlds._arrays import Codes
+from bothworlds._reading.columns import Column, Dialect, Limits, Sheet, Wanted, key_of, trimmed
+from bothworlds._reading.parquet import parquet_columns
+from bothworlds._reading.sources import open_rows
+from bothworlds._reading.text import HEADER_ROWS, Rows
+from bothworlds._reading.workbook import UNCOMPUTED
 
 _CHUNK_CELLS = 100_000
 # A piece of UTF-8, or a run of accented letters, means another code page or a mixture.
 _NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{3}")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a\x00"))
-
-
-@dataclass(frozen=True)
-class Dialect:
-    """What a user can tell us where a file does not."""
-
-    encoding: str | None = None
-    decimal: str | None = None
-    date_format: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise ValueError(f"--decimal must be '.' or ',', not {self.decimal!r}")
-        try:
-            b"a\0\0\0".decode(codecs.lookup(self.encoding or "utf-8").name, "ignore")
-        except LookupError:
-            raise ValueError(f"--encoding {self.encoding!r} is not known") from None
-
-
-@dataclass(frozen=True)
-class Limits:
-    rows: int
-    cells: int
-    size: int  # bytes, unpacked
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    title: str
-    texts: list[str]  # trimmed
-    codes: Codes  # for each row, its text
-
-
-@dataclass(frozen=True, eq=False)
-class Sheet:
-    path: Path
-    dialect: Dialect
-    separator: str
-    columns: dict[str, Column]  # by `key_of` their titles
-    row_numbers: Codes  # as a spreadsheet shows them
-    notes: list[str] = field(default_factory=list)
-
-    def __getitem__(self, name: str) -> Column:
-        return self.columns[key_of(name)]
-
-    def __contains__(self, name: str) -> bool:
-        return key_of(name) in self.columns
-
-    def refuse(self, name: str, wrong: Flags, cause: str) -> None:
-        """Raise for the first row that is `wrong`, if there is one."""
-        if wrong.any():
-            column, row = self[name], int(wrong.argmax())
-            text = column.texts[column.codes[row]]
-            value = repr(text[:40]) if text else "the empty cell"
-            place = f"row {self.row_numbers[row]}, column {column.title!r}"
-            raise ValueError(f"{self.path}: {place}: {value} {cause}")
-
-
-def key_of(name: str) -> str:
-    """A name, without regard to letter case, spacing or the way that accents are encoded."""
-    plain = unicodedata.normalize("NFKC", name).translate(_INVISIBLE).casefold()
-    return " ".join(plain.replace("_", " ").split())
 
 
 def read_sheet(
@@ -93,39 +31,42 @@ def read_sheet(
     required: Sequence[str],
     optional: Sequence[str] | None,
     limits: Limits,
-    dialect: Dialect = Dialect(),
+    dialect: Dialect,
     member: str | None = None,
 ) -> Sheet:
     """Read the named columns, or all of them if `optional` is None.
 
     The header is the first row that has every required name. `member` picks a file in a zip.
     """
-    needed = set(map(key_of, required))
+    wanted = Wanted(required, optional)
 
-    def is_header(row: Sequence[str]) -> bool:
-        return needed <= set(map(key_of, row))
-
-    def read(encoding: str | None) -> Sheet:
-        with open_rows(path, is_header, limits.size, encoding, member) as (rows, separator):
+    def read(dialect: Dialect) -> Sheet:
+        notes: list[str] = []
+        with open_rows(path, wanted.is_header, limits, dialect, member, notes) as (rows, separator):
             above = []
             for row in islice(rows, HEADER_ROWS):
-                if is_header(row):
+                if wanted.is_header(row):
                     break
                 above.append(row)
             else:
-                raise ValueError(_no_header(above, required))
-            wanted = None if optional is None else needed | set(map(key_of, optional))
+                raise ValueError(_no_header(above, wanted))
             gather = _Gatherer(row, len(above) + 1, wanted, ragged=not separator)
             with _collector_paused():
-                return Sheet(path, dialect, separator, *gather.all(rows, limits))
+                columns, row_numbers = gather.all(rows, limits)
+        if not separator:
+            _refuse_uncomputed(columns.values())
+        return Sheet(path, dialect, separator, columns, row_numbers, [f"{path} {n}" for n in notes])
 
     try:
+        with path.open("rb") as file:
+            if file.read(4) == b"PAR1":
+                return Sheet(path, dialect, "", *parquet_columns(path, wanted, limits))
         try:
-            return read(dialect.encoding)
+            return read(dialect)
         except UnicodeDecodeError:
             if dialect.encoding:
                 raise
-        sheet = read("cp1252")
+        sheet = read(replace(dialect, encoding="cp1252"))
         for column in sheet.columns.values():
             for text in (column.title, *column.texts):
                 if not text.isascii() and _NOT_WESTERN.search(text.encode("cp1252")):
@@ -140,7 +81,6 @@ def read_sheet(
         EOFError,
         zlib.error,
         zipfile.BadZipFile,
-        csv.Error,
         SyntaxError,
         RuntimeError,
     ) as error:
@@ -161,35 +101,35 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _no_header(rows: Sequence[Sequence[str]], required: Sequence[str]) -> str:
+def _refuse_uncomputed(columns: Iterable[Column]) -> None:
+    for text in (text for column in columns for text in column.texts):
+        if text.startswith(UNCOMPUTED):
+            raise ValueError(
+                f"cell {text[1:]} has a formula but no value worked out; open the file in a "
+                "spreadsheet program, recalculate it and save it"
+            )
+
+
+def _no_header(rows: Sequence[Sequence[str]], wanted: Wanted) -> str:
     if not any(cell.strip() for row in rows for cell in row):
         return "is empty"
-    nearest = max(
-        rows, key=lambda row: (len({*map(key_of, row)} & {*map(key_of, required)}), len(row))
-    )
-    missing = [name for name in required if key_of(name) not in map(key_of, nearest)]
+    nearest = max(rows, key=lambda row: (-len(wanted.missing_from(row)), len(row)))
     return (
-        f"no header with the column(s) {', '.join(missing)} in the first {HEADER_ROWS} rows; "
-        f"the likeliest row reads {', '.join(nearest)[:200]!r}"
+        f"no header with the column(s) {', '.join(wanted.missing_from(nearest))} in the first "
+        f"{HEADER_ROWS} rows; the likeliest row reads {', '.join(nearest)[:200]!r}"
     )
 
 
 class _Gatherer:
     """Collects columns chunk by chunk, so that memory holds codes and not rows."""
 
-    def __init__(
-        self, header: Sequence[str], number: int, wanted: set[str] | None, ragged: bool
-    ) -> None:
+    def __init__(self, header: Sequence[str], number: int, wanted: Wanted, ragged: bool) -> None:
         self.header, self.number, self.ragged = list(header), number, ragged
         self.keys = [key_of(title) for title in header]
-        self.places = [
-            i for i, key in enumerate(self.keys) if key and (wanted is None or key in wanted)
-        ]
-        for i in self.places:
-            if self.keys.count(self.keys[i]) > 1:
-                raise ValueError(f"row {number}: the column {header[i].strip()!r} appears twice")
+        self.places = wanted.places(header, number)
         # A first column without a title is an exported index. Any other must be empty.
-        self.untitled = [i for i, key in enumerate(self.keys) if i and not key and wanted is None]
+        every = wanted.optional is None
+        self.untitled = [i for i, key in enumerate(self.keys) if i and not key and every]
         self.width = max(i for i, key in enumerate(self.keys) if key) + 1
         self.short: list[int] = []
 
@@ -197,13 +137,9 @@ class _Gatherer:
         vocabularies: list[dict[str, int]] = [{} for _ in self.places]
         codes: list[list[Codes]] = [[] for _ in self.places]
         numbers = []
-        most = min(limits.rows, limits.cells // len(self.places))
         while chunk := list(islice(rows, max(_CHUNK_CELLS // len(self.header), 1))):
             numbers.append(self._tidy(chunk))
-            if self.number > most + HEADER_ROWS:
-                raise ValueError(
-                    f"has more than the limit of {most:,} rows for {len(self.places)} columns"
-                )
+            limits.check_rows(self.number - HEADER_ROWS, len(self.places))
             for place, vocabulary, parts in zip(self.places, vocabularies, codes, strict=True):
                 local, texts = pd.factorize(np.fromiter(map(itemgetter(place), chunk), object))
                 known = [vocabulary.setdefault(text, len(vocabulary)) for text in texts.tolist()]
@@ -217,9 +153,9 @@ class _Gatherer:
             )
         columns = {}
         for place in self.places:
-            texts = [_trimmed(text) for text in vocabularies.pop(0)]
+            texts = [trimmed(text) for text in vocabularies.pop(0)]
             columns[self.keys[place]] = Column(
-                _trimmed(self.header[place]), texts, np.concatenate(codes.pop(0))
+                trimmed(self.header[place]), texts, np.concatenate(codes.pop(0))
             )
         return columns, row_numbers
 
@@ -236,7 +172,7 @@ class _Gatherer:
 
         kept = []
         for index, row in enumerate(chunk):
-            filled = [i for i, cell in enumerate(row) if _trimmed(cell)]
+            filled = [i for i, cell in enumerate(row) if trimmed(cell)]
             if not filled or (filled == [0] and row[0].startswith("#")) or self._repeats(row):
                 continue
             if filled[-1] >= len(self.header) or not set(filled).isdisjoint(self.untitled):
@@ -253,11 +189,3 @@ class _Gatherer:
 
     def _repeats(self, row: Sequence[str]) -> bool:
         return all(i < len(row) and key_of(row[i]) == self.keys[i] for i in self.places)
-
-
-def _trimmed(text: str) -> str:
-    return (
-        text.strip()
-        if text.isascii() and text.isprintable()
-        else text.translate(_INVISIBLE).strip()
-    )

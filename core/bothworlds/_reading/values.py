@@ -1,4 +1,4 @@
-"""From text to numbers and dates. A spelling is settled for the whole file, or refused."""
+"""From text to numbers and ids. A spelling is settled for the whole file, or refused."""
 
 import re
 import unicodedata
@@ -8,25 +8,12 @@ import numpy as np
 import pandas as pd
 
 from bothworlds._arrays import Codes, Floats, Ints
-from bothworlds._reading.sheet import Sheet
+from bothworlds._reading.columns import Column, Sheet
 
 _PLAIN = re.compile(r"[-+\d.eE\n]*", re.ASCII)
 _SIGNS = str.maketrans("−－＋．，", "--+.,")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+[eE]\+\d+")
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥] ?| ?[$€£¥]$")
-_DAY_AND_TIME = re.compile(
-    r"(.*?)(?:[T ,]+(\d{1,2}):(\d\d)(?::(\d\d)[.,\d]*)? ?([AP]M)?[-+:\dA-Z ]*)?", re.I | re.S
-)
-_DATE_FORMATS = (
-    *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y%m%d", "%d.%m.%Y", "%d.%m.%y"),
-    *(
-        order.replace(" ", mark) + year
-        for mark in "/-"
-        for year in ("%Y", "%y")
-        for order in ("%d %m ", "%m %d ")
-    ),
-    *("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%d-%b-%y", "%b %d, %Y", "%B %d, %Y"),
-)
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
@@ -42,6 +29,20 @@ _BARE = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '
 
 def numbers(sheet: Sheet, names: Sequence[str]) -> list[Floats]:
     """These columns as finite numbers, with NaN for an empty cell."""
+    spelt = [name for name in names if not _holds_numbers(sheet[name])]
+    columns = dict(zip(spelt, _parsed(sheet, spelt), strict=True))
+    for name in names:
+        if name not in columns:
+            columns[name] = np.array(sheet[name].values, float)[sheet[name].codes]
+            sheet.refuse(name, np.isinf(columns[name]), "is not a finite number")
+    return [columns[name] for name in names]
+
+
+def _holds_numbers(column: Column) -> bool:
+    return isinstance(column.values, np.ndarray) and column.values.dtype.kind != "M"
+
+
+def _parsed(sheet: Sheet, names: Sequence[str]) -> list[Floats]:
     texts = {name: sheet[name].texts for name in names}
     plain = {name: bool(_PLAIN.fullmatch("\n".join(texts[name]))) for name in names}
     for name in names:
@@ -103,37 +104,6 @@ def _decimal_mark(sheet: Sheet, texts: dict[str, list[str]]) -> str:
         cause = "could have a decimal mark or a thousands separator; say --decimal . or --decimal ,"
         sheet.refuse(name, sheet[name].codes == code, cause)
     return "."
-
-
-def dates(sheet: Sheet, name: str) -> tuple[Ints, Ints]:
-    """For each distinct text of this column: the day (0 is 1970-01-01) and the second of the day.
-
-    Times are taken as written; a time zone is ignored.
-    """
-    column = sheet[name]
-    parts = [_DAY_AND_TIME.fullmatch(text).groups("") for text in column.texts]  # type: ignore[union-attr]
-    which, spellings = pd.factorize(np.array([" ".join(part[0].split()) for part in parts], object))
-    formats = [sheet.dialect.date_format] if sheet.dialect.date_format else _DATE_FORMATS
-    readings = [
-        pd.to_datetime(spellings, format=form, errors="coerce").to_numpy().astype("datetime64[D]")
-        for form in formats
-    ]
-    for reading in readings:
-        reading[reading < np.datetime64("1900")] = np.datetime64("NaT")
-    best = min(readings, key=lambda reading: np.isnat(reading).sum())
-    rows = which[column.codes]
-    sheet.refuse(name, np.isnat(best)[rows], "is not a date like the others; see --date-format")
-    for other in readings:
-        if not np.isnat(other).any():
-            cause = "could be day first or month first; say --date-format %d/%m/%Y or the like"
-            sheet.refuse(name, (other != best)[rows], cause)
-    seconds = [
-        (int(h) % 12 + 12 * (half.upper() == "PM") if half else int(h or 0)) * 3600
-        + int(m or 0) * 60
-        + int(s or 0)
-        for _, h, m, s, half in parts
-    ]
-    return best.astype(np.int64)[which], np.array(seconds)
 
 
 def _identifier(text: str) -> str:
