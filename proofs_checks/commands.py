@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from bothworlds._output import check_writable, write_atomically, write_json
+from bothworlds._cli import Differs
+from bothworlds._output import check_writable, printed_afterwards, write_atomically, write_json
 from proofs_checks.options import (
     Jobs,
     NoCache,
@@ -50,24 +51,25 @@ def verify(
     check_writable(json)
     check_writable(certificates, folder=True)
     if policy:
-        from proofs_checks import own_policy, scorecard
+        from proofs_checks import policy_file, scorecard
 
         if claims or certificates:
             raise ValueError("--policy runs trials of its own: leave out claims and --certificates")
-        card = scorecard.compile_card(own_policy.from_file(policy), settings)
-        print(scorecard.render(card))
-        if json:
-            write_json(json, card)
+        card = scorecard.compile_card(policy_file.from_file(policy), settings)
+        with printed_afterwards(scorecard.render(card)):
+            if json:
+                write_json(json, card)
         return
     results = runner.examine_all(checks, settings)
     document = runner.document(results, settings)
-    print(verdict_table.render(document["checks"]))
-    if json:
-        write_json(json, document)
-    if certificates:
-        for name, text in runner.certificate_files(results).items():
-            write_atomically(certificates / name, text)
-    raise typer.Exit(bool(verdict_table.differing(document["checks"])))
+    with printed_afterwards(verdict_table.render(document["checks"])):
+        if json:
+            write_json(json, document)
+        if certificates:
+            for name, text in runner.certificate_files(results).items():
+                write_atomically(certificates / name, text)
+    if verdict_table.differing(document["checks"]):
+        raise Differs
 
 
 @app.command()
@@ -86,7 +88,8 @@ def replay(certificates: Annotated[list[Path], typer.Argument(help="JSON files."
         print(*(f"  DOES NOT REPLAY: {fault}" for fault in result.faults), sep="\n", end="")
         print("" if result.faults else "  Replays: the numbers follow, and left exceeds right.")
         failed |= bool(result.faults)
-    raise typer.Exit(failed)
+    if failed:
+        raise Differs
 
 
 @app.command()
@@ -124,4 +127,5 @@ def guard(
         )
         print(f"{'TRIPPED' if found.faults else 'holds  '}  {name}: {note}")
         tripped |= bool(found.faults)
-    raise typer.Exit(tripped)
+    if tripped:
+        raise Differs

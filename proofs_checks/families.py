@@ -20,13 +20,15 @@ from bothworlds._descent import Descent
 from bothworlds._tables import menu_tables
 from proofs_checks import slopes
 from proofs_checks.evidence import Finding, for_all
-from proofs_checks.workers import Settings, generator
+from proofs_checks.workers import Settings, generator, seeded_globals
 
 ACCURACIES = (0.0, 0.1, 0.25, 0.4, 0.5)
 _CHUNK = 8  # replicates in one task
 
 # Builds a policy from the prediction and the horizon.
 Maker = Callable[[float, int], Any]
+# The seed, then whatever tells this run's random numbers from those of other runs.
+Stream = tuple[int, *tuple[object, ...]]
 
 
 def horizons(settings: Settings) -> tuple[int, ...]:
@@ -56,6 +58,7 @@ class Draw:
     best_price: float
     prediction: float
     label: str
+    stream: Stream
 
 
 def draws(
@@ -65,11 +68,15 @@ def draws(
     uniform = generator(seed, "regret", horizon, replicate).random(horizon)
     side, half = (-1) ** replicate / 4, horizon // 2
     label = f"{family} family, T={horizon}, seed {seed}, replicate {replicate}, a="
+
+    def named(a: float) -> tuple[str, Stream]:
+        return f"{label}{a}", (seed, family, float(a), horizon, replicate)
+
     if family == "smooth":
         instance, ranked = unit_instance(uniform, half), np.partition(uniform, half)
         price, optimum = float(ranked[half]), float(ranked[half:].sum())
         return [
-            Draw(instance, optimum, price, max(price + side * horizon**-a, 0), f"{label}{a}")
+            Draw(instance, optimum, price, max(price + side * horizon**-a, 0), *named(a))
             for a in accuracies
         ]
     kinds = np.searchsorted(np.cumsum(three_levels(family, 0, horizon)[1][:2]), uniform)
@@ -79,21 +86,24 @@ def draws(
         rewards, _ = three_levels(family, a, horizon)
         instance, optimum = unit_instance(rewards, half, kinds), float(taken @ rewards[::-1])
         result.append(
-            Draw(instance, optimum, rewards[1], rewards[1] + side * horizon**-a, f"{label}{a}")
+            Draw(instance, optimum, rewards[1], rewards[1] + side * horizon**-a, *named(a))
         )
     return result
 
 
-def reward_of(policy: Any, instance: bw.Instance, label: object) -> float:
-    """Run a policy; if it is a user's and fails, say on which instance."""
-    try:
+def reward_of(policy: Any, instance: bw.Instance, label: object, stream: Stream) -> float:
+    """Run a policy. A user's gets its own random numbers, and if it fails we say where."""
+    if not isinstance(policy, bw.Custom):
         return bw.run(policy, instance).reward
+    try:
+        with seeded_globals(*stream):
+            return bw.run(policy, instance).reward
     except bw.PolicyError as error:
         raise bw.PolicyError(f"{error}. The instance: {label}") from error.__cause__
 
 
 def regret(policy: Any, draw: Draw) -> float:
-    return draw.optimum - reward_of(policy, draw.instance, draw.label)
+    return draw.optimum - reward_of(policy, draw.instance, draw.label, draw.stream)
 
 
 def settled_regret(policy: Any, draw: Draw) -> float:

@@ -64,19 +64,27 @@ def load(path: Path = BASELINE) -> Mapping[str, Row]:
         document = json.loads(path.read_bytes())
         if document["format"] != FORMAT:
             raise ValueError(f"it has format {document['format']}, and this release reads {FORMAT}")
+        if tuple(document.get("horizons", HORIZONS)) != HORIZONS:
+            raise ValueError(f"its horizons are not {', '.join(map(str, HORIZONS))}")
         for name, entry in document["guards"].items():
             numbers = np.array([entry["regrets"], entry["spreads"]], float)
-            if numbers.shape != (2, len(HORIZONS)) or not (numbers > 0).all():
+            if (
+                numbers.shape != (2, len(HORIZONS))
+                or not (numbers > 0).all()
+                or np.isinf(numbers).any()
+            ):
                 raise ValueError(f"{name!r} needs {len(HORIZONS)} positive regrets and spreads")
             entry["slope"], entry["replicates"] = (
                 float(entry["slope"]),
                 max(int(entry["replicates"]), 1),
             )
+            if not np.isfinite(entry["slope"]):
+                raise ValueError(f"{name!r} has no slope")
         if not set(document["guards"]) & set(GUARDED):
             raise ValueError("it holds none of the guards")
     except KeyError as error:
         raise ValueError(f"{path}: not a baseline: {error} is missing") from None
-    except (OSError, ValueError, TypeError, AttributeError) as error:
+    except (OSError, ValueError, TypeError, AttributeError, OverflowError) as error:
         raise ValueError(f"{path}: not a baseline: {error}") from None
     return dict(document["guards"])
 

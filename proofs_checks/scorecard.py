@@ -10,13 +10,15 @@ from itertools import product
 import numpy as np
 from tabulate import tabulate
 
+from bothworlds._console import spelled
 from proofs_checks import contestants, search, witness
 from proofs_checks.bridge import floats, instance_of
 from proofs_checks.claims import prop4, prop6, prop8
 from proofs_checks.evidence import Row
 from proofs_checks.families import ACCURACIES, Maker, Sweep, reward_of
 from proofs_checks.hard_instances import burst
-from proofs_checks.own_policy import FAMILIES, HORIZONS, FilePolicy
+from proofs_checks.own_policy import FAMILIES, HORIZONS
+from proofs_checks.policy_file import FilePolicy
 from proofs_checks.witness import Number
 from proofs_checks.workers import Settings
 
@@ -25,26 +27,29 @@ SMALL = search.Space(phase=8, trials=120)
 _LONGEST = 40  # four phases of eight, padded to a multiple of ten
 
 
-def _against_benchmark(case: search.Case, maker: Maker) -> tuple[Number, Number]:
+def _against_benchmark(case: search.Case, maker: Maker, seed: int) -> tuple[Number, Number]:
     """The policy's reward, and max(OPT / α*, PRD)."""
     problem = case.problem
     policy = maker(floats(case.prices), problem.horizon)  # type: ignore[arg-type]
-    reward = search.as_fraction(reward_of(policy, instance_of(problem), case))
+    reward = search.as_fraction(reward_of(policy, instance_of(problem), case, (seed, "case")))
     optimum = Fraction(case.optimum) / witness.alpha_star(problem)
     return reward, max(optimum, witness.descend(problem, case.prices).reward)
 
 
-def _shortfall(case: search.Case, maker: Maker) -> tuple[Number, Number]:
+def _shortfall(case: search.Case, maker: Maker, seed: int) -> tuple[Number, Number]:
     # No shortfall can pass the right side, so the search climbs for as long as it may.
-    reward, benchmark = _against_benchmark(case, maker)
+    reward, benchmark = _against_benchmark(case, maker, seed)
     return Fraction(benchmark - reward) / (case.problem.top_reward or 1), _LONGEST
 
 
 def _trials(maker: Maker, settings: Settings, least: dict[tuple[str, float], float]) -> Row:
-    point = prop6.place(maker)
-    reward, benchmark = _against_benchmark(search.Case(burst(1000), (1,)), maker)
+    point = prop6.place(maker, seed=settings.seed)
+    reward, benchmark = _against_benchmark(search.Case(burst(1000), (1,)), maker, settings.seed)
     shards = product(
-        [partial(_shortfall, maker=maker)], [SMALL], [settings.seed], range(settings.pick(2, 8))
+        [partial(_shortfall, maker=maker, seed=settings.seed)],
+        [SMALL],
+        [settings.seed],
+        range(settings.pick(2, 8)),
     )
     worst = max(settings.map("search", search.climb, shards), key=lambda tally: tally.tightest)
 
@@ -131,7 +136,7 @@ def render(card: Row) -> str:
         }
 
     columns = [lines(trials) for trials in card["policies"].values()]
-    rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
+    rows = [[spelled(label), *(column[label] for column in columns)] for label in columns[0]]
     worst = next(iter(card["policies"].values()))["worst_small_instance"]["instance"]
     notes = (
         f"Your worst small instance, as periods × [reward for consumption]: {worst}",

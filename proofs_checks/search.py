@@ -5,7 +5,6 @@ the largest ratio of left side to right side, and shrinks any violation that it 
 """
 
 import math
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,14 +17,12 @@ from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir
 
 import bothworlds as bw
-from bothworlds._folders import cache_folder
+from bothworlds._cache import cache_folder
 from proofs_checks import witness
 from proofs_checks.bridge import instance_of
 from proofs_checks.evidence import Finding, Verdict
 from proofs_checks.witness import Action, Number, Problem, Vector, unit
-from proofs_checks.workers import Settings, generator
-
-_ONE_AT_A_TIME = threading.Lock()  # Hypothesis keeps global state, and Dask workers use threads
+from proofs_checks.workers import Settings, generator, seeded_globals
 
 
 @dataclass(frozen=True)
@@ -181,7 +178,8 @@ def climb(statement: Statement, space: Space, seed: int, shard: int) -> Tally:
         if broken:
             raise _Violation
 
-    with _ONE_AT_A_TIME, suppress(_Violation):
+    # Hypothesis keeps global state, so the threads of a Dask worker must take turns.
+    with seeded_globals(seed, "search", shard), suppress(_Violation):
         set_hypothesis_home_dir(cache_folder() / "hypothesis")
         probe()
     return tally

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from tabulate import tabulate
 
+from bothworlds._console import spelled
 from proofs_checks.evidence import Row, Verdict
 
 
@@ -22,7 +23,16 @@ def render(rows: Sequence[Row]) -> str:
 
     spare = max(shutil.get_terminal_size((120, 24)).columns, 100) - 52
     table = tabulate(
-        [(r["id"], verdict(r), r["evidence"], r["measured"], r["claimed"]) for r in rows],
+        [
+            (
+                r["id"],
+                verdict(r),
+                r["evidence"],
+                spelled(r["measured"]),
+                spelled(r["claimed"]),
+            )
+            for r in rows
+        ],
         ("claim", "verdict", "evidence", "measured", "claimed"),
         maxcolwidths=[None, 12, None, spare * 5 // 8, spare * 3 // 8],
         disable_numparse=True,

@@ -5,15 +5,15 @@ who computes it or when, and an interrupted run resumes where it stopped.
 """
 
 import hashlib
-import pickle
+import random
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
-from importlib import metadata, util
-from pathlib import Path
+from functools import partial
 from typing import Any, TypeVar
 
 import joblib
@@ -22,15 +22,15 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 from threadpoolctl import threadpool_limits
 
-from bothworlds._folders import cache_folder
-from bothworlds._output import write_atomically
+from bothworlds._cache import Entry, digest
+from proofs_checks.cluster import on_cluster
+from proofs_checks.environment import environment
 
 Result = TypeVar("Result")
 Task = tuple[Any, ...]
 
-LIBRARIES = ("numpy", "scipy", "numba", "ortools", "hypothesis", "pandas", "matplotlib")
-_DISTRIBUTIONS = {"sklearn": "scikit-learn"}
 _LOG_SECONDS = 20  # between lines of progress where there is no terminal
+_GLOBALS = threading.RLock()  # the threads of a Dask worker share the global generators
 
 
 @dataclass(frozen=True)
@@ -50,25 +50,36 @@ class Settings:
         function: Callable[..., Result],
         tasks: Iterable[Task],
         libraries: Sequence[str] = (),
+        *,
+        threaded: bool = False,
+        lasting: Callable[[Result], bool] = lambda result: True,
     ) -> list[Result]:
-        """function(*task) for each task, in order. Failures are never cached.
+        """function(*task) for each task, in order. Only `lasting` results are cached.
 
-        `libraries` names the optional ones whose versions the results depend on.
+        `libraries` names the optional ones whose versions the results depend on. A `threaded`
+        function is told by `threads=` how many cores it may use, which must not change its result.
         """
-        listed, versions = list(tasks), library_versions(libraries)
-        entries = [_Entry(function, (versions, task)) for task in listed] if self.cache else []
+        listed = list(tasks)
+        entries = [_entry(function, task, libraries) for task in listed] if self.cache else []
         results = {i: found[0] for i, entry in enumerate(entries) if (found := entry.load())}
-        pending = {i: task for i, task in enumerate(listed) if i not in results}
+        pending = [i for i in range(len(listed)) if i not in results]
         if pending:
-            finished = _on_cluster if self.scheduler else _on_this_machine
-            progress = _with_progress(
-                label, finished(self, function, pending), len(results), len(listed)
+            spare = {"threads": self.threads_each(len(pending))} if threaded else {}
+            calls = [partial(_numbered, i, function, *listed[i], **spare) for i in pending]
+            finished: Iterator[tuple[int, Result]] = (
+                on_cluster(self.scheduler, calls, libraries)
+                if self.scheduler
+                else _on_this_machine(self.jobs, calls)
             )
-            for index, result in progress:
+            for index, result in _with_progress(label, finished, len(results), len(listed)):
                 results[index] = result
-                if entries:
+                if entries and lasting(result):
                     entries[index].store(result)
         return [results[index] for index in range(len(listed))]
+
+    def threads_each(self, tasks: int) -> int:
+        """With fewer tasks than cores, a task may use the rest."""
+        return max(int(self.jobs or joblib.cpu_count()) // tasks, 1)
 
 
 def generator(seed: int, *key: object) -> np.random.Generator:
@@ -77,93 +88,44 @@ def generator(seed: int, *key: object) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence([seed, int.from_bytes(digest[:16])]))
 
 
-def library_versions(names: Sequence[str] = LIBRARIES) -> dict[str, str]:
-    return {name: metadata.version(_DISTRIBUTIONS.get(name, name)) for name in names}
+@contextmanager
+def seeded_globals(seed: int, *key: object) -> Iterator[None]:
+    """Have Python's and NumPy's global generators to ourselves, seeded as by `generator`."""
+    words = generator(seed, "globals", *key).integers(2**32, size=8, dtype=np.uint32)
+    with _GLOBALS:
+        states = random.getstate(), np.random.get_state()  # noqa: NPY002
+        random.seed(words[:4].tobytes())
+        np.random.seed(words[4:])  # noqa: NPY002
+        try:
+            yield
+        finally:
+            random.setstate(states[0])
+            np.random.set_state(states[1])  # noqa: NPY002
 
 
-@cache
-def source_hash() -> str:
-    """Changes with any source file of the project."""
-    digest = hashlib.sha256()
-    for package in ("bothworlds", "proofs_checks", "reproductions"):
-        spec = util.find_spec(package)
-        for folder in (spec and spec.submodule_search_locations) or []:
-            for path in sorted(Path(folder).rglob("*.py")):
-                digest.update(path.name.encode() + path.read_bytes())
-    return digest.hexdigest()
+def _entry(function: Callable[..., object], task: Task, libraries: Sequence[str]) -> Entry:
+    key = joblib.hash((digest(environment(libraries)), function, task))
+    return Entry("results", digest(environment()), str(key))
 
 
-@cache
-def _generation() -> str:
-    return str(joblib.hash((source_hash(), library_versions(), sys.version)))[:16]
-
-
-class _Entry:
-    """A cached result, sealed with a checksum that also covers which task it answers."""
-
-    def __init__(self, function: Callable[..., object], task: Task) -> None:
-        self.key = str(joblib.hash((_generation(), function, task)))
-        self.path = cache_folder() / "results" / _generation() / self.key
-
-    def _seal(self, payload: bytes) -> bytes:
-        return hashlib.sha256(self.key.encode() + payload).digest()
-
-    def load(self) -> list[Any]:
-        with suppress(OSError):
-            content = self.path.read_bytes()
-            if content[:32] == self._seal(content[32:]):
-                return [pickle.loads(content[32:])]
-        return []
-
-    def store(self, result: object) -> None:
-        payload = pickle.dumps(result)
-        with suppress(ValueError):  # a cache that cannot be written only costs time
-            write_atomically(self.path, self._seal(payload) + payload)
-
-
-def _numbered(function: Callable[..., Result], index: int, task: Task) -> tuple[int, Result]:
+def _numbered(
+    index: int, function: Callable[..., Result], /, *task: Any, **options: int
+) -> tuple[int, Result]:
     # Threads in the linear algebra would add up in another order on another number of cores.
     with threadpool_limits(1, "blas"):
-        return index, function(*task)
+        return index, function(*task, **options)
 
 
-def _on_this_machine(
-    settings: Settings, function: Callable[..., Result], tasks: dict[int, Task]
-) -> Iterator[tuple[int, Result]]:
-    jobs = 1 if len(tasks) == 1 else settings.jobs or -1
+def _on_this_machine(jobs: int | None, calls: Sequence[Callable[[], Result]]) -> Iterator[Result]:
+    jobs = 1 if len(calls) == 1 else jobs or -1
     parallel = joblib.Parallel(jobs, return_as="generator_unordered", max_nbytes=None, batch_size=1)
-    yield from parallel(joblib.delayed(_numbered)(function, *item) for item in tasks.items())
-
-
-def _on_cluster(
-    settings: Settings, function: Callable[..., Result], tasks: dict[int, Task]
-) -> Iterator[tuple[int, Result]]:
-    require_extra("cluster", "--scheduler", "distributed")
-    import distributed
-
     try:
-        client = distributed.Client(settings.scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ValueError(f"--scheduler {settings.scheduler}: no Dask scheduler: {error}") from None
-    with client:
-        if set(client.run(source_hash).values()) - {source_hash()}:
-            raise ValueError(f"--scheduler {settings.scheduler}: a worker runs other source code")
-        futures = [client.submit(_numbered, function, *item, pure=False) for item in tasks.items()]
-        for future in distributed.as_completed(futures, loop=client.loop):
-            yield future.result()
-
-
-class MissingExtra(ValueError):
-    pass
-
-
-def require_extra(extra: str, purpose: str, *libraries: str) -> tuple[str, ...]:
-    if not all(map(util.find_spec, libraries)):
-        raise MissingExtra(
-            f"{purpose} needs the '{extra}' extra. In a clone of the project, run: "
-            f'pip install ".[{extra}]"'
-        )
-    return libraries
+        yield from parallel((call, (), {}) for call in calls)
+    except BrokenExecutor:
+        raise ValueError(
+            "a worker process died, perhaps for lack of memory. Run the command again to resume, "
+            "or with --jobs 1"
+        ) from None
 
 
 def _with_progress(label: str, items: Iterator[Result], done: int, total: int) -> Iterator[Result]:

@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 
 from proofs_checks import runner
-from proofs_checks.workers import MissingExtra, Settings
+from proofs_checks.environment import MissingExtra
+from proofs_checks.workers import Settings
 from reproductions import evidence, figure1, figure2, figure3, paced, readings, table1, table2
 from reproductions.products import Product
 

@@ -1,10 +1,13 @@
-"""Each claim in words, read from its module's docstring. Run this to print docs/claims.md."""
+"""Each claim in words, read from its module's docstring. Run this to write docs/claims.md."""
 
 import re
+import sys
 import textwrap
 from dataclasses import dataclass
 from importlib import import_module
+from pathlib import Path
 
+from bothworlds._output import write_atomically
 from proofs_checks import record, runner
 from proofs_checks.evidence import Check
 
@@ -75,4 +78,4 @@ def page() -> str:
 
 
 if __name__ == "__main__":
-    print(page(), end="")
+    write_atomically(Path(sys.argv[1]), page())

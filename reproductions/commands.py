@@ -7,7 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from bothworlds._output import check_writable, write_atomically, write_json
+from bothworlds._cli import Differs
+from bothworlds._output import check_writable, printed_afterwards, write_atomically, write_json
 from proofs_checks.options import (
     Decimal,
     Encoding,
@@ -93,7 +94,8 @@ def report(
     )
     rows = [result.as_row() for result in catalogue.results]
     print(f"{verdict_table.render(rows)}\n\nOpen {out / 'index.html'}")
-    raise typer.Exit(bool(verdict_table.differing(rows)))
+    if verdict_table.differing(rows):
+        raise Differs
 
 
 def _file(text: str) -> Any:
@@ -155,15 +157,14 @@ def run(
         print(f"note: {note}", file=sys.stderr)
 
     document, tracks = compute.backtest(offers, stock, prediction, delta, time_limit)
-    print(present.text(document), flush=True)
-    if json:
-        write_json(json, document)
-    if decisions:
-        write_atomically(decisions, present.decisions(offers, tracks))
-    if plot:
-        write_atomically(
-            plot, present.picture(document, offers, tracks, requests.name, plot.suffix[1:].lower())
-        )
+    with printed_afterwards(present.text(document)):
+        if json:
+            write_json(json, document)
+        if decisions:
+            write_atomically(decisions, present.decisions(offers, tracks))
+        if plot:
+            suffix = plot.suffix[1:].lower()
+            write_atomically(plot, present.picture(document, offers, tracks, requests.name, suffix))
 
 
 @app.command()

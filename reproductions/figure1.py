@@ -1,5 +1,10 @@
 """Figure 1: one forecasting method, at a store where it works and at one where it does not."""
 
+if __name__ == "__main__":  # first, so that a failed import gets a message too
+    from bothworlds._cli import run_script
+
+    run_script("reproductions.figure1")
+
 import warnings
 from functools import partial
 from pathlib import Path
@@ -14,10 +19,11 @@ from matplotlib.axes import Axes
 from bothworlds._arrays import Floats
 from bothworlds._reading import Dialect, Limits, dates, labels, numbers, read_sheet
 from proofs_checks import options
-from proofs_checks.workers import Settings, generator, require_extra
+from proofs_checks.environment import require_extra
+from proofs_checks.workers import Settings, generator
 from reproductions import style
 from reproductions.formats import Table, csv_text
-from reproductions.products import Product, fingerprint, publish, run_script, variant
+from reproductions.products import Product, fingerprint, publish, variant
 
 DAYS = np.arange("2014-09-01", "2015-02-01", dtype="datetime64[D]")
 FITTED = 61  # September and October
@@ -61,8 +67,8 @@ def simulated_stores(seed: int, count: int = 40) -> pd.DataFrame:
     )
 
 
-def forecast(customers: Floats) -> Floats:
-    """Additive Holt-Winters with a weekly season, for each column, from November on."""
+def forecast(customers: Floats) -> tuple[Floats, int]:
+    """Weekly additive Holt-Winters for each column from November on, and the unconverged fits."""
     from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
     with warnings.catch_warnings(action="ignore"):
@@ -70,7 +76,9 @@ def forecast(customers: Floats) -> Floats:
             ExponentialSmoothing(c, trend="add", seasonal="add", seasonal_periods=7)
             for c in customers.T
         )
-        return np.column_stack([model.fit().forecast(len(DAYS) - FITTED) for model in models])
+        fits = [model.fit() for model in models]
+        forecasts = np.column_stack([fit.forecast(len(DAYS) - FITTED) for fit in fits])
+    return forecasts, sum(not fit.mle_retvals.success for fit in fits)
 
 
 def _draw(
@@ -127,7 +135,8 @@ def produce(
         )
         suffix = f"-simulated{suffix}"
     batches = np.array_split(actual[:FITTED].to_numpy(), -(-actual.shape[1] // 20), axis=1)
-    forecasts = settings.map("stores", forecast, [(batch,) for batch in batches], libraries)
+    found = settings.map("stores", forecast, [(batch,) for batch in batches], libraries)
+    forecasts, unconverged = zip(*found, strict=True)
     later = actual[FITTED:]
     predicted = pd.DataFrame(np.hstack(forecasts), later.index, later.columns)
     fits = 1 - ((later - predicted) ** 2).sum() / ((later - later.mean()) ** 2).sum()
@@ -146,7 +155,7 @@ def produce(
         f"{len(fits):,} stores has quartiles "
         f"{', '.join(f'{q:.2f}' for q in fits.quantile([0.25, 0.5, 0.75]))} and "
         f"maximum {fits.max():.2f}. {skipped} stores with missing days or constant counts are "
-        "left out.",
+        f"left out. {sum(unconverged)} fit(s) did not converge, and are used as they stood.",
     )
     draw = partial(_draw, actual=actual, predicted=predicted, fits=fits, picked=picked)
     extra = style.files(name, style.render(title, draw, panels=3, height=5.0))
@@ -180,7 +189,3 @@ def main(
     """Regenerate Figure 1: forecast every store, and draw the two nearest the caption's R²."""
     settings = options.settings_of(options.Profile.QUICK, seed, jobs, scheduler, no_cache)
     publish(lambda: produce(settings, data, Dialect(encoding, decimal, date_format)), settings, out)
-
-
-if __name__ == "__main__":
-    run_script("figure1")

@@ -1,5 +1,10 @@
 """Figure 2: the two lemon sequences, and what each policy earns on them."""
 
+if __name__ == "__main__":  # first, so that a failed import gets a message too
+    from bothworlds._cli import run_script
+
+    run_script("reproductions.figure2")
+
 from functools import partial
 
 from matplotlib.axes import Axes
@@ -11,7 +16,7 @@ from proofs_checks.evidence import Row
 from proofs_checks.workers import Settings
 from reproductions import style
 from reproductions.formats import Table
-from reproductions.products import Product, run_script, simple_main
+from reproductions.products import Product, simple_main
 
 LEMONS = 2
 SEQUENCES = {"stochastic": ((1, 1), (1, 1)), "adversarial": ((1, 1), (2, 2))}  # (dollars, lemons)
@@ -96,6 +101,3 @@ def produce(settings: Settings) -> list[Product]:
 
 
 main = simple_main(produce, "Regenerate Figure 2, the two lemon sequences.")
-
-if __name__ == "__main__":
-    run_script("figure2")

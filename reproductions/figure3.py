@@ -1,5 +1,10 @@
 """Figure 3: the Main Algorithm's GAP on a shop's sales log, for three forecasters."""
 
+if __name__ == "__main__":  # first, so that a failed import gets a message too
+    from bothworlds._cli import run_script
+
+    run_script("reproductions.figure3")
+
 import re
 import shlex
 import tempfile
@@ -16,11 +21,12 @@ from matplotlib.axes import Axes
 
 from bothworlds._reading import Dialect
 from proofs_checks import options
+from proofs_checks.environment import require_extra
 from proofs_checks.evidence import Row
-from proofs_checks.workers import Settings, require_extra
+from proofs_checks.workers import Settings
 from reproductions import intervals, style
 from reproductions.formats import Table
-from reproductions.products import Product, digest, fingerprint, publish, run_script, variant
+from reproductions.products import Product, digest, fingerprint, publish, variant
 from reproductions.retail.design import LIBRARIES, MIN_PRODUCTS, Decoding, Design, Direction
 from reproductions.retail.log import HM_FEATURES, Columns, Log, locate, read_log, with_features
 from reproductions.retail.simulated import Shop
@@ -114,7 +120,9 @@ def _draw(*panels: Axes, summary: list[Row]) -> None:
             f"{entry['forecaster']}: mean {intervals.text(entry['mean'])}\n"
             f"median {entry['median'][0]:.2f}; published mean {published}"
             + f"; {outside} off scale"
-            * bool(outside),
+            * bool(outside)
+            if len(gaps)
+            else f"{entry['forecaster']}: no window has a GAP",
             loc="left",
         )
         axes.set(ylabel="windows", xlim=(_SHOWN[0] - 0.1, _SHOWN[1] + 0.1))
@@ -137,17 +145,21 @@ def _tables(title: str, summary: list[Row], log: Log, failures: Counter[str]) ->
             len(frame) - len(entry["gaps"]),
             frame["switch_day"].count(),
             frame["failed_series"].sum(),
+            frame["unconverged"].sum(),
         )
         gaps.append((name, *estimates, *map(str, counts)))
-        means = frame[["prd", "mda", "main"]].mean()
+        played = frame[["prd", "mda", "main"]].dropna()  # the windows that had a forecast
+        means = played.mean()
         ratio = means["main"] / max(means["prd"], means["mda"], 1e-300)
-        rewards.append((name, *(f"{mean:,.1f}" for mean in means), f"{ratio:.1%}"))
-    frame = summary[0]["frame"]
+        cells = [*(f"{mean:,.1f}" for mean in means), f"{ratio:.1%}"]
+        rewards.append((name, *(cells if len(played) else ["none"] * 4)))
+    frame, effective = summary[0]["frame"], max(entry["effective"] for entry in summary)
     read = ", ".join(f"{count:,} {what}" for what, count in log.counts.items())
     failed = "".join(
-        f" Failed {count} time(s), and replaced by the mean: {why.rstrip('.')}."
-        for why, count in failures.most_common(5)
+        f" Failed {count} time(s): {why.rstrip('.')}." for why, count in failures.most_common(5)
     )
+    if failures:
+        failed += " A failed series gets its past mean; a window in which all failed has no GAP."
     return [
         Table(
             title,
@@ -160,11 +172,11 @@ def _tables(title: str, summary: list[Row], log: Log, failures: Counter[str]) ->
                 "no GAP",
                 "switched",
                 "failed series",
+                "not converged",
             ),
             gaps,
-            f"The windows overlap and count as {summary[0]['effective']:.1f} independent ones in "
-            "the 95% "
-            f"intervals; a median has none below four.{failed}",
+            f"The windows overlap and count as {effective:.1f} independent ones in "
+            f"the 95% intervals; a median has none below four.{failed}",
         ),
         Table(
             f"{title}: mean rewards",
@@ -299,7 +311,3 @@ def main(
     elif name or features or columns != Columns():
         raise ValueError("options that describe a log need --data")
     publish(lambda: produce(settings, source, **chosen), settings, out)
-
-
-if __name__ == "__main__":
-    run_script("figure3")

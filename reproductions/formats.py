@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from tabulate import tabulate
 
+from bothworlds._console import spelled
 from proofs_checks.evidence import Row
 
 _WIDEST_CELL = 44
@@ -42,8 +43,8 @@ class Table:
     note: str = ""
 
     def text(self) -> str:
-        rows = [[textwrap.fill(cell, _WIDEST_CELL) for cell in row] for row in self.rows]
-        body = tabulate(rows, self.header, disable_numparse=True)
+        rows = [[textwrap.fill(spelled(cell), _WIDEST_CELL) for cell in row] for row in self.rows]
+        body = tabulate(rows, [*map(spelled, self.header)], disable_numparse=True)
         return f"{self.title}\n\n{body}\n{textwrap.fill(self.note, 100)}".rstrip() + "\n"
 
     def markdown(self) -> str:

@@ -4,16 +4,14 @@ import hashlib
 import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from importlib import import_module, metadata
+from importlib import metadata
 from pathlib import Path
 
-import typer
-
-from bothworlds._cli import launch
-from bothworlds._output import check_writable, write_atomically, write_json
+from bothworlds._output import check_writable, printed_afterwards, write_atomically, write_json
 from proofs_checks import options
+from proofs_checks.environment import library_versions
 from proofs_checks.evidence import Row
-from proofs_checks.workers import Settings, library_versions
+from proofs_checks.workers import Settings
 from reproductions.formats import Table, csv_text
 
 MANIFEST_FORMAT = 1
@@ -84,10 +82,6 @@ def publish(make: Callable[[], Iterable[Product]], settings: Settings, out: Path
     read_manifest(manifest)
     for product in make():
         files = product.files()
-        for table in product.tables:
-            print(table.text())
-        for name, content in files.items():
-            write_atomically(out / name, content)
         entry = {
             "files": sorted(files),
             "command": product.command,
@@ -99,8 +93,11 @@ def publish(make: Callable[[], Iterable[Product]], settings: Settings, out: Path
                 **library_versions(product.libraries),
             },
         }
-        outputs = dict(sorted({**read_manifest(manifest), product.name: entry}.items()))
-        write_json(manifest, {"format": MANIFEST_FORMAT, "outputs": outputs})
+        with printed_afterwards("\n".join(table.text() for table in product.tables)):
+            for name, content in files.items():
+                write_atomically(out / name, content)
+            outputs = dict(sorted({**read_manifest(manifest), product.name: entry}.items()))
+            write_json(manifest, {"format": MANIFEST_FORMAT, "outputs": outputs})
         print(f"Wrote {len(files)} file(s) for {product.name} to {out}\n", flush=True)
 
 
@@ -120,10 +117,3 @@ def simple_main(produce: Callable[[Settings], list[Product]], summary: str) -> C
 
     main.__doc__ = summary
     return main
-
-
-def run_script(name: str) -> None:
-    """Run a script under its module's real name, which workers and the cache can then find."""
-    app = typer.Typer(add_completion=False)
-    app.command()(import_module(f"reproductions.{name}").main)
-    launch(app)

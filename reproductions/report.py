@@ -13,7 +13,8 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 
 from proofs_checks import runner
-from proofs_checks.workers import Settings, library_versions
+from proofs_checks.environment import library_versions
+from proofs_checks.workers import Settings
 from reproductions import claim_notes, evidence
 from reproductions.products import Product, read_manifest, variant
 

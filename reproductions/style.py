@@ -28,6 +28,7 @@ _RC: dict[Any, Any] = {
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
     "pdf.fonttype": 42,
+    "svg.hashsalt": "bothworlds",
 }
 
 
@@ -51,7 +52,9 @@ def render(
     formats: Sequence[str] = ("png", "pdf"),
 ) -> dict[str, bytes]:
     """Call draw(*axes) on stacked panels, and return the picture in each format."""
-    with mpl.rc_context(_RC), warnings.catch_warnings():
+    # From the defaults, so that the user's matplotlibrc changes nothing.
+    defaults = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key != "backend"}
+    with mpl.rc_context(defaults | _RC), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         figure = Figure(figsize=(width, height), layout="constrained")
         figure.suptitle(literal(textwrap.fill(title, int(width * 15))), fontweight="bold")
@@ -59,7 +62,7 @@ def render(
         pictures = {}
         for suffix in formats:
             buffer = io.BytesIO()
-            undated = {"CreationDate": None} if suffix == "pdf" else None
+            undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(suffix)
             figure.savefig(buffer, format=suffix, dpi=220, metadata=undated)
             pictures[suffix] = buffer.getvalue()
     return pictures

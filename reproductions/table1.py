@@ -1,12 +1,17 @@
 """Table 1: the paper's summary of its results, with a measurement behind each cell."""
 
+if __name__ == "__main__":  # first, so that a failed import gets a message too
+    from bothworlds._cli import run_script
+
+    run_script("reproductions.table1")
+
 from collections.abc import Sequence
 
 from proofs_checks import runner
 from proofs_checks.evidence import Row
 from proofs_checks.workers import Settings
 from reproductions.formats import Table
-from reproductions.products import Product, run_script, simple_main, variant
+from reproductions.products import Product, simple_main, variant
 
 # Arrival model, predictions, the printed entry, the check that decides it, and the repair.
 CELLS = (
@@ -78,6 +83,3 @@ def produce(settings: Settings, results: Sequence[runner.Result] | None = None) 
 
 
 main = simple_main(produce, "Regenerate Table 1, with a measurement behind each cell.")
-
-if __name__ == "__main__":
-    run_script("table1")

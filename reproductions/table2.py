@@ -1,5 +1,10 @@
 """Table 2: the Main Algorithm's GAP in the synthetic experiment, beside the published values."""
 
+if __name__ == "__main__":  # first, so that a failed import gets a message too
+    from bothworlds._cli import run_script
+
+    run_script("reproductions.table2")
+
 from importlib import import_module
 from itertools import product
 from pathlib import Path
@@ -22,7 +27,7 @@ from proofs_checks.options import (
 from proofs_checks.workers import Settings
 from reproductions import intervals
 from reproductions.formats import Table
-from reproductions.products import Product, publish, run_script, variant
+from reproductions.products import Product, publish, variant
 from reproductions.synthetic import ARRIVALS, NOISE, Reading, simulate
 
 INSTANCES = 1002  # a multiple of the three inventory levels
@@ -158,7 +163,3 @@ def main(
     settings = settings_of(profile, seed, jobs, scheduler, no_cache)
     make = import_module("reproductions.readings").produce if readings else produce
     publish(lambda: make(settings, instances), settings, out)
-
-
-if __name__ == "__main__":
-    run_script("table2")

@@ -1,6 +1,8 @@
 import os
+import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -17,6 +19,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
+COMMAND = shutil.which("bothworlds", path=sysconfig.get_path("scripts")) or "bothworlds"
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or permissions")
 
 
 @pytest.fixture(scope="session")
@@ -38,19 +42,27 @@ def outside_data():
 def cli():
     """Runs the installed command, as a user would."""
 
-    def run(*arguments, script=None, **options):
-        start = (
-            [sys.executable, ROOT / script]
-            if script
-            else [Path(sys.executable).with_name("bothworlds")]
-        )
+    def run(*arguments, script=None, env=None, **options):
+        start = [sys.executable, ROOT / script] if script else [COMMAND]
         result = subprocess.run(
-            [*start, *map(str, arguments)], capture_output=True, text=True, **options
+            [*start, *map(str, arguments)],
+            capture_output=True,
+            encoding="utf-8",
+            env={**os.environ, "PYTHONIOENCODING": "utf-8", **(env or {})},
+            **options,
         )
         assert "Traceback" not in result.stderr, result.stderr
         return result
 
     return run
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
+    here = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=2, **here) as started:
+        yield started
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import bothworlds as bw
 from conftest import ROOT
 from reproductions import commands
 
@@ -16,11 +17,13 @@ BUDGETS = "resource,budget,prediction\nA,2,1.5\nb,2,0\n"
 @pytest.fixture
 def run(tmp_path):
     def run_files(requests=REQUESTS, budgets=BUDGETS, **options):
-        (tmp_path / "r.csv").write_text(requests)
-        (tmp_path / "b.csv").write_text(budgets)
+        (tmp_path / "r.csv").write_text(requests, encoding="utf-8")
+        (tmp_path / "b.csv").write_text(budgets, encoding="utf-8")
         outputs = {"json": tmp_path / "out.json", "decisions": tmp_path / "taken.csv"}
         commands.run(tmp_path / "r.csv", tmp_path / "b.csv", **{**outputs, **options})
-        return json.loads((tmp_path / "out.json").read_text()), pd.read_csv(tmp_path / "taken.csv")
+        return json.loads((tmp_path / "out.json").read_text(encoding="utf-8")), pd.read_csv(
+            tmp_path / "taken.csv"
+        )
 
     return run_files
 
@@ -61,7 +64,7 @@ def test_without_a_prediction_it_says_so_and_can_fit_one(run, capsys, tmp_path):
     assert "There is no prediction" in capsys.readouterr().out
     # Twice the horizon gets twice the budget, so the fifth best of these sets the price.
     (tmp_path / "old.csv").write_text(
-        "period,reward,a,b\n" + "".join(f"{t},{t},1,\n" for t in range(1, 13))
+        "period,reward,a,b\n" + "".join(f"{t},{t},1,\n" for t in range(1, 13)), encoding="utf-8"
     )
     fitted = run(budgets=budgets, fit=tmp_path / "old.csv")[0]["prediction"]["prices"]
     assert fitted == {"a": pytest.approx(8), "b": 0}
@@ -109,7 +112,7 @@ def test_bad_files_name_the_place_and_the_cause(run, requests, budgets, message)
 def test_an_input_is_never_overwritten(run, tmp_path):
     with pytest.raises(ValueError, match="already an input"):
         run(decisions=tmp_path / "r.csv")
-    assert (tmp_path / "r.csv").read_text() == REQUESTS
+    assert (tmp_path / "r.csv").read_text(encoding="utf-8") == REQUESTS
 
 
 def test_a_plot_takes_any_name_as_text(run, tmp_path):
@@ -119,13 +122,14 @@ def test_a_plot_takes_any_name_as_text(run, tmp_path):
         f"resource,budget\n{name},1\n",
         plot=tmp_path / "p.svg",
     )
-    assert f"{name}: stock" in (tmp_path / "p.svg").read_text()
+    assert f"{name}: stock" in (tmp_path / "p.svg").read_text(encoding="utf-8")
 
 
 def test_rewards_are_those_of_the_decisions(run):
     requests = pd.read_csv(ROOT / "examples" / "requests.csv").fillna(0)
     results, taken = run(
-        requests.to_csv(index=False), (ROOT / "examples" / "budgets.csv").read_text()
+        requests.to_csv(index=False),
+        (ROOT / "examples" / "budgets.csv").read_text(encoding="utf-8"),
     )
     for name, result in results["policies"].items():
         totals = requests.iloc[taken[name].dropna().astype(int) - 2].sum()
@@ -135,3 +139,15 @@ def test_rewards_are_those_of_the_decisions(run):
         )
         assert left == pytest.approx([*result["remaining"].values()])
         assert left.min() >= 0
+
+
+def test_a_bound_below_a_policys_reward_is_not_believed(run, monkeypatch):
+    monkeypatch.setattr(bw, "offline_optimum", lambda *_: bw.Optimum(5, 5))
+    optimum = run()[0]["optimum"]
+    assert (optimum["upper"], optimum["exact"]) == (pytest.approx(15.5), False)
+
+
+@pytest.mark.parametrize(("budget", "best"), [("1e30", 19), ("1e-30", 8)])
+def test_budgets_at_the_limits(run, budget, best):
+    results, _ = run(budgets=f"resource,budget\na,9\nb,{budget}\n")
+    assert results["optimum"] == {"lower": best, "upper": best, "exact": True}

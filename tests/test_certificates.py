@@ -15,10 +15,10 @@ FOLDER = ROOT / "paper_figures" / "certificates"
 
 
 def altered(tmp_path, name, change):
-    document = json.loads((FOLDER / f"{name}.json").read_text())
+    document = json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
     change(document)
     path = tmp_path / "altered.json"
-    path.write_text(json.dumps(document))
+    path.write_text(json.dumps(document), encoding="utf-8")
     return path
 
 
@@ -33,7 +33,10 @@ def test_replay_needs_only_the_standard_library_and_typer():
         "from bothworlds._cli import main; main()"
     )
     result = subprocess.run(
-        [sys.executable, "-c", program, "replay", *FOLDER.iterdir()], capture_output=True, text=True
+        [sys.executable, "-c", program, "replay", *FOLDER.iterdir()],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
     )
     assert result.returncode == 0, result.stderr
     assert result.stdout.count("Replays") == len(record.CERTIFIED)
@@ -41,7 +44,7 @@ def test_replay_needs_only_the_standard_library_and_typer():
 
 @pytest.mark.parametrize("name", record.CERTIFIED)
 def test_every_stated_number_is_checked(tmp_path, name):
-    stated = json.loads((FOLDER / f"{name}.json").read_text())["numbers"]
+    stated = json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))["numbers"]
     path = altered(tmp_path, name, lambda d: d["numbers"].update(dict.fromkeys(stated, "12345")))
     assert len(replay(path).faults) == len(stated)
 
@@ -96,5 +99,9 @@ def test_a_malformed_certificate_names_the_place(tmp_path, change, message):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_certificate_saved_on_windows_replays(tmp_path, encoding):
     path = tmp_path / "saved.json"
-    path.write_text((FOLDER / "prop1.printed.json").read_text(), encoding, newline="\r\n")
+    path.write_text(
+        (FOLDER / "prop1.printed.json").read_text(encoding="utf-8"),
+        encoding=encoding,
+        newline="\r\n",
+    )
     assert replay(path).faults == []

@@ -16,15 +16,17 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
 
 
 def test_the_claims_page_is_current():
-    assert (ROOT / "docs" / "claims.md").read_text() == claim_notes.page(), "run `make docs`"
+    assert (ROOT / "docs" / "claims.md").read_text(encoding="utf-8") == claim_notes.page(), (
+        "run `make docs`"
+    )
 
 
 def test_the_readme_gives_the_recorded_verdicts():
-    text = (ROOT / "README.md").read_text()
+    text = (ROOT / "README.md").read_text(encoding="utf-8")
     stated = {
         f"{claim}.printed": verdict
         for verdict, cell in re.findall(
@@ -63,10 +65,10 @@ def test_backtest_examples_run(cli, tmp_path):
 
 @each_page
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 def test_every_public_name_is_documented():
-    text = (ROOT / "docs" / "library.md").read_text()
+    text = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
     assert [name for name in bw.__all__ if f"`{name}" not in text] == []

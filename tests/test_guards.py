@@ -42,9 +42,9 @@ def test_guard_trips(monkeypatch, price_factor, step_factor, name):
 
 def test_the_command_exits_with_1_on_another_baseline_and_2_on_a_broken_one(cli, tmp_path):
     path, entry = tmp_path / "baseline.json", {**BASELINE["MDA, smooth"], "slope": 0.3}
-    path.write_text(json.dumps({"format": 1, "guards": {"MDA, smooth": entry}}))
+    path.write_text(json.dumps({"format": 1, "guards": {"MDA, smooth": entry}}), encoding="utf-8")
     result = cli("guard", "--baseline", path)
     assert (result.returncode, "TRIPPED  MDA, smooth: slope" in result.stdout) == (1, True)
-    path.write_text("{}")
+    path.write_text("{}", encoding="utf-8")
     result = cli("guard", "--baseline", path)
     assert (result.returncode, "'format' is missing" in result.stderr) == (2, True)

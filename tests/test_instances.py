@@ -1,12 +1,16 @@
 """Building instances, and refusing bad ones."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy import sparse
 
 import bothworlds as bw
+from bothworlds._arrays import widened
 
 ONES = np.ones((3, 1, 1))
 SMALL = bw.Instance.from_arrays([[1], [2], [3]], ONES, [2])
+HIDDEN = np.ma.array([0, 0, 0], mask=[False, True, False])
 
 
 def shop(probabilities=((0.5,),), **options):
@@ -44,6 +48,28 @@ def shop(probabilities=((0.5,),), **options):
         (lambda: bw.StochasticArrival(0, rule="tuned"), "rule must be one of"),
         (lambda: bw.MainAlgorithm(0, delta=2), "delta must be"),
         (lambda: bw.offline_optimum(SMALL, time_limit=-1), "time_limit is negative"),
+        (lambda: bw.offline_optimum(SMALL, time_limit="1"), "time_limit must be a number"),
+        (lambda: bw.offline_optimum(None), "must be an Instance"),
+        (lambda: bw.relaxation([1]), "must be an Instance"),
+        (lambda: bw.run(bw.Greedy(0), [[1]]), "must be an Instance"),
+        (lambda: bw.Live("greedy", [1], 3), "is not a policy"),
+        (lambda: bw.Live(bw.Greedy(0), [1], 3).choose((1, [1], [[1]])), "must be a Request"),
+        (lambda: bw.MainAlgorithm(0, tolerance=None), "tolerance must be a number"),
+        (lambda: bw.MainAlgorithm(0, switch=True), "switch must be a function"),
+        (lambda: bw.BisectionRule(high=None), "high must be a number"),
+        (lambda: bw.GridRule(0.1), "steps must have shape"),
+        (lambda: bw.gap(None, 1, 2), "three rewards as numbers"),
+        (lambda: SMALL.window(0, 1.5), "whole numbers"),
+        (lambda: bw.Instance.from_menus(None, [2]), "menus must be a list of menus"),
+        (lambda: bw.Instance.from_menus([[], None], [2]), r"menus\[1\] must be a list.*if idle"),
+        (lambda: bw.Instance.from_menus([(1, [1])], [2]), r"menus\[0\]\[0\] must be a \(reward"),
+        (lambda: bw.Instance.from_menus([1, 2], [2]), r"menus\[0\] must be a list"),
+        (lambda: bw.Instance.from_menus([[(10**400, [1])]], [2]), "reward must be.*too large"),
+        (lambda: bw.Instance.from_arrays(HIDDEN[:, None], ONES, [2]), "rewards.*masked"),
+        (lambda: bw.Instance.from_arrays([*HIDDEN[:, None]], ONES, [2]), "rewards.*masked"),
+        (lambda: bw.Instance.from_menus([[(1, HIDDEN)]], [2] * 3), "consumption.*masked"),
+        (lambda: bw.run(bw.Greedy(HIDDEN[1:2]), SMALL), "prices.*masked"),
+        (lambda: shop(arrivals=HIDDEN), "arrivals.*masked"),
     ],
 )
 def test_bad_input_names_its_cause(attempt, message):
@@ -75,3 +101,44 @@ def test_an_instance_with_nothing_to_do():
     assert bw.run(bw.MainAlgorithm(0), instance).reward == 0
     assert bw.offline_optimum(instance) == bw.Optimum(0, 0)
     assert bw.stationarity(instance, 0.5).value == 0
+
+
+def test_menus_may_come_from_generators():
+    menus = (zip([t, 1], [[1], [1]], strict=True) for t in (2, 3, 4))
+    assert bw.offline_optimum(bw.Instance.from_menus(menus, [2])) == bw.Optimum(7, 7)
+
+
+def test_an_array_with_nothing_masked_is_an_array():
+    assert bw.run(bw.Greedy(0), bw.Instance.from_arrays(np.ma.ones((3, 1)), ONES, [2])).reward == 2
+
+
+@pytest.mark.parametrize("short", [np.float32, np.float16])
+@pytest.mark.parametrize("budget", [0.3, np.float32(0.3)])
+def test_three_short_tenths_fit_a_budget_of_three_tenths(short, budget):
+    tenth, stock = short(0.1), pd.DataFrame({"a": [budget], "b": [1.0]})
+    instances = [
+        bw.Instance.from_arrays(np.ones((4, 1)), np.full((4, 1, 1), tenth), [budget]),
+        bw.Instance.from_menus([[(1, [tenth, 0.0])]] * 4, [budget, 1]),
+        bw.Instance.from_menus([[(1, {0: tenth, 1: 0.0})]] * 4, pd.Series([budget, budget])),
+        bw.Instance.from_assortments(
+            sparse.csr_array(np.full((1, 1), 0.1, "f4")), [10], [budget], arrivals=[0] * 4, size=1
+        ),
+        bw.Instance.from_assortments(stock, [10 / 3, 0], [0.9, 0], arrivals=[0] * 4, size=1),
+    ]
+    for instance in instances:
+        assert bw.run(bw.Greedy(0), instance).reward == pytest.approx(3)
+        assert bw.offline_optimum(instance).lower == pytest.approx(3)
+
+
+def test_float32_gives_back_the_decimals_that_it_can_hold_and_keeps_other_values():
+    rng = np.random.default_rng(0)
+    texts = [f"{rng.integers(10**6)}e{rng.integers(-20, 16)}" for _ in range(20_000)]
+    assert widened(np.array(texts, np.float32)).tolist() == [*map(float, texts)]
+    assert widened(np.float32([0, 2**-13, 2**30, 12345.67])).tolist() == [
+        0,
+        2**-13,
+        2**30,
+        12345.67,
+    ]
+    anything = rng.random(20_000, np.float32)
+    assert np.array_equal(widened(anything).astype(np.float32), anything)

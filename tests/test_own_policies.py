@@ -1,15 +1,16 @@
 """Policies in plain Python, built-in ones run live, the scorecard, and Paced."""
 
 import json
+import random
 
 import numpy as np
 import pytest
 
 import bothworlds as bw
 from conftest import ROOT
-from proofs_checks import assert_regret_slope, contestants, own_policy, scorecard
+from proofs_checks import assert_regret_slope, contestants, policy_file, scorecard
+from proofs_checks.families import Sweep
 from proofs_checks.workers import Settings
-from reproductions import airline
 from test_policies import every_policy
 from test_step_rules import literal
 
@@ -110,9 +111,9 @@ def test_a_failing_policy_is_reported_with_its_period(choose, message):
     ],
 )
 def test_a_bad_policy_file_is_explained(tmp_path, source, message):
-    (tmp_path / "mine.py").write_text(source)
+    (tmp_path / "mine.py").write_text(source, encoding="utf-8")
     with pytest.raises(ValueError, match=message):
-        scorecard.compile_card(own_policy.from_file(f"{tmp_path / 'mine.py'}:P"), Settings())
+        scorecard.compile_card(policy_file.from_file(f"{tmp_path / 'mine.py'}:P"), Settings())
 
 
 def test_the_scorecard_gives_a_python_copy_of_prd_the_scores_of_prd(tmp_path, monkeypatch):
@@ -124,12 +125,13 @@ def test_the_scorecard_gives_a_python_copy_of_prd_the_scores_of_prd(tmp_path, mo
         "        offers = enumerate(zip(request.rewards, request.consumption))\n"
         "        ranks = [(r - g @ self.prices, r, -g.sum(), -k)\n"
         "                 for k, (r, g) in offers if all(g <= remaining)]\n"
-        "        return -max(ranks)[3] if ranks and max(ranks)[:2] > (0, 0) else None\n"
+        "        return -max(ranks)[3] if ranks and max(ranks)[:2] > (0, 0) else None\n",
+        encoding="utf-8",
     )
     monkeypatch.setattr(scorecard, "HORIZONS", (16, 64))
     monkeypatch.setattr(contestants, "BUILT_IN", {"PRD": contestants.prd})
     card = scorecard.compile_card(
-        own_policy.from_file(f"{tmp_path / 'copy.py'}:Copy"), Settings(jobs=1)
+        policy_file.from_file(f"{tmp_path / 'copy.py'}:Copy"), Settings(jobs=1)
     )
     assert card["policies"]["Copy (yours)"] == card["policies"]["PRD"]
     assert min(card["policies"]["PRD"]["share_of_benchmark"].values()) < 1
@@ -180,13 +182,96 @@ def test_paced_recovers_from_a_bad_prediction_with_sampled_purchases():
     assert bw.run(bw.Paced(2 * tags), instance).reward > 0.9 * bw.relaxation(instance).value
 
 
-@pytest.mark.parametrize(("name", "bound"), [*zip(airline.PUBLISHED, (21531, 30570), strict=True)])
-def test_the_airline_networks_have_their_published_lp_value(outside_data, name, bound):
-    network = airline.read_network(outside_data(f"airline/{name}"))
-    assert network.deterministic_lp().value == pytest.approx(bound, abs=0.5)
-
-
 def test_the_example_is_the_one_in_the_docs():
-    assert (ROOT / "examples" / "my_policy.py").read_text() in (
+    assert (ROOT / "examples" / "my_policy.py").read_text(encoding="utf-8") in (
         ROOT / "docs" / "your-policy.md"
-    ).read_text()
+    ).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("amount", "items"), [(0.01, 100), (0.1, 7), (0.001, 3000), (0.07, 900)])
+def test_a_policy_can_spend_its_whole_budget_without_long_floats(monkeypatch, amount, items):
+    monkeypatch.setattr(np, "longdouble", np.float64)  # as on Windows and Apple silicon
+    rewards, use = 1 + np.arange(items + 9)[:, None], np.full((items + 9, 1, 1), amount)
+    instance = bw.Instance.from_arrays(rewards, use, [round(amount * items, 6)])
+    eager = chooser(lambda request, remaining: 0 if amount <= remaining[0] else None)
+    assert (bw.run(bw.Custom(eager, 0), instance, actions=True).actions == 0).sum() == items
+    assert bw.relaxation(instance).prices == [9 / amount]  # the best request that is left out
+
+
+def test_each_run_of_a_random_policy_has_its_own_numbers_from_the_seed():
+    def first_numbers(seed):
+        drawn = []
+
+        def make(prediction, budget, horizon):
+            drawn.extend([random.random(), np.random.random()])  # noqa: NPY002
+            return chooser(lambda *_: None)(prediction, budget, horizon)
+
+        assert_regret_slope(make, at_most=1, replicates=8, seed=seed)
+        return drawn
+
+    state = random.getstate()
+    first, again, other = map(first_numbers, (0, 0, 1))
+    assert first == again
+    assert len({*first, *other}) == 2 * 2 * 8 * 5  # seeds, generators, replicates, horizons
+    assert random.getstate() == state
+
+
+COIN = """
+import random
+import numpy as np
+{imports}
+class P:
+    def __init__(self, *_): self.bias = BIAS * random.random()
+    def choose(self, request, remaining):
+        return 0 if remaining[0] >= 1 and np.random.random() < self.bias else None
+"""
+
+
+def regrets_of(argument, **settings):
+    sweep = Sweep(policy_file.from_file(argument), "smooth", (0.0,))
+    return sweep.regrets(Settings(cache=False, **settings), (64, 128), 32)
+
+
+@pytest.mark.parametrize("marked", [True, False], ids=["package", "plain folder"])
+@pytest.mark.parametrize(
+    ("folder", "imports"),
+    [
+        ("mine", "from .helpers import BIAS"),
+        ("mine", "from mine.helpers import BIAS"),
+        ("mine", "from helpers import BIAS"),
+        ("mine/deep", "from ..deep.helpers import BIAS"),
+        ("mine/deep", "from mine.deep.helpers import BIAS"),
+        ("code", "from .helpers import BIAS"),
+        ("my-policies", "from . import helpers; BIAS = helpers.BIAS"),
+    ],
+)
+def test_a_policy_imports_from_its_own_package(tmp_path, monkeypatch, folder, imports, marked):
+    place = tmp_path / folder
+    place.mkdir(parents=True)
+    (place / "policy.py").write_text(COIN.format(imports=imports), encoding="utf-8")
+    if marked:
+        (tmp_path / folder.partition("/")[0] / "__init__.py").touch()
+        (place / "__init__.py").write_text("from .policy import P", encoding="utf-8")
+    monkeypatch.chdir(ROOT if marked else tmp_path)
+    for bias in (0.25, 0.75):  # an edit that changes neither the file's size nor its second
+        (place / "helpers.py").write_text(f"BIAS = {bias}", encoding="utf-8")
+        make = policy_file.from_file(f"{place / 'policy.py'}:P")(0, 1).make
+        assert make.choose.__globals__["BIAS"] == bias
+
+
+def test_workers_score_the_policy_as_it_is_now_with_the_same_numbers(tmp_path, cluster):
+    (tmp_path / "coin.py").write_text(
+        COIN.format(imports="from bias import BIAS"), encoding="utf-8"
+    )
+    argument, seen = f"{tmp_path / 'coin.py'}:P", []
+    for bias in (0.4, 0.9):
+        (tmp_path / "bias.py").write_text(f"BIAS = {bias}", encoding="utf-8")
+        seen.append(regrets_of(argument, jobs=1))
+        assert np.array_equal(regrets_of(argument, jobs=2), seen[-1])
+        assert np.array_equal(regrets_of(argument, scheduler=cluster.scheduler_address), seen[-1])
+    assert not np.array_equal(*seen)
+
+    sweep = Sweep(policy_file.from_file(argument), "smooth")
+    (tmp_path / "bias.py").write_text("BIAS = 0", encoding="utf-8")
+    with pytest.raises(ValueError, match=r"bias\.py: a worker has another version"):
+        sweep.regrets(Settings(cache=False, scheduler=cluster.scheduler_address), (8,), 8)

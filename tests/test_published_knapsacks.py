@@ -9,7 +9,7 @@ import bothworlds as bw
 
 
 def or_library(path):
-    numbers = iter(map(float, path.read_text().split()))
+    numbers = iter(map(float, path.read_text(encoding="utf-8").split()))
 
     def take(count):
         return np.array([next(numbers) for _ in range(count)])
@@ -31,7 +31,7 @@ def test_petersen(outside_data):
 
 
 def test_chu_and_beasley(outside_data):
-    results = outside_data("knapsack/mkcbres.txt").read_text()
+    results = outside_data("knapsack/mkcbres.txt").read_text(encoding="utf-8")
     best = re.findall(r"^(?:5\.100-\d\d)?\s*(\d{5})\s*$", results, re.MULTILINE)[:30]
     relaxed = re.findall(r"^5\.100-\d\d\s+(\S+e\+\d+)", results, re.MULTILINE)
     cases = list(or_library(outside_data("knapsack/mknapcb1.txt")))
@@ -54,7 +54,7 @@ def test_chu_and_beasley(outside_data):
     ],
 )
 def test_khan(outside_data, name, published, relaxed):
-    words = outside_data(f"knapsack/{name}").read_text().split()
+    words = outside_data(f"knapsack/{name}").read_text(encoding="utf-8").split()
     groups, items, m = map(int, words[:3])
     body = np.array(words[3 + m : 3 + m + groups * (1 + items * (m + 1))], float)
     table = body.reshape(groups, -1)[:, 1:].reshape(groups, items, m + 1)

@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 
 from bothworlds._reading import Dialect
 from conftest import ROOT
-from proofs_checks import record, workers
+from proofs_checks import environment, record
 from proofs_checks.workers import Settings
 from reproductions import figure1, intervals, report, synthetic
 from reproductions.catalogue import Catalogue
@@ -21,7 +21,7 @@ from reproductions.formats import Table, csv_text
 from reproductions.products import Product
 
 COMMITTED = ROOT / "paper_figures"
-MANIFEST = json.loads((COMMITTED / "manifest.json").read_text())["outputs"]
+MANIFEST = json.loads((COMMITTED / "manifest.json").read_text(encoding="utf-8"))["outputs"]
 
 
 @pytest.mark.drift
@@ -35,7 +35,9 @@ def test_committed_results_match_the_code(targets):
                 ours, theirs = pd.read_csv(io.StringIO(content)), pd.read_csv(COMMITTED / name)
                 pd.testing.assert_frame_equal(ours, theirs, rtol=1e-4, obj=name)
             elif isinstance(content, str):
-                assert content == (COMMITTED / name).read_text(), f"{name}: run `make figures`"
+                assert content == (COMMITTED / name).read_text(encoding="utf-8"), (
+                    f"{name}: run `make figures`"
+                )
 
 
 def test_the_manifest_accounts_for_every_file():
@@ -49,15 +51,15 @@ def test_a_smaller_run_from_any_folder_takes_another_name(cli, tmp_path):
         "--instances", 3, "--seed", 5, "--jobs", 1, script="reproductions/table2.py", cwd=tmp_path
     )
     assert result.returncode == 0
-    ((name, entry),) = json.loads((tmp_path / "paper_figures" / "manifest.json").read_text())[
-        "outputs"
-    ].items()
+    ((name, entry),) = json.loads(
+        (tmp_path / "paper_figures" / "manifest.json").read_text(encoding="utf-8")
+    )["outputs"].items()
     assert (name, entry["seed"]) == ("table2-seed-5-n3", 5)
     assert entry["command"].endswith("--seed 5 --instances 3")
 
 
 def test_a_missing_extra_names_its_command(monkeypatch):
-    monkeypatch.setattr(workers.util, "find_spec", lambda name: None)
+    monkeypatch.setattr(environment.util, "find_spec", lambda name: None)
     catalogue = Catalogue(Settings())
     with pytest.raises(ValueError, match=re.escape('pip install ".[retail]"')):
         list(catalogue.produce(["figure3"], required=True))
@@ -118,7 +120,9 @@ def test_figure1_scores_a_perfect_week_and_leaves_out_gaps(tmp_path):
         for s, counts in stores.items()
         for d, n in zip(figure1.DAYS, counts, strict=True)
     ]
-    (tmp_path / "train.csv").write_text("Store,Date,Customers\n3,2014-09-01,5\n" + "".join(rows))
+    (tmp_path / "train.csv").write_text(
+        "Store,Date,Customers\n3,2014-09-01,5\n" + "".join(rows), encoding="utf-8"
+    )
     (product,) = figure1.produce(Settings(cache=False), tmp_path / "train.csv")
     assert product.rows[0] == {"store": "1", "r_squared": pytest.approx(1)}
     assert product.rows[1]["r_squared"] < 0.1

@@ -1,6 +1,7 @@
 """The pipeline behind Figure 3: the log, the model, the forecasts and the windows."""
 
 import json
+import warnings
 import zipfile
 from dataclasses import replace
 
@@ -12,7 +13,7 @@ from scipy import stats
 import bothworlds as bw
 from bothworlds._reading import Dialect
 from proofs_checks.workers import Settings
-from reproductions import intervals
+from reproductions import figure3, intervals
 from reproductions.bench import plain
 from reproductions.figure3 import Source
 from reproductions.retail.design import Decoding, Design, Direction, windows
@@ -57,7 +58,8 @@ def test_returns_free_items_and_strangers_are_counted_and_the_first_price_wins(t
         "7.0,a,2020-01-01 08:00,3,1\n"
         "B,NA,2020-01-01 09:00,5,1\n"
         "B,b,2020-01-02 09:00,5,-1\n"
-        "B,b,2020-01-02 09:00,0,1\n"
+        "B,b,2020-01-02 09:00,0,1\n",
+        encoding="utf-8",
     )
     log = read_log(path, COLUMNS, Dialect())
     assert log.counts == {
@@ -165,18 +167,58 @@ def test_the_forest_learns_the_shops_baskets(prepared):
 @pytest.mark.parametrize("name", forecasts.FORECASTERS)
 def test_forecasters_follow_a_level(name):
     past = 100 + np.random.default_rng(0).normal(0, 1, (30, 1))
-    totals, failures = forecasts.forecast(name, past, 4, np.datetime64("2020-01-01"))
-    assert (totals[0], failures) == (pytest.approx(400, rel=0.05), [])
+    found = forecasts.forecast(name, past, 4, np.datetime64("2020-01-01"))
+    assert (found.totals[0], found.failures) == (pytest.approx(400, rel=0.05), [])
 
 
 def test_a_failing_series_is_counted_and_the_rest_go_on(monkeypatch):
     def fussy(series, ahead, first_day):
-        return np.full(ahead, {1: 7.0, 2: np.nan}[series[0]])
+        return np.full(ahead, {1: 7.0, 2: np.nan}[series[0]]), False
 
     monkeypatch.setitem(forecasts.FORECASTERS, "ARIMA", fussy)
-    totals, failures = forecasts.forecast("ARIMA", np.array([[1, 2, 3]] * 12), 2, None)
-    assert totals.tolist() == [14, 4, 6]
-    assert [failure.partition(":")[0] for failure in failures] == ["ArithmeticError", "KeyError"]
+    found = forecasts.forecast("ARIMA", np.array([[1, 2, 3]] * 12), 2, None)
+    assert (found.totals.tolist(), found.unconverged) == ([14, 4, 6], 1)
+    assert [failure.partition(":")[0] for failure in found.failures] == [
+        "ArithmeticError",
+        "KeyError",
+    ]
+
+
+def test_arima_fits_that_stop_early_are_counted():
+    from statsmodels.tools.sm_exceptions import ConvergenceWarning
+    from statsmodels.tsa.arima.model import ARIMA
+
+    past = np.random.default_rng(0).normal(0, 1, (14, 8)).cumsum(axis=0)
+    with warnings.catch_warnings(record=True, action="always") as heard:
+        for series in past.T:
+            ARIMA(series, order=(5, 1, 2)).fit()
+    expected = sum(warning.category is ConvergenceWarning for warning in heard)
+    assert forecasts.forecast("ARIMA", past, 2, None).unconverged == expected > 0
+
+
+def test_a_broken_forecaster_has_no_gap_and_leaves_nothing_in_the_cache(
+    folder, tmp_path, monkeypatch
+):
+    def broken(*_):
+        raise AttributeError("no stan_backend")
+
+    def table():
+        sizes = {name: getattr(DESIGN, name) for name in vars(DESIGN)}
+        (product,) = figure3.produce(Settings(jobs=1), Source(folder), **sizes)
+        return product.tables[0], [
+            row["gap"] for row in product.rows if row["forecaster"] == "Prophet"
+        ]
+
+    monkeypatch.setenv("BOTHWORLDS_CACHE", str(tmp_path))
+    monkeypatch.setitem(forecasts.FORECASTERS, "Prophet", broken)
+    shown, gaps = table()
+    assert np.isnan(gaps).all()
+    assert shown.rows[0] == ("Prophet", "none", "0.68", "none", "0", "2", "0", "6", "0")
+    assert "Failed 6 time(s): Prophet: AttributeError: no stan_backend" in shown.note
+    monkeypatch.setitem(forecasts.FORECASTERS, "Prophet", forecasts.FORECASTERS["ARIMA"])
+    shown, gaps = table()
+    assert not np.isnan(gaps).any()
+    assert "Failed" not in shown.note
 
 
 @pytest.mark.parametrize("decoding", Decoding)
@@ -309,9 +351,21 @@ def test_the_script_names_its_data_and_gives_the_same_numbers_on_any_cores(cli, 
         result = cli(*arguments, *sizes.split(), script="reproductions/figure3.py", cwd=tmp_path)
         assert result.returncode == 0, result.stderr
     assert "experiment on =Shop $1 & <co>" in result.stdout
-    ((name, entry),) = json.loads((tmp_path / "1" / "manifest.json").read_text())["outputs"].items()
+    ((name, entry),) = json.loads((tmp_path / "1" / "manifest.json").read_text(encoding="utf-8"))[
+        "outputs"
+    ].items()
     assert "sha256" in entry["data"]
-    assert r"=Shop \$1 \& $<$co$>$" in (tmp_path / "1" / f"{name}.tex").read_text()
-    one, two = ((tmp_path / jobs / f"{name}.csv").read_text() for jobs in "12")
+    assert r"=Shop \$1 \& $<$co$>$" in (tmp_path / "1" / f"{name}.tex").read_text(encoding="utf-8")
+    one, two = ((tmp_path / jobs / f"{name}.csv").read_text(encoding="utf-8") for jobs in "12")
     assert one == two
     assert one.count("\n'=Shop $1 & <co>,") == 6
+
+
+def test_the_number_of_jobs_is_in_no_cache_key(log, tmp_path, monkeypatch):
+    monkeypatch.setenv("BOTHWORLDS_CACHE", str(tmp_path))
+    design, stored = replace(DESIGN, instances=1, days=10, daily_scores=True), []
+    monkeypatch.setattr(forecasts, "FORECASTERS", {"ARIMA": forecasts.FORECASTERS["ARIMA"]})
+    for jobs in (1, 2, None):
+        pipeline.run(log, design, Settings(jobs=jobs))
+        stored.append(set(tmp_path.glob("results/*/*")))
+    assert stored[0] == stored[1] == stored[2] != set()

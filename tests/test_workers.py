@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from conftest import ROOT
-from proofs_checks import contestants, workers
+from bothworlds._cache import Entry, cache_folder
+from conftest import COMMAND, ROOT, posix_only
+from proofs_checks import contestants, environment
 from proofs_checks.families import Sweep
 from proofs_checks.workers import Settings
 
@@ -21,8 +22,14 @@ SWEEP = Sweep(contestants.sa_tuned, "smooth", (0.25,))
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(workers, "cache_folder", lambda: tmp_path)
+    regrets(jobs=1, cache=False)  # so that the loop is compiled already
+    shutil.copytree(cache_folder() / "numba", tmp_path / "numba")
+    monkeypatch.setenv("BOTHWORLDS_CACHE", str(tmp_path))
     return tmp_path
+
+
+def entries(cache):
+    return sorted(cache.glob("results/*/" + "[0-9a-f]" * 32))
 
 
 def regrets(**settings):
@@ -31,36 +38,44 @@ def regrets(**settings):
 
 def test_workers_and_cache_do_not_change_the_numbers(cache):
     alone = regrets(jobs=1, cache=False)
-    assert not list(cache.iterdir())
+    assert not entries(cache)
     for _ in ("cold", "warm"):
         assert np.array_equal(regrets(jobs=2), alone)
     assert not np.array_equal(regrets(seed=1), alone)
 
 
-def test_a_real_dask_cluster_gives_the_same_numbers(cli, tmp_path):
-    distributed = pytest.importorskip("distributed")
-    options = {
-        "n_workers": 2,
-        "threads_per_worker": 2,
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-    }
-    with distributed.LocalCluster(**options) as cluster:
-        address = cluster.scheduler_address
-        assert np.array_equal(regrets(scheduler=address, cache=False), regrets(jobs=1, cache=False))
-        for name, where in (("there", ["--scheduler", address]), ("here", [])):
-            assert (
-                cli(
-                    "verify", "lemma1", "lemma6", "--no-cache", "--json", tmp_path / name, *where
-                ).returncode
-                == 0
-            )
-        assert cluster.scheduler.n_tasks >= 5 + 2 + 9
-    assert (tmp_path / "there").read_text() == (tmp_path / "here").read_text()
+def test_a_real_dask_cluster_gives_the_same_numbers(cli, cluster, tmp_path):
+    address = cluster.scheduler_address
+    assert np.array_equal(regrets(scheduler=address, cache=False), regrets(jobs=1, cache=False))
+    for name, where in (("there", ["--scheduler", address]), ("here", [])):
+        result = cli("verify", "lemma1", "lemma6", "--no-cache", "--json", tmp_path / name, *where)
+        assert result.returncode == 0
+    assert cluster.scheduler.n_tasks >= 5 + 2 + 9
+    assert (tmp_path / "there").read_bytes() == (tmp_path / "here").read_bytes()
+
+
+@pytest.mark.parametrize("library", ["scipy", "joblib"])
+def test_workers_with_another_library_are_refused(cluster, monkeypatch, library):
+    version = environment._version
+    monkeypatch.setattr(environment, "_version", lambda n: "0.1" if n == library else version(n))
+    settings = Settings(scheduler=cluster.scheduler_address, cache=False)
+    with pytest.raises(ValueError, match=rf"a worker has {library} \S+ and not 0\.1"):
+        settings.map("", abs, [(1,)], ["joblib"])
+
+
+def test_a_cluster_with_no_workers_is_reported(cli):
+    distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
+    with distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as empty:
+        brief = {"DASK_DISTRIBUTED__SCHEDULER__NO_WORKERS_TIMEOUT": "1s"}
+        result = cli("guard", "--no-cache", "--scheduler", empty.scheduler_address, env=brief)
+    assert result.returncode == 2
+    assert "no workers; waiting 1 s" in result.stderr
 
 
 def noted(log, value):
-    with Path(log).open("a") as file:
+    with Path(log).open("a", encoding="utf-8") as file:
         file.write(f"{value} ")
     if value == 3 and Path(log).with_suffix(".fail").exists():
         raise RuntimeError
@@ -77,57 +92,96 @@ def test_finished_tasks_are_kept_and_failed_ones_are_not(cache):
         squares(cache / "log")
     (cache / "log.fail").unlink()
     assert squares(cache / "log") == [0, 1, 4, 9, 16]
-    assert (cache / "log").read_text().split() == list("012334")
+    assert (cache / "log").read_text(encoding="utf-8").split() == list("012334")
 
 
 def test_corrupt_or_swapped_entries_are_recomputed(cache):
     squares(cache / "log")
-    entries = sorted(cache.glob("results/*/*"))
-    contents = [entry.read_bytes() for entry in entries]
-    entries[0].write_bytes(b"")
-    entries[1].write_bytes(contents[1][:-2] + b"\x63.")  # still a valid pickle, of another number
-    entries[2].write_bytes(contents[3])
+    stored = entries(cache)
+    contents = [entry.read_bytes() for entry in stored]
+    stored[0].write_bytes(b"")
+    stored[1].write_bytes(contents[1][:-2] + b"\x63.")  # still a valid pickle, of another number
+    stored[2].write_bytes(contents[3])
     assert squares(cache / "log") == [0, 1, 4, 9, 16]
-    assert len((cache / "log").read_text().split()) == 5 + 3
+    assert len((cache / "log").read_text(encoding="utf-8").split()) == 5 + 3
 
 
 def test_an_edit_to_any_source_file_changes_the_key(tmp_path):
     shutil.copytree(ROOT / "proofs_checks", tmp_path / "proofs_checks")
-    program = "from proofs_checks.workers import _Entry; print(_Entry(abs, (1,)).path)"
+    program = "from proofs_checks.workers import _entry; print(_entry(abs, (1,), ()))"
 
     def key():
         return subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path)
 
     before = key()
     assert key() == before
-    with (tmp_path / "proofs_checks" / "claims" / "lemma6.py").open("a") as file:
+    with (tmp_path / "proofs_checks" / "claims" / "lemma6.py").open("a", encoding="utf-8") as file:
         file.write("# edited\n")
     assert key() != before
 
 
-@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
-def test_an_interrupted_command_resumes_with_the_same_result(cli, tmp_path, blow):
-    compiled = workers.cache_folder() / "numba"
-    environment = {
-        **os.environ,
-        "BOTHWORLDS_CACHE": str(tmp_path),
-        "NUMBA_CACHE_DIR": str(compiled),
-    }
-    command = [Path(sys.executable).with_name("bothworlds"), "verify", "prop3a"]
+@posix_only
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+def test_an_interrupted_command_resumes_with_the_same_result(cli, cache, name):
     with subprocess.Popen(
-        command,
-        env=environment,
+        [COMMAND, "verify", "prop3a"],
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     ) as process:
-        while process.poll() is None and len(list(tmp_path.glob("results/*/[!.]*"))) < 3:
+        while process.poll() is None and len(entries(cache)) < 3:
             time.sleep(0.01)
-        os.killpg(process.pid, blow)
+        os.killpg(process.pid, getattr(signal, name))
         complaint = process.communicate()[1].decode()
-    assert process.returncode != 0
-    assert blow == signal.SIGKILL or "Traceback" not in complaint
-    kept = {entry: entry.stat().st_mtime_ns for entry in tmp_path.glob("results/*/[!.]*")}
-    assert cli("verify", "prop3a", env=environment).stdout == cli("verify", "prop3a").stdout
+    assert process.returncode not in (0, 1)
+    assert name == "SIGKILL" or "Traceback" not in complaint
+    kept = {entry: entry.stat().st_mtime_ns for entry in entries(cache)}
+    assert cli("verify", "prop3a").stdout == cli("verify", "prop3a", "--no-cache").stdout
     assert all(entry.stat().st_mtime_ns == written for entry, written in kept.items())
+
+
+def earned(**environment):
+    """What a fresh process earns, and how many of the loop's functions it had to compile."""
+    program = (
+        "import bothworlds as bw; from bothworlds._loop import advance;"
+        "print(bw.run(bw.Greedy(0), bw.Instance.from_menus([[(7, [1])]], [1])).reward,"
+        "len(advance.stats.cache_misses))"
+    )
+    output = subprocess.check_output([sys.executable, "-c", program], env=os.environ | environment)
+    return tuple(map(float, output.split()))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda code: b"", lambda code: code[:9999] + bytes(4096) + code[9999 + 4096 :]],
+    ids=["emptied", "a block of zeros"],
+)
+def test_damaged_machine_code_is_compiled_again(cache, damage):
+    assert earned() == (7, 0)
+    for path in cache.glob("numba/*/advance*"):
+        path.write_bytes(damage(path.read_bytes()))
+    assert [earned(), earned()] == [(7, 1), (7, 0)]
+
+
+def test_with_nowhere_to_write_only_time_is_lost(cli, tmp_path):
+    """A folder beneath a file cannot be written, even by an administrator."""
+    (tmp_path / "file").touch()
+    nowhere = {"BOTHWORLDS_CACHE": str(tmp_path / "file" / "cache")}
+    assert cli("verify", "lemma5", "--jobs", 1, env=nowhere, cwd=tmp_path).returncode == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]
+    assert not list((ROOT / "core").rglob("*.nb[ic]"))
+
+
+def test_old_versions_are_pruned_and_nothing_else(tmp_path, monkeypatch):
+    monkeypatch.setenv("BOTHWORLDS_CACHE", str(tmp_path))
+    folders = {name: tmp_path / "results" / (name * 16) for name in "abcde"}
+    Entry("results", "a" * 16, "key").store("this installation's, before an upgrade")
+    for name in "bcd":
+        folders[name].mkdir()
+    for name in "cd":
+        (folders[name] / "last-used-by").write_bytes(b"another installation")
+    os.utime(folders["c"] / "last-used-by", (0, 0))
+    (tmp_path / "results" / "my notes").mkdir()
+    Entry("results", "e" * 16, "key").store(1)
+    assert {path.name[0] for path in (tmp_path / "results").iterdir()} == set("dem")

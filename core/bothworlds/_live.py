@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from bothworlds._arrays import Floats, check_count, non_negative, price_vector
 from bothworlds._descent import Descent, Steering
 from bothworlds._instance import Instance, budget_vector
-from bothworlds._run import BuiltInPolicy
+from bothworlds._run import BuiltInPolicy, check_policy
 from bothworlds._tables import use_matrix
 
 
@@ -53,8 +53,7 @@ class Custom:
         prediction = price_vector("prediction", self.prediction, instance.resources)
         use = use_matrix(requests, instance.resources).toarray()
         first, kinds = requests.first_option.tolist(), requests.kinds.tolist()
-        # Extended precision where there is any, so that many small amounts do not drift.
-        spent, remaining, period = state.spent.astype(np.longdouble), instance.budget, 0
+        spent, rounding, remaining, period = state.spent, state.rounding, instance.budget, 0
         try:
             chooser = self.make(prediction, instance.budget.copy(), stop)
             for i, period in enumerate((requests.periods + 1).tolist()):
@@ -65,8 +64,10 @@ class Custom:
                 used = use[menu][choice]
                 if (spent + used > state.limit).any():
                     raise PolicyError(f"overspent: it chose to use {used} with {remaining} left")
-                spent += used
-                remaining = _left(instance.budget, spent.astype(float), state.limit)
+                addend = used - rounding  # Kahan's sum, as in the loop
+                total = spent + addend
+                spent, rounding = total, (total - spent) - addend
+                remaining = _left(instance.budget, spent, state.limit)
                 state.last_used[used > 0] = period - 1
                 run.reward += float(requests.rewards[menu][choice])
                 if len(run.trace.actions):
@@ -110,6 +111,7 @@ class Live:
     """A built-in policy that decides each request as it comes, just as it would in a whole run."""
 
     def __init__(self, policy: BuiltInPolicy, budget: ArrayLike, horizon: int) -> None:
+        check_policy(policy)
         check_count("horizon", horizon)
         if isinstance(policy, Custom):
             raise ValueError("a custom policy already takes one request at a time")
@@ -130,6 +132,8 @@ class Live:
 
     def choose(self, request: Request, remaining: ArrayLike | None = None) -> int | None:
         """Decide, and take the action as done. `remaining`, if given, must match our own count."""
+        if not all(hasattr(request, field) for field in Request._fields):
+            raise ValueError(f"request must be a Request, not {request!r:.60}")
         run, period = self._run, request.period
         rewards = non_negative("rewards", request.rewards, "actions")
         use = non_negative("consumption", request.consumption, "actions", "resources")
@@ -142,13 +146,8 @@ class Live:
                 f"period must be a whole number from {run.time + 1} to {run.instance.horizon}, "
                 f"not {period}"
             )
-        if (
-            remaining is not None
-            and (np.abs(self.remaining - remaining) > 1e-9 * run.instance.budget).any()
-        ):
-            raise ValueError(
-                f"remaining is {remaining}, but the actions chosen leave {self.remaining}"
-            )
+        if remaining is not None:
+            self._check_remaining(remaining)
 
         tables = run.instance._requests
         first, (rows, resources) = len(tables.rewards), np.nonzero(use)
@@ -171,6 +170,19 @@ class Live:
         run.arrived = int(period)
         next(self._steering, None)
         return int(run.state.chosen[0]) - first if run.state.chosen[0] >= 0 else None
+
+    def _check_remaining(self, remaining: Any) -> None:
+        # A count that is kept in float32 is only that precise.
+        tolerance = 1e-6 if getattr(remaining, "dtype", None) == np.float32 else 1e-9
+        try:
+            error = np.abs(self.remaining - np.asarray(remaining, float))
+            agrees = (error <= tolerance * self._run.instance.budget).all()
+        except (TypeError, ValueError):
+            agrees = False
+        if not agrees or np.ma.is_masked(remaining):
+            raise ValueError(
+                f"remaining is {remaining}, but the actions chosen leave {self.remaining}"
+            )
 
     def _extended(self, name: str, old: np.ndarray, new: Any) -> np.ndarray:
         """Append in constant time on average, by keeping spare room behind each table."""

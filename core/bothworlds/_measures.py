@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import SupportsFloat
 
 import numpy as np
 
@@ -42,6 +43,10 @@ def alpha_star(instance: Instance) -> float:
 
 def gap(reward: float, prediction_reward: float, mirror_descent_reward: float) -> float | None:
     """GAP: 0 at the worse benchmark and 1 at the better. None where the two are equal."""
+    if not all(
+        isinstance(r, SupportsFloat) for r in (reward, prediction_reward, mirror_descent_reward)
+    ):
+        raise ValueError("gap takes three rewards as numbers, such as run(...).reward")
     worse, better = sorted((prediction_reward, mirror_descent_reward))
     if math.isclose(worse, better, rel_tol=1e-9):
         return None
@@ -60,7 +65,7 @@ def stationarity(instance: Instance, delta: float, *, trials: int = 1000) -> Sta
 
     The sequence is split after floor(k delta T) periods.
     """
-    check_delta(delta)
+    delta = check_delta(delta)
     candidates, exact = _candidate_prices(instance, trials)
     horizon = instance.horizon
     whole = _greedy_rewards(instance, candidates)

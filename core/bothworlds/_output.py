@@ -2,26 +2,51 @@
 
 import json
 import os
+import shutil
+import sys
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     data = content.encode() if isinstance(content, str) else content
-    if path.exists() and not path.is_file() and not path.is_dir():
-        path.write_bytes(data)  # a pipe or a terminal cannot be replaced
-        return
-    path = path.resolve()  # write through a link, and keep the link
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(data)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        if path.exists() and not path.is_file() and not path.is_dir():
+            with suppress(BrokenPipeError):
+                path.write_bytes(data)  # a pipe or a terminal cannot be replaced
+        else:
+            _replace(Path(os.path.realpath(path)), data)  # write through a link, and keep it
     except OSError as error:
         raise ValueError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def _replace(path: Path, data: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("wb") as file:
+            # Before the content, so that a private file is never open to others.
+            with suppress(OSError):
+                shutil.copymode(path, draft)
+                if sys.platform != "win32":
+                    os.chown(draft, -1, path.stat().st_gid)
+                    os.chown(draft, path.stat().st_uid, -1)
+            file.write(data)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def printed_afterwards(text: str) -> Iterator[None]:
+    """Write files first and then print, so that trouble with either does not lose the other."""
+    try:
+        yield
+    finally:
+        if text:
+            print(text)
 
 
 def check_writable(path: Path | None, *, folder: bool = False) -> None:

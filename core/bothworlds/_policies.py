@@ -8,7 +8,14 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bothworlds._arrays import Floats, check_delta, check_number, price_vector, share_of
+from bothworlds._arrays import (
+    Floats,
+    check_delta,
+    check_number,
+    check_optional,
+    price_vector,
+    share_of,
+)
 from bothworlds._descent import Descent, Reference, Steering
 from bothworlds._instance import Instance
 from bothworlds._offline import optimum_exceeds
@@ -38,7 +45,7 @@ class MirrorDescent:
     reference: Reference = "euclidean"
 
     def __post_init__(self) -> None:
-        check_number("step", self.step)
+        check_optional("step", self.step)
 
     def _steer(self, run: Descent, stop: int) -> Steering:
         step = run.instance.horizon**-0.5 if self.step is None else self.step
@@ -56,7 +63,7 @@ class AdversarialArrival:
     reference: Reference = "euclidean"
 
     def __post_init__(self) -> None:
-        check_number("epsilon", self.epsilon)
+        check_optional("epsilon", self.epsilon)
 
     def _steer(self, run: Descent, stop: int) -> Steering:
         horizon = run.instance.horizon
@@ -80,7 +87,7 @@ class StochasticArrival:
     reference: Reference = "euclidean"
 
     def __post_init__(self) -> None:
-        check_number("first_step", self.first_step, positive=True)
+        check_optional("first_step", self.first_step, positive=True)
         if not isinstance(self.rule, StepRule):
             names = ", ".join(f"{rule.__name__}()" for rule in get_args(StepRule))
             raise ValueError(f"rule must be one of {names}, not {self.rule!r}")
@@ -133,6 +140,8 @@ class MainAlgorithm:
     def __post_init__(self) -> None:
         check_delta(self.delta)
         check_number("tolerance", self.tolerance)
+        if self.switch is not None and not callable(self.switch):
+            raise ValueError(f"switch must be a function of (past, reward), not {self.switch!r}")
         self._parts()
 
     def _parts(self) -> tuple[StochasticArrival, AdversarialArrival]:
@@ -145,7 +154,7 @@ class MainAlgorithm:
 
     def _steer(self, run: Descent, stop: int) -> Steering:
         stochastic, adversarial = self._parts()
-        block = max(1, share_of(self.delta, stop))
+        block = max(1, share_of(check_delta(self.delta), stop))
         for start in range(0, stop, block):
             if start > 0 and self._should_switch(run):
                 run.switch_time = start + 1

@@ -7,7 +7,7 @@ import numpy as np
 
 from bothworlds._arrays import Flags, Floats, Ints
 from bothworlds._descent import Descent, Steering
-from bothworlds._instance import Instance
+from bothworlds._instance import Instance, check_instance
 
 
 class BuiltInPolicy(Protocol):
@@ -36,12 +36,17 @@ def run(
     return play(policy, instance, actions, watch=int(prices))
 
 
-def play(policy: BuiltInPolicy, instance: Instance, actions: bool, watch: int) -> Outcome:
-    """`run`, keeping the prices of every `watch`-th period only."""
+def check_policy(policy: object) -> None:
     if not hasattr(policy, "_steer") or isinstance(policy, type):
         raise ValueError(
             f"{policy!r} is not a policy; one of your own goes in Custom(make, prediction)"
         )
+
+
+def play(policy: BuiltInPolicy, instance: Instance, actions: bool, watch: int) -> Outcome:
+    """`run`, keeping the prices of every `watch`-th period only."""
+    check_policy(policy)
+    check_instance(instance)
     requests, horizon = instance._requests, instance.horizon
     descent = Descent(instance, watch=watch)
     if actions:

@@ -125,8 +125,8 @@ class BisectionRule:
         check_number("alpha", self.alpha, positive=True)
         check_number("beta", self.beta)
         check_number("low", self.low, positive=True)
-        if not self.low < self.high < math.inf:
-            raise ValueError(f"high must be finite and above low, not {self.high}")
+        if not self.low < check_number("high", self.high):
+            raise ValueError(f"high must be above low, not {self.high}")
 
     def _schedule(self, replays: Replays, step: float, times: Ints) -> Floats:
         alpha, beta = np.full(len(times), self.alpha), np.full(len(times), self.beta)
@@ -152,7 +152,8 @@ class GridRule:
     threads: int = 1
 
     def __post_init__(self) -> None:
-        if len(self.steps) == 0 or non_negative("steps", self.steps, "steps").min() == 0:
+        steps = non_negative("steps", self.steps, "steps")
+        if len(steps) == 0 or steps.min() == 0:
             raise ValueError("steps must list at least one step, and only positive ones")
         check_number("alpha", self.alpha, positive=True)
         check_number("beta", self.beta)

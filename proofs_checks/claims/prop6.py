@@ -61,11 +61,12 @@ def _given(alpha: int, horizon: int, lambda_prime: Number, delta: Number, k: Num
     }
 
 
-def place(maker: Maker, horizon: int = FRONTIER_HORIZON) -> Row:
+def place(maker: Maker, horizon: int = FRONTIER_HORIZON, seed: int = 0) -> Row:
     """A policy's regret per T in the first world, and its shortfall per r̄ T in the second."""
     price = float(prediction(horizon)[0])
+    stream = seed, "two worlds"  # the same in both, or luck alone could beat the frontier
     first, second = (
-        reward_of(maker(price, horizon), instance_of(p), Case(p, prediction(horizon)))
+        reward_of(maker(price, horizon), instance_of(p), Case(p, prediction(horizon)), stream)
         for p in two_worlds(2, horizon)
     )
     return {"regret": 1 - first / horizon, "shortfall": 0.5 - second / (TOP_REWARD * horizon)}

@@ -24,7 +24,7 @@ import bothworlds as bw
 from bothworlds._arrays import Floats
 from proofs_checks import sides, slopes
 from proofs_checks.evidence import Evidence, Finding, Row, check, for_all
-from proofs_checks.families import Maker, horizons, reward_of, unit_instance
+from proofs_checks.families import Maker, Stream, horizons, reward_of, unit_instance
 from proofs_checks.hard_instances import HALF, burst
 from proofs_checks.refuting import refute_aa
 from proofs_checks.witness import Vector
@@ -66,7 +66,7 @@ def printed(settings: Settings, prediction: Vector = (1,)) -> Finding:
 
 
 def _one_path(
-    maker: Maker, rewards: Floats, side: int, label: str
+    maker: Maker, rewards: Floats, side: int, label: str, stream: Stream
 ) -> list[tuple[float, float, float]]:
     horizon, half, rows = len(rewards), len(rewards) // 2, []
     instance, ranked = unit_instance(rewards, half), np.partition(rewards, half)
@@ -74,7 +74,7 @@ def _one_path(
         prediction = max(float(ranked[half]) + side * error(horizon), 0)
         benchmark = max(ranked[half:].sum() / 2, bw.run(bw.Greedy(prediction), instance).reward)
         reward = reward_of(
-            maker(prediction, horizon), instance, f"{label}, prediction {prediction:g}"
+            maker(prediction, horizon), instance, f"{label}, prediction {prediction:g}", stream
         )
         # A shortfall below one request's reward counts as that much, since 0 has no logarithm.
         rows.append((reward, benchmark, max(benchmark - reward, 1)))
@@ -93,8 +93,9 @@ def against_benchmark(
         rng = generator(seed, "shapes", horizon, replicate)
         label = f"{shape} rewards, T={horizon}, seed {seed}, replicate {replicate}"
         scale, paths = SHAPES[shape](np.arange(horizon) / horizon), max(2, 8 * sizes[0] // horizon)
+        stream = seed, shape, horizon, replicate
         rows = [
-            _one_path(maker, rng.random(horizon) * scale, (-1) ** path, label)
+            _one_path(maker, rng.random(horizon) * scale, (-1) ** path, label, (*stream, path))
             for path in range(paths)
         ]
         means.append(np.mean(rows, axis=0))

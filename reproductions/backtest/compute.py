@@ -89,9 +89,10 @@ def backtest(
             "switched": outcome.switch_time and outcome.switch_time + shift,
         }
     benchmarks = [results[name]["reward"] for name in ("prd", "mda")]
-    # Every policy's decisions are a feasible plan too.
+    # Every policy's decisions are a feasible plan too, so a bound below one of them is wrong.
     lower = max(optimum.lower, *(result["reward"] for result in results.values()))
-    optimum = bw.Optimum(lower, max(optimum.upper, lower))
+    trusted = lower <= optimum.upper * (1 + 1e-9)
+    optimum = bw.Optimum(lower, max(optimum.upper if trusted else relaxed.value, lower))
     for result in results.values():
         result["regret"] = {end: bound - result["reward"] for end, bound in vars(optimum).items()}
         result["gap"] = bw.gap(result["reward"], *benchmarks)

@@ -1,5 +1,6 @@
 """Speed and memory. Every part compares timings taken in one run, in a process of its own."""
 
+import math
 import multiprocessing
 import sys
 import time
@@ -25,7 +26,9 @@ def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
 
 
 def peak_gigabytes() -> float:
-    import resource  # not on Windows, where the rest still works
+    if sys.platform == "win32":
+        return math.nan  # Windows has no `resource`, and the times are still worth having
+    import resource
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         1e9 if sys.platform == "darwin" else 1e9 / 1024

@@ -49,16 +49,16 @@ def measure() -> list[Line]:
         reading, (log, _) = timed(Source(Path(folder)).read)
     learning, (first,) = timed(lambda: pipeline.prepare(log, DESIGN, settings))
     forecasting, (found,) = timed(lambda: pipeline.forecast_all(log, [first], DESIGN, settings))
-    pricing, prediction = timed(
-        lambda: first.outlook.prediction(first.model, found["Prophet"][0], DESIGN)
-    )
+    if (totals := found["Prophet"].totals) is None:
+        raise ValueError(f"Prophet failed on every series: {found['Prophet'].failures[0]}")
+    pricing, prediction = timed(lambda: first.outlook.prediction(first.model, totals, DESIGN))
     building, instance = timed(
         lambda: window.build(first.model, first.outlook, first.counts, first.prices, DESIGN, 0, 0)
     )
 
     # Never switching is the slow case: all 30 steps are replayed to the end.
     main = replace(
-        window.main_algorithm(prediction, instance, DESIGN, pipeline.threads_each(settings, 1)),
+        window.main_algorithm(prediction, instance, DESIGN, settings.threads_each(1)),
         switch=lambda past, reward: False,
     )
     mda = window.mirror_descent(instance, DESIGN)

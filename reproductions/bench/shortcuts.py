@@ -37,9 +37,9 @@ def measure() -> list[Line]:
     for label, change in STEPS.items():
         design, tasks = replace(design, **change), []  # type: ignore[arg-type]
         for w in pipeline.prepare(log, design, settings):
-            totals, _ = forecasts.forecast(
+            totals = forecasts.forecast(
                 "Exponential smoothing", w.streams, design.days // SPAN, log.first_day
-            )
+            ).totals
             tasks.append((w.model, w.outlook, {"": totals}, w.counts, w.prices, design, 0, w.start))
         rows = [row for (row,) in settings.map(label, window.play, tasks)]
         results.append(

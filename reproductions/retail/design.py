@@ -11,7 +11,7 @@ SPAN = 5  # days in one point of a forecast series, and in one block of the Main
 MIN_HISTORY = 12 * SPAN  # ARIMA(5,1,2) has eight parameters to fit
 MIN_PRODUCTS = 5
 PICKS = 3
-LIBRARIES = ("sklearn", "statsmodels", "prophet")
+LIBRARIES = ("sklearn", "statsmodels", "prophet", "cmdstanpy")
 
 
 class Direction(StrEnum):

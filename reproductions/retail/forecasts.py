@@ -3,6 +3,7 @@
 import logging
 import warnings
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -13,8 +14,10 @@ from reproductions.retail.design import PICKS, SPAN, Decoding
 
 _ITERATIONS = 100
 
+Fit = tuple[Floats, bool]  # the forecast, and whether the fit converged
 
-def _prophet(series: Floats, ahead: int, first_day: np.datetime64) -> Floats:
+
+def _prophet(series: Floats, ahead: int, first_day: np.datetime64) -> Fit:
     for name in ("cmdstanpy", "prophet", "prophet.plot"):
         logging.getLogger(name).disabled = True
     from prophet import Prophet
@@ -22,24 +25,26 @@ def _prophet(series: Floats, ahead: int, first_day: np.datetime64) -> Floats:
     days = pd.DataFrame({"ds": first_day + SPAN * np.arange(len(series) + ahead)})
     # Skipping the uncertainty bands leaves the forecast as it is.
     model = Prophet(uncertainty_samples=0).fit(days[: len(series)].assign(y=series), seed=0)
-    return np.asarray(model.predict(days[len(series) :])["yhat"])
+    return np.asarray(model.predict(days[len(series) :])["yhat"]), True  # it raises otherwise
 
 
-def _arima(series: Floats, ahead: int, first_day: np.datetime64) -> Floats:
+def _arima(series: Floats, ahead: int, first_day: np.datetime64) -> Fit:
     from statsmodels.tsa.arima.model import ARIMA
 
     with warnings.catch_warnings(action="ignore"):
-        return np.asarray(ARIMA(series, order=(5, 1, 2)).fit(cov_type="none").forecast(ahead))
+        fit = ARIMA(series, order=(5, 1, 2)).fit(cov_type="none")
+        return np.asarray(fit.forecast(ahead)), bool(fit.mle_retvals["converged"])
 
 
-def _smoothing(series: Floats, ahead: int, first_day: np.datetime64) -> Floats:
+def _smoothing(series: Floats, ahead: int, first_day: np.datetime64) -> Fit:
     from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
     with warnings.catch_warnings(action="ignore"):
-        return np.asarray(ExponentialSmoothing(series).fit().forecast(ahead))
+        fit = ExponentialSmoothing(series).fit()
+        return np.asarray(fit.forecast(ahead)), bool(fit.mle_retvals.success)
 
 
-FORECASTERS: dict[str, Callable[[Floats, int, np.datetime64], Floats]] = {
+FORECASTERS: dict[str, Callable[[Floats, int, np.datetime64], Fit]] = {
     "Prophet": _prophet,
     "ARIMA": _arima,
     "Exponential smoothing": _smoothing,
@@ -54,20 +59,26 @@ def streams(counts: Ints, embeddings: Floats) -> Floats:
     return totals
 
 
-def forecast(
-    name: str, past: Floats, ahead: int, first_day: np.datetime64
-) -> tuple[Floats, list[str]]:
-    """Each stream's total over the next spans, and why any failed. Those get their past mean."""
-    totals, failures = past.mean(axis=0) * ahead, []
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    totals: Floats | None  # None if every series failed, since then nothing was forecast
+    failures: list[str]  # why, for each series that failed and got its past mean
+    unconverged: int  # fits that stopped early; their forecasts are used
+
+
+def forecast(name: str, past: Floats, ahead: int, first_day: np.datetime64) -> Forecast:
+    """Each stream's total over the next spans."""
+    totals, failures, unconverged = past.mean(axis=0) * ahead, [], 0
     for index, series in enumerate(past.T):
         try:
-            total = FORECASTERS[name](series, ahead, first_day).sum()
-            if not np.isfinite(total):
+            values, converged = FORECASTERS[name](series, ahead, first_day)
+            if not np.isfinite(values.sum()):
                 raise ArithmeticError("the forecast is not finite")
-            totals[index] = total
+            totals[index] = values.sum()
+            unconverged += not converged
         except Exception as error:  # the libraries raise many kinds, and any one series may go
             failures.append(f"{type(error).__name__}: {error}".splitlines()[0][:120])
-    return totals, failures
+    return Forecast(totals if len(failures) < len(totals) else None, failures, unconverged)
 
 
 def decode(totals: Floats, embeddings: Floats, recent: Floats, decoding: Decoding) -> Floats:

@@ -3,8 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass
 
-import joblib
-
 from bothworlds._arrays import Floats, Ints
 from proofs_checks.evidence import Row
 from proofs_checks.workers import Settings
@@ -25,14 +23,8 @@ class Window:
     prices: Floats
 
 
-def threads_each(settings: Settings, tasks: int) -> int:
-    """With fewer tasks than cores, a task may use the rest."""
-    return max(int(settings.jobs or joblib.cpu_count()) // tasks, 1)
-
-
 def prepare(log: Log, design: Design, settings: Settings) -> list[Window]:
     groups = windows(log, design)
-    threads = threads_each(settings, len(groups))
     tasks = [
         (
             log.sales.between(day - design.history, day),
@@ -40,13 +32,12 @@ def prepare(log: Log, design: Design, settings: Settings) -> list[Window]:
             design,
             settings.seed,
             day,
-            threads,
         )
         for day in groups
     ]
     prepared = []
     for model, starts in zip(
-        settings.map("models", learn, tasks, LIBRARIES), groups.values(), strict=True
+        settings.map("models", learn, tasks, LIBRARIES, threaded=True), groups.values(), strict=True
     ):
         origin = starts[0] - design.history
         counts, prices = log.sales.daily(model.products, origin, starts[-1] + design.days)
@@ -61,13 +52,18 @@ def prepare(log: Log, design: Design, settings: Settings) -> list[Window]:
 
 def forecast_all(
     log: Log, prepared: list[Window], design: Design, settings: Settings
-) -> list[dict[str, tuple[Floats, list[str]]]]:
+) -> list[dict[str, forecasts.Forecast]]:
     tasks = [
         (name, window.streams, design.days // SPAN, log.first_day + window.start - design.history)
         for window in prepared
         for name in forecasts.FORECASTERS
     ]
-    results = iter(settings.map("forecasts", forecasts.forecast, tasks, LIBRARIES))
+    # A failure may be the installation's fault and not the series', so none is ever cached.
+    results = iter(
+        settings.map(
+            "forecasts", forecasts.forecast, tasks, LIBRARIES, lasting=lambda f: not f.failures
+        )
+    )
     return [{name: next(results) for name in forecasts.FORECASTERS} for _ in prepared]
 
 
@@ -79,25 +75,25 @@ def run(log: Log, design: Design, settings: Settings) -> tuple[list[Row], Counte
         (
             w.model,
             w.outlook,
-            {name: f[0] for name, f in found.items()},
+            {name: f.totals for name, f in found.items()},
             w.counts,
             w.prices,
             design,
             settings.seed,
             w.start,
-            threads_each(settings, len(prepared)),
         )
         for w, found in zip(prepared, forecast, strict=True)
     ]
     rows = []
     failures: Counter[str] = Counter()
     for window, found, played in zip(
-        prepared, forecast, settings.map("windows", play, tasks), strict=True
+        prepared, forecast, settings.map("windows", play, tasks, threaded=True), strict=True
     ):
         for row in played:
-            reasons = found[row["forecaster"]][1]
-            failures.update(f"{row['forecaster']}: {reason}" for reason in reasons)
+            fitted = found[row["forecaster"]]
+            failures.update(f"{row['forecaster']}: {reason}" for reason in fitted.failures)
             when = {"first_day": str(log.first_day + window.start), "start": window.start}
             learnt = {"auc": window.model.auc, "features": window.model.features}
-            rows.append({**when, **row, "failed_series": len(reasons), **learnt})
+            trouble = {"failed_series": len(fitted.failures), "unconverged": fitted.unconverged}
+            rows.append({**when, **row, **trouble, **learnt})
     return rows, failures

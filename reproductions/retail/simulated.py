@@ -42,7 +42,7 @@ class Shop:
         launch = rng.uniform(-365, self.days, self.products)
         lasting = rng.random(self.products) < 0.5
         names = np.array([rng.bytes(32).hex() for _ in range(self.customers)], object)
-        with (folder / HM_LOG).open("w") as file:
+        with (folder / HM_LOG).open("w", encoding="utf-8", newline="") as file:
             file.write("t_dat,customer_id,article_id,price,sales_channel_id\n")
             for day in range(self.days):
                 year, age = 2 * np.pi * day / 365, day - launch

@@ -86,7 +86,7 @@ def build(
             [model.scorer.scores(today, design.candidates) for today in prices]
         )
     return bw.Instance.from_assortments(
-        probabilities,
+        probabilities.astype(float),  # scores are no decimals that float32 has rounded
         prices / outlook.unit,
         outlook.stock,
         arrivals=arrivals.ravel(),
@@ -116,7 +116,7 @@ def main_algorithm(
 def play(
     model: Model,
     outlook: Outlook,
-    totals: dict[str, Floats],
+    totals: dict[str, Floats | None],
     counts: Ints,
     prices: Floats,
     design: Design,
@@ -128,20 +128,21 @@ def play(
     instance = build(model, outlook, counts, prices, design, seed, start)
     mda, rows = bw.run(mirror_descent(instance, design), instance).reward, []
     for forecaster, forecast in totals.items():
-        prediction = outlook.prediction(model, forecast, design)
-        prd = bw.run(bw.Greedy(prediction), instance).reward
-        main = bw.run(main_algorithm(prediction, instance, design, threads), instance)
-        gap, switch = bw.gap(main.reward, prd, mda), main.switch_time
-        rows.append(
-            {
-                "forecaster": forecaster,
-                "periods": instance.horizon,
-                "customers": int(counts.sum()),
-                "prd": prd * outlook.unit,
-                "mda": mda * outlook.unit,
-                "main": main.reward * outlook.unit,
-                "gap": math.nan if gap is None else gap,
-                "switch_day": switch * design.days // instance.horizon if switch else math.nan,
-            }
-        )
+        row = {
+            "forecaster": forecaster,
+            "periods": instance.horizon,
+            "customers": int(counts.sum()),
+            **dict.fromkeys(("prd", "mda", "main", "gap", "switch_day"), math.nan),
+            "mda": mda * outlook.unit,
+        }
+        if forecast is not None:
+            prediction = outlook.prediction(model, forecast, design)
+            prd = bw.run(bw.Greedy(prediction), instance).reward
+            main = bw.run(main_algorithm(prediction, instance, design, threads), instance)
+            row |= {"prd": prd * outlook.unit, "main": main.reward * outlook.unit}
+            if (gap := bw.gap(main.reward, prd, mda)) is not None:
+                row["gap"] = gap
+            if main.switch_time:
+                row["switch_day"] = main.switch_time * design.days // instance.horizon
+        rows.append(row)
     return rows

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from bothworlds._loop.choosing import choose_action, choose_assortment, survey
+from bothworlds._loop.compiling import compiled
 from bothworlds._loop.pacing import pace
-from bothworlds._loop.state import Requests, State, Trace, compiled, moved, price_of, settle, signed
+from bothworlds._loop.state import Requests, State, Trace, moved, price_of, settle, signed
 
 
 @compiled

@@ -2,7 +2,8 @@
 
 import math
 
-from bothworlds._loop.state import TIE, Requests, State, compiled, fits, price_of, signed
+from bothworlds._loop.compiling import compiled
+from bothworlds._loop.state import TIE, Requests, State, fits, price_of, signed
 
 
 @compiled

@@ -8,7 +8,8 @@ rewards to consumption seen so far, so no choice of units changes a decision.
 import math
 
 from bothworlds._loop.choosing import expected_reward
-from bothworlds._loop.state import Requests, State, compiled
+from bothworlds._loop.compiling import compiled
+from bothworlds._loop.state import Requests, State
 
 GAIN = 2.0
 TRUST = 4.0  # the prediction counts for as much as this many uses of a resource

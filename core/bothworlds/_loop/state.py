@@ -5,17 +5,14 @@ the price as of its last use (`anchor`, `since`) and work out today's when someb
 Idle periods and untouched resources then cost nothing.
 """
 
-import hashlib
 import math
 from collections.abc import Callable
-from pathlib import Path
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, cast
 
-import numba
 import numpy as np
 
 from bothworlds._arrays import Floats, Indices, Ints
-from bothworlds._folders import cache_folder
+from bothworlds._loop.compiling import compiled
 
 # Margins this close, relative to their terms, are tied: 0.3 - 3 * 0.1 is 0, not -6e-17.
 TIE = 2.0**-40
@@ -77,23 +74,6 @@ class Trace(NamedTuple):
 
 # Indices are unsigned, which saves numba a test for negatives, but -1 has to mean "none".
 signed = cast(Callable[[int], int], np.int64)
-
-# numba's cache would not notice an edit to a function that is called from another file.
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_VERSION = hashlib.sha256(_SOURCES).hexdigest()[:16]
-
-Function = TypeVar("Function", bound=Callable[..., object])
-
-
-def compiled(function: Function) -> Function:
-    """Compile without reference counting (nothing here allocates), cached outside the package."""
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = previous or str(cache_folder() / "numba" / _VERSION)
-    try:
-        jit = numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True, _nrt=False)
-        return cast(Function, jit(function))
-    finally:
-        numba.config.CACHE_DIR = previous
 
 
 @compiled

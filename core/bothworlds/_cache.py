@@ -1,0 +1,81 @@
+"""The cache of compiled code and results. Whatever is wrong with it only costs time."""
+
+import hashlib
+import os
+import pickle
+import re
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from bothworlds._output import write_atomically
+
+_OWNER = "last-used-by"
+_UNUSED_SECONDS = 30 * 86400
+
+
+def cache_folder() -> Path:
+    """Never inside the package, since installed code does not write into its own folder."""
+    return Path(os.environ.get("BOTHWORLDS_CACHE") or platformdirs.user_cache_dir("bothworlds"))
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A stored value, sealed with a checksum that also covers what it answers."""
+
+    kind: str
+    version: str  # a `digest` of the code and the libraries behind the value
+    key: str
+
+    def _path(self) -> Path:
+        return _opened(cache_folder() / self.kind / self.version) / self.key
+
+    def _seal(self, payload: bytes) -> bytes:
+        return hashlib.sha256(f"{self.version}{self.key}".encode() + payload).digest()
+
+    def load(self) -> list[Any]:
+        """The value in a list, which is empty if there is none."""
+        with suppress(OSError):
+            content = self._path().read_bytes()
+            if content[:32] == self._seal(content[32:]):
+                return [pickle.loads(content[32:])]
+        return []
+
+    def store(self, value: object, dumps: Callable[[object], bytes] = pickle.dumps) -> None:
+        payload = dumps(value)
+        with suppress(ValueError):
+            write_atomically(self._path(), self._seal(payload) + payload)
+
+
+@cache
+def _opened(folder: Path) -> Path:
+    """Mark this version's folder as in use, and remove those of old versions."""
+    installation = digest(sys.prefix, __file__)
+    with suppress(ValueError, OSError):
+        write_atomically(folder / _OWNER, installation)
+        for other in folder.parent.iterdir():
+            # The user may keep other things here, so only names like ours are touched.
+            ours = re.fullmatch(r"[0-9a-f]{16}", other.name)
+            if ours and other != folder and not _used_elsewhere(other / _OWNER, installation):
+                shutil.rmtree(other, ignore_errors=True)
+    return folder
+
+
+def _used_elsewhere(marker: Path, installation: str) -> bool:
+    try:
+        recent = marker.stat().st_mtime > time.time() - _UNUSED_SECONDS
+        return recent and marker.read_bytes() != installation.encode()
+    except OSError:
+        return False

@@ -1,0 +1,100 @@
+"""Status 1 means "differs from the record", and trouble around a command loses no result."""
+
+import json
+import os
+import stat
+import subprocess
+import sys
+
+import pytest
+
+from bothworlds._console import SPELLINGS
+from bothworlds._output import write_atomically
+from conftest import COMMAND, ROOT, posix_only
+
+BACKTEST = ["run", ROOT / "examples/requests.csv", "--budgets", ROOT / "examples/budgets.csv"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "file"),
+    [
+        (["verify", "observation1.printed", "--json", "out"], "out"),
+        ([*BACKTEST, "--json", "out"], "out"),
+        (["reproduce", "figure2", "--out", "."], "manifest.json"),
+    ],
+    ids=["verify", "run", "reproduce"],
+)
+def test_a_closed_pipe_loses_no_file_and_changes_no_status(tmp_path, arguments, file):
+    reader, writer = os.pipe()
+    os.close(reader)
+    status = subprocess.call([COMMAND, *arguments], stdout=writer, stderr=writer, cwd=tmp_path)
+    os.close(writer)
+    assert (status, json.loads((tmp_path / file).read_bytes())["format"]) == (0, 1)
+
+
+def test_a_dead_worker_gives_status_2(cli, tmp_path):
+    (tmp_path / "fatal.py").write_text(
+        "import multiprocessing, os\n"
+        "class P:\n"
+        "    def __init__(*_): multiprocessing.parent_process() and os._exit(1)\n"
+        "    def choose(*_): return None\n",
+        encoding="utf-8",
+    )
+    result = cli("verify", "--policy", "fatal.py:P", "--jobs", 2, cwd=tmp_path)
+    assert (result.returncode, "a worker process died" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("trouble", ["EOFError('x')", "MemoryError('x')", "SystemExit('x')"])
+def test_any_other_failure_gives_status_2_and_its_cause(trouble):
+    program = (
+        f"def fail(*_): raise {trouble}\n"
+        "from proofs_checks import certificates; certificates.replay = fail\n"
+        "from bothworlds._cli import main; main()"
+    )
+    result = subprocess.run([sys.executable, "-c", program, "replay", "a"], capture_output=True)
+    assert result.returncode == 2
+    assert f"{trouble.partition('(')[0]}: x".encode() in result.stderr
+    assert b"Traceback" not in result.stderr
+
+
+def test_a_script_that_cannot_import_gives_status_2(cli, tmp_path):
+    (tmp_path / "matplotlibrc").write_text("font.size: 9", encoding="utf-16")
+    result = cli(script="reproductions/figure2.py", cwd=tmp_path)
+    assert (result.returncode, "matplotlibrc" in result.stderr) == (2, True)
+
+
+def test_figures_ignore_the_users_matplotlibrc(cli, tmp_path):
+    styles = ("", "text.usetex: True\nsavefig.bbox: tight\naxes.facecolor: red\nbackend: qtagg\n")
+    pictures = []
+    for style in styles:
+        (tmp_path / "matplotlibrc").write_text(style, encoding="utf-8")
+        assert cli("reproduce", "figure2", "--out", ".", cwd=tmp_path).returncode == 0
+        pictures.append([(tmp_path / f"figure2.{kind}").read_bytes() for kind in ("png", "pdf")])
+    assert pictures[0] == pictures[1]
+
+
+@posix_only
+@pytest.mark.parametrize("mode", [0o600, 0o664, 0o755])
+def test_overwriting_keeps_the_mode(tmp_path, mode):
+    path = tmp_path / ("n" * 250)
+    path.touch()
+    path.chmod(mode)
+    write_atomically(path, "new")
+    assert (stat.S_IMODE(path.stat().st_mode), path.read_bytes()) == (mode, b"new")
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_a_plain_console_gets_words_for_symbols(cli, encoding):
+    plain = {"PYTHONIOENCODING": encoding}
+    assert "OPT <= D(mu)" in cli("verify", "lemma1", env=plain).stdout
+    printed = cli(*BACKTEST, env=plain).stdout
+    assert "lambda(0.05) >= " in printed
+    assert "?" not in printed
+
+
+def test_every_symbol_that_we_print_has_a_spelling():
+    sources = (
+        path for name in ("proofs_checks", "reproductions") for path in (ROOT / name).rglob("*.py")
+    )
+    signs = {sign for path in sources for sign in path.read_text(encoding="utf-8")}
+    assert {sign for sign in signs if not sign.isascii()} - set(SPELLINGS) <= set("€£")
