@@ -2,8 +2,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: report verify test lint figures baseline docs
+.PHONY: report verify test oldest lint figures baseline docs
 
 report: .venv/has-retail
 	$(BIN)/bothworlds report
@@ -12,7 +13,14 @@ verify: .venv/has-core
 	$(BIN)/bothworlds verify --json verdicts.json
 
 test: .venv/has-all
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest $(PARALLEL)
+
+# Every library that we name, at its lower bound. The committed numbers belong to constraints.txt.
+oldest:
+	$(PYTHON) -m venv --clear .venv/oldest
+	grep -oE '[a-z][][a-z0-9-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/' > .venv/oldest/bounds.txt
+	.venv/oldest/bin/pip install --quiet --requirement .venv/oldest/bounds.txt --editable .
+	.venv/oldest/bin/pytest $(PARALLEL) -m "not drift"
 
 lint: .venv/has-all
 	$(BIN)/ruff check .
@@ -26,8 +34,7 @@ baseline: .venv/has-core
 	$(BIN)/bothworlds guard --write proofs_checks/baseline.json
 
 docs: .venv/has-core
-	$(BIN)/python -m reproductions.claim_notes > .venv/claims.md
-	mv .venv/claims.md docs/claims.md
+	$(BIN)/python -m reproductions.claim_notes docs/claims.md
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
