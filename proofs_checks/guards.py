@@ -63,7 +63,7 @@ def load(path: Path = BASELINE) -> Mapping[str, Row]:
     try:
         document = json.loads(path.read_bytes())
         if document["format"] != FORMAT:
-            raise ValueError(f"it has format {document['format']}, and this release reads {FORMAT}")
+            raise ValueError(f"it has format {document['format']!r}, and we read format {FORMAT}")
         if tuple(document.get("horizons", HORIZONS)) != HORIZONS:
             raise ValueError(f"its horizons are not {', '.join(map(str, HORIZONS))}")
         for name, entry in document["guards"].items():

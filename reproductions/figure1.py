@@ -35,7 +35,8 @@ def read_stores(path: Path, dialect: Dialect) -> tuple[pd.DataFrame, int]:
     """Customers by day and store, for the stores that have every day; and how many do not."""
     sheet = read_sheet(path, ["Store", "Date", "Customers"], (), LIMITS, dialect, "train.csv")
     (customers,) = numbers(sheet, ["Customers"])
-    codes, stores = labels(sheet, "Store", np.arange(len(customers)), set())
+    codes, stores = labels(sheet, "Store", np.arange(len(customers)), {"", "n/a", "nan"})
+    sheet.refuse("Store", codes < 0, "should name a store")
     sheet.refuse("Customers", customers < 0, "is negative")
     day = dates(sheet, "Date")[0][sheet["Date"].codes] - DAYS[0].astype(int)
     frame = pd.DataFrame(

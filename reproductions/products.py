@@ -63,16 +63,18 @@ def read_manifest(path: Path) -> Row:
         return {}
     try:
         manifest = json.loads(path.read_bytes())
-        entries = manifest["outputs"].values()
-        if manifest["format"] == MANIFEST_FORMAT and all(
-            e["command"] and e["data"] for e in entries
-        ):
-            return dict(manifest["outputs"])
-    except (ValueError, KeyError, TypeError, AttributeError):
-        pass
-    raise ValueError(
-        f"{path}: not a manifest of format {MANIFEST_FORMAT}; move it or use another --out"
-    )
+        if manifest["format"] != MANIFEST_FORMAT:
+            raise ValueError(f"it has format {manifest['format']!r}")
+        for name, entry in manifest["outputs"].items():
+            if not (entry["command"] and entry["data"]):
+                raise ValueError(f"{name!r} names no command or no data")
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise ValueError(
+            f"{path}: not a manifest of format {MANIFEST_FORMAT}: {cause}. Move it, or use "
+            "another --out"
+        ) from None
+    return dict(manifest["outputs"])
 
 
 def publish(make: Callable[[], Iterable[Product]], settings: Settings, out: Path) -> None:

@@ -108,7 +108,8 @@ def _decimal_mark(sheet: Sheet, texts: dict[str, list[str]]) -> str:
 
 def _identifier(text: str) -> str:
     """Spreadsheets drop leading zeros from an id, and data frames add '.0'."""
-    digits = re.fullmatch(r"0*(\d+?)(\.0+)?", text)
+    plain = text if text.isascii() or not text.isdecimal() else str(int(text))  # such as １２
+    digits = re.fullmatch(r"0*(\d+?)(\.0+)?", plain)
     return digits[1] if digits else text
 
 
