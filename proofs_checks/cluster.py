@@ -1,10 +1,15 @@
 """Run tasks on a Dask cluster, whose workers must have our source and our libraries."""
 
+import os
+import pickle
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 from proofs_checks.environment import environment, require_extra
@@ -53,6 +58,31 @@ def _verified(
     if differences:
         raise ValueError(f"{option}: a worker has {'; '.join(differences)}. Restart or update it")
     return call()
+
+
+def in_fresh_process(call: Callable[[], Result]) -> Result:
+    """For a user's code. A worker would keep its old version, and Dask's own threads draw from
+    the global random generators. Workers are daemons, so `multiprocessing` is not to be had."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "call")
+        path.write_bytes(pickle.dumps(call))
+        command = [sys.executable, "-P", "-c", f"import {__name__} as m; m._answer()", str(path)]
+        search = {"PYTHONPATH": os.pathsep.join(sys.path)}
+        if status := subprocess.call(command, env=os.environ | search):
+            raise ValueError(f"a process on a worker died with status {status}")
+        result: Result | ValueError = pickle.loads(path.read_bytes())
+    if isinstance(result, ValueError):
+        raise result
+    return result
+
+
+def _answer() -> None:
+    path = Path(sys.argv[1])
+    try:
+        result = pickle.loads(path.read_bytes())()
+    except ValueError as error:
+        result = error
+    path.write_bytes(pickle.dumps(result))
 
 
 def _as_completed(client: Any, futures: list[Any], option: str) -> Iterator[Any]:

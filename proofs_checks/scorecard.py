@@ -95,7 +95,7 @@ def compile_card(policy: FilePolicy, settings: Settings) -> Row:
     }
     # The cache cannot know when the user's file, or anything that it imports, has changed.
     entrants: list[tuple[str, Maker, Settings]] = [
-        (f"{policy.name} (yours)", policy, replace(settings, cache=False))
+        (f"{policy.name} (yours)", policy, replace(settings, cache=False, isolated=True))
     ]
     entrants += [(name, maker, settings) for name, maker in contestants.BUILT_IN.items()]
     card = {}

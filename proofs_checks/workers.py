@@ -23,7 +23,7 @@ from rich.progress import MofNCompleteColumn, Progress
 from threadpoolctl import threadpool_limits
 
 from bothworlds._cache import Entry, digest
-from proofs_checks.cluster import on_cluster
+from proofs_checks.cluster import in_fresh_process, on_cluster
 from proofs_checks.environment import environment
 
 Result = TypeVar("Result")
@@ -40,6 +40,7 @@ class Settings:
     jobs: int | None = None  # every core
     scheduler: str | None = None
     cache: bool = True
+    isolated: bool = False  # on a cluster, each task gets a fresh process
 
     def pick(self, quick: Result, full: Result) -> Result:
         return full if self.profile == "full" else quick
@@ -66,6 +67,8 @@ class Settings:
         if pending:
             spare = {"threads": self.threads_each(len(pending))} if threaded else {}
             calls = [partial(_numbered, i, function, *listed[i], **spare) for i in pending]
+            if self.scheduler and self.isolated:
+                calls = [partial(in_fresh_process, call) for call in calls]
             finished: Iterator[tuple[int, Result]] = (
                 on_cluster(self.scheduler, calls, libraries)
                 if self.scheduler

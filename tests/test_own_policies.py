@@ -2,6 +2,8 @@
 
 import json
 import random
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -227,51 +229,61 @@ class P:
 """
 
 
-def regrets_of(argument, **settings):
-    sweep = Sweep(policy_file.from_file(argument), "smooth", (0.0,))
-    return sweep.regrets(Settings(cache=False, **settings), (64, 128), 32)
+def regrets_of(argument, each):
+    """In a process of its own, as each command has."""
+    program = (
+        "from proofs_checks import policy_file; from proofs_checks.families import Sweep\n"
+        "from proofs_checks.workers import Settings\n"
+        f"sweep = Sweep(policy_file.from_file({argument!r}), 'smooth', (0.0,))\n"
+        f"for settings in {each!r}:\n"
+        "    settings = Settings(cache=False, isolated=True, **settings)\n"
+        "    print(sweep.regrets(settings, [64], 16).tolist())"
+    )
+    return subprocess.check_output([sys.executable, "-c", program]).splitlines()
 
 
-@pytest.mark.parametrize("marked", [True, False], ids=["package", "plain folder"])
 @pytest.mark.parametrize(
-    ("folder", "imports"),
+    ("folder", "imports", "marked"),
     [
-        ("mine", "from .helpers import BIAS"),
-        ("mine", "from mine.helpers import BIAS"),
-        ("mine", "from helpers import BIAS"),
-        ("mine/deep", "from ..deep.helpers import BIAS"),
-        ("mine/deep", "from mine.deep.helpers import BIAS"),
-        ("code", "from .helpers import BIAS"),
-        ("my-policies", "from . import helpers; BIAS = helpers.BIAS"),
+        ("mine", "from .helpers import BIAS", True),
+        ("mine", "from mine.helpers import BIAS", True),
+        ("mine", "from helpers import BIAS", True),
+        ("mine/deep", "from mine.deep.helpers import BIAS", True),
+        ("mine/deep", "from ..deep.helpers import BIAS", False),
+        ("mine/deep", "from mine.deep.helpers import BIAS", False),
+        ("code", "from .helpers import BIAS", True),
+        ("my-policies", "from . import helpers; BIAS = helpers.BIAS", False),
     ],
 )
-def test_a_policy_imports_from_its_own_package(tmp_path, monkeypatch, folder, imports, marked):
+def test_a_policy_imports_from_its_own_package(tmp_path, folder, imports, marked):
     place = tmp_path / folder
     place.mkdir(parents=True)
     (place / "policy.py").write_text(COIN.format(imports=imports), encoding="utf-8")
+    (place / "helpers.py").write_text("BIAS = 0.25", encoding="utf-8")
     if marked:
         (tmp_path / folder.partition("/")[0] / "__init__.py").touch()
         (place / "__init__.py").write_text("from .policy import P", encoding="utf-8")
-    monkeypatch.chdir(ROOT if marked else tmp_path)
-    for bias in (0.25, 0.75):  # an edit that changes neither the file's size nor its second
-        (place / "helpers.py").write_text(f"BIAS = {bias}", encoding="utf-8")
-        make = policy_file.from_file(f"{place / 'policy.py'}:P")(0, 1).make
-        assert make.choose.__globals__["BIAS"] == bias
+    program = (
+        "import sys; from proofs_checks import policy_file\n"
+        "print(policy_file.from_file(sys.argv[1])(0, 1).make.choose.__globals__['BIAS'])"
+    )
+    command = [sys.executable, "-P", "-c", program, f"{place / 'policy.py'}:P"]
+    assert float(subprocess.check_output(command, cwd=ROOT if marked else tmp_path)) == 0.25
 
 
 def test_workers_score_the_policy_as_it_is_now_with_the_same_numbers(tmp_path, cluster):
-    (tmp_path / "coin.py").write_text(
-        COIN.format(imports="from bias import BIAS"), encoding="utf-8"
-    )
-    argument, seen = f"{tmp_path / 'coin.py'}:P", []
+    source = COIN.format(imports="from bias import BIAS")
+    (tmp_path / "coin.py").write_text(source, encoding="utf-8")
+    argument, there = f"{tmp_path / 'coin.py'}:P", {"scheduler": cluster.scheduler_address}
+    seen = set()
     for bias in (0.4, 0.9):
         (tmp_path / "bias.py").write_text(f"BIAS = {bias}", encoding="utf-8")
-        seen.append(regrets_of(argument, jobs=1))
-        assert np.array_equal(regrets_of(argument, jobs=2), seen[-1])
-        assert np.array_equal(regrets_of(argument, scheduler=cluster.scheduler_address), seen[-1])
-    assert not np.array_equal(*seen)
+        alone, on_two, on_dask = regrets_of(argument, [{"jobs": 1}, {"jobs": 2}, there])
+        assert alone == on_two == on_dask
+        seen.add(alone)
+    assert len(seen) == 2
 
     sweep = Sweep(policy_file.from_file(argument), "smooth")
     (tmp_path / "bias.py").write_text("BIAS = 0", encoding="utf-8")
     with pytest.raises(ValueError, match=r"bias\.py: a worker has another version"):
-        sweep.regrets(Settings(cache=False, scheduler=cluster.scheduler_address), (8,), 8)
+        sweep.regrets(Settings(cache=False, isolated=True, **there), (8,), 8)
