@@ -1,7 +1,8 @@
 """Online resource allocation with predictions.
 
 The algorithms of "Best of Many in Both Worlds: Online Resource Allocation with Predictions
-under Unknown Arrival Model". `__init__.pyi` lists the whole public interface.
+under Unknown Arrival Model". `reference.py` states them as printed: start there.
+`__init__.pyi` lists the rest of the public interface.
 """
 
 import lazy_loader

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from bothworlds._arrays import Flags, Floats, Ints, spans
-from bothworlds._instance import Instance, check_instance
-from bothworlds._loop.state import SLACK
-from bothworlds._tables import use_matrix
+from bothworlds.arguments import Flags, Floats, Ints, spans
+from bothworlds.engine.state import SLACK
+from bothworlds.instance import Instance, check_instance
+from bothworlds.request_tables import use_matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +27,14 @@ class Packing:
     picks: int
 
     @classmethod
-    def of(cls, instance: Instance) -> "Packing":
+    def of(cls, instance: Instance, weights: Floats | None = None) -> "Packing":
+        """With `weights`, each period's request counts as that many copies of itself."""
         check_instance(instance)
         requests, lists = instance._requests, instance._requests.price_lists
         days = max(len(lists), 1)
         keys = requests.kinds * days + requests.days if len(lists) else requests.kinds
-        counts = np.bincount(keys)
-        keys = np.flatnonzero(counts)
+        counts = np.bincount(keys, None if weights is None else weights[requests.periods])
+        keys = np.flatnonzero(np.bincount(keys))
         first = requests.first_option.astype(np.int64)
         sizes = np.diff(first)[keys // days]
         options = spans(first[keys // days], sizes)
@@ -62,8 +63,10 @@ class Packing:
         if len(margins) == 0:
             return margins, margins
         opens = np.diff(self.group, prepend=-1) > 0
-        starts, group = np.flatnonzero(opens), np.cumsum(opens) - 1
-        left, taken = margins.copy(), np.zeros(len(margins), bool)
+        starts = np.flatnonzero(opens)
+        group = np.cumsum(opens) - 1
+        left = margins.copy()
+        taken = np.zeros(len(margins), bool)
         for _ in range(self.picks):
             last_in = np.maximum.reduceat(left, starts)
             places = np.where(left == last_in[group], np.arange(len(left)), len(left))

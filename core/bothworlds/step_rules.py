@@ -11,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from bothworlds._arrays import Floats, Ints, check_count, check_number, non_negative
-from bothworlds._descent import Descent
+from bothworlds.arguments import Floats, Ints, check_count, check_number, non_negative
+from bothworlds.engine.descent import Descent
 
 
 class Replays:
@@ -28,7 +28,7 @@ class Replays:
         """theta and Phi after each of the ascending `lengths`, all multiples of `every`."""
         if step not in self._replays:
             replay = self._replays[step] = self._outset.fork(self.every)
-            replay.step = step
+            replay.progress = replay.progress._replace(step=step)
             replay.trace = replay.trace._replace(gauges=np.empty((self.length // self.every, 3)))
         replay = self._replays[step]
         if replay.time < self.origin + lengths[-1]:
@@ -129,7 +129,8 @@ class BisectionRule:
             raise ValueError(f"high must be above low, not {self.high}")
 
     def _schedule(self, replays: Replays, step: float, times: Ints) -> Floats:
-        alpha, beta = np.full(len(times), self.alpha), np.full(len(times), self.beta)
+        alpha = np.full(len(times), self.alpha)
+        beta = np.full(len(times), self.beta)
         found = root_finding_bisection(replays, self.low, self.high, times, alpha, beta)
         latest = np.maximum.accumulate(np.where(np.isinf(found), -1, np.arange(len(found))))
         return np.where(latest < 0, step, found[latest])

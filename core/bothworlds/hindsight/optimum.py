@@ -13,11 +13,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bothworlds._arrays import Floats, check_number, price_vector
-from bothworlds._instance import Instance, check_instance
-from bothworlds._loop.state import SLACK
-from bothworlds._packing import Packing
-from bothworlds._relaxation import SolverError, guess_prices, solve_relaxation
+from bothworlds.arguments import Floats, check_number, non_negative, price_vector
+from bothworlds.engine.state import SLACK
+from bothworlds.hindsight.lp import SolverError, guess_prices, solve_relaxation
+from bothworlds.hindsight.packing import Packing
+from bothworlds.instance import Instance, check_instance
 
 _CLOSED = 1e-12  # bounds this close, relative to their size, are equal but for rounding
 _SEARCHABLE = 50_000  # with more open options than this, CP-SAT would not finish loading
@@ -68,10 +68,21 @@ def _solve_once(
     return _solved[instance]
 
 
-def relaxation(instance: Instance) -> Relaxation:
-    """Solve the relaxation in which requests may be split between actions."""
-    packing = Packing.of(instance)
-    plan, prices = _solve_once(instance, packing)
+def relaxation(instance: Instance, *, weights: ArrayLike | None = None) -> Relaxation:
+    """Solve the relaxation in which requests may be split between actions.
+
+    With `weights`, such as expected demand, each period's request counts as that many copies.
+    """
+    check_instance(instance)
+    if weights is None:
+        packing = Packing.of(instance)
+        plan, prices = _solve_once(instance, packing)
+    else:
+        copies = non_negative("weights", weights, "periods")
+        if len(copies) != instance.horizon:
+            raise ValueError(f"weights has length {len(copies)}, not {instance.horizon}")
+        packing = Packing.of(instance, copies)
+        plan, prices = solve_relaxation(packing)
     value = packing.dual(prices)
     if abs(value - plan @ packing.rewards) > 1e-7 * value:
         raise SolverError(f"the LP's plan earns {plan @ packing.rewards}, but its dual is {value}")
@@ -107,7 +118,7 @@ def _bounds(instance: Instance, deadline: float, work: float) -> Iterator[tuple[
     requests = instance._requests
     yield 0.0, float(requests.peak_reward[requests.kinds].sum())
 
-    from bothworlds._integer import rounded, search  # CP-SAT takes a while to import
+    from bothworlds.hindsight.integer import rounded, search  # CP-SAT takes a while to import
 
     whole = Packing.of(instance)
     # An action that never fits would loosen the bounds, and its size could drown the others.
@@ -119,7 +130,8 @@ def _bounds(instance: Instance, deadline: float, work: float) -> Iterator[tuple[
         solve = partial(_solve_once, instance) if packing is whole else solve_relaxation
         fractional, prices = solve(packing, max(deadline, time.monotonic() + _LP_SECONDS))
     except SolverError:
-        fractional, prices = np.zeros(len(packing.rewards)), np.zeros(instance.resources)
+        fractional = np.zeros(len(packing.rewards))
+        prices = np.zeros(instance.resources)
     best, worth = packing.best_at(prices)
     relaxed = packing.dual(prices)
     yield 0.0, relaxed

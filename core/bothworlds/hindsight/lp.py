@@ -8,10 +8,10 @@ import numpy as np
 from ortools.linear_solver.python import model_builder_helper as glop
 from scipy import sparse
 
-from bothworlds._arrays import Floats
-from bothworlds._interrupts import interruptible
-from bothworlds._loop.state import SLACK
-from bothworlds._packing import Packing
+from bothworlds.arguments import Floats
+from bothworlds.engine.state import SLACK
+from bothworlds.hindsight.interrupts import interruptible
+from bothworlds.hindsight.packing import Packing
 
 _DIRECT = 4000  # larger programs are sifted
 _STRICT = (
@@ -103,7 +103,8 @@ def _by_simplex(
     np.minimum.at(shares, entries.row, fitting)
     most = np.where(shares == 1, packing.copies, 2.0 * (shares > 0))
     amounts, rewards = entries.data * shares[entries.row], packing.rewards * shares
-    reward_unit, units = rewards.max() or 1.0, np.zeros(resources)
+    reward_unit = rewards.max() or 1.0
+    units = np.zeros(resources)
     np.maximum.at(units, entries.col, amounts)
     units[units == 0] = 1.0
     # A group needs a row only if its options' own bounds do not already keep it within its room.
@@ -150,7 +151,8 @@ def _glop(
     rewards: Floats, matrix: sparse.csr_matrix, limits: Floats, most: Floats, deadline: float
 ) -> tuple[Floats, Floats]:
     """Maximise rewards · x for matrix x <= limits and 0 <= x <= most. Returns x and the duals."""
-    model, solver = glop.ModelBuilderHelper(), glop.ModelSolverHelper("glop")
+    model = glop.ModelBuilderHelper()
+    solver = glop.ModelSolverHelper("glop")
     no_floor = np.full(len(limits), -np.inf)
     model.fill_model_from_sparse_data(np.zeros(len(most)), most, rewards, no_floor, limits, matrix)
     model.set_maximize(True)

@@ -6,11 +6,11 @@ from typing import SupportsFloat
 
 import numpy as np
 
-from bothworlds._arrays import Floats, check_count, check_delta, share_of, spans
-from bothworlds._descent import Descent
-from bothworlds._instance import Instance
-from bothworlds._offline import relaxation
-from bothworlds._packing import Packing
+from bothworlds.arguments import Floats, check_count, check_delta, share_of, spans
+from bothworlds.engine.descent import Descent
+from bothworlds.hindsight.optimum import relaxation
+from bothworlds.hindsight.packing import Packing
+from bothworlds.instance import Instance
 
 _PAIRS = 4_000_000  # with more pairs of options than this, only their ties with declining count
 
@@ -86,7 +86,7 @@ def _greedy_rewards(instance: Instance, candidates: Floats) -> Floats:
         descent = Descent(instance)
         descent.restart(prices, step=0.0)
         descent.advance(instance.horizon)
-        rewards[index] = descent.reward
+        rewards[index] = descent.progress.reward
     return rewards
 
 
@@ -97,7 +97,8 @@ def _candidate_prices(instance: Instance, trials: int) -> tuple[Floats, bool]:
     Greedy acts at a breakpoint as it does just below it.
     """
     check_count("trials", trials)
-    packing, centre = Packing.of(instance), relaxation(instance).prices
+    packing = Packing.of(instance)
+    centre = relaxation(instance).prices
     zero = np.zeros(instance.resources)
     lines = [(zero, np.ones(1))]
     if instance.resources > 1:
@@ -111,7 +112,8 @@ def _candidate_prices(instance: Instance, trials: int) -> tuple[Floats, bool]:
     exact = instance.resources == 1 and later.sum() <= _PAIRS
     later *= later.sum() <= _PAIRS
     options = np.arange(len(later))
-    ours, theirs = np.repeat(options, later), spans(options + 1, later)
+    ours = np.repeat(options, later)
+    theirs = spans(options + 1, later)
 
     candidates, share = [zero[None], centre[None]], max(trials // len(lines), 4)
     for base, direction in lines:

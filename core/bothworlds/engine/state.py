@@ -11,34 +11,13 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from bothworlds._arrays import Floats, Indices, Ints
-from bothworlds._loop.compiling import compiled
+from bothworlds.arguments import Floats, Ints
+from bothworlds.engine.compiling import compiled
 
 # Margins this close, relative to their terms, are tied: 0.3 - 3 * 0.1 is 0, not -6e-17.
 TIE = 2.0**-40
 # A budget stretches by four roundings, so that 0.3 buys three items of 0.1.
 SLACK = 1.0 + 2.0**-50
-
-
-class Requests(NamedTuple):
-    """An arrival sequence. Each kind of request is stored once, as a run of options.
-
-    An option is one action of a menu, or one candidate product of an assortment.
-    """
-
-    periods: Ints  # per arrival, ascending from 0; periods left out are idle
-    kinds: Ints  # per arrival
-    first_option: Indices  # per kind, and one past the end
-    peak_reward: Floats  # per kind: no action earns more
-    peak_use: Floats  # per kind: no action uses more of any resource
-    rewards: Floats  # per option; in an assortment, its best over all days, descending
-    first_use: Indices  # per option, and one past the end
-    resources: Indices  # per use
-    amounts: Floats  # per use; in an assortment, the purchase probability
-    picks: int  # how many options one action may hold
-    price_lists: Floats  # (days, products); no rows for menus
-    days: Ints  # per arrival of an assortment
-    draws: Floats  # (arrivals, picks) uniform numbers; no rows for expected purchases
 
 
 class State(NamedTuple):
@@ -55,8 +34,6 @@ class State(NamedTuple):
     limit: Floats
     last_used: Ints
     hurdle: Floats  # for each kind of assortment request
-    moments: Floats  # this and the next are what Paced remembers, and empty otherwise
-    pacing: Floats
     today: Floats  # scratch: current prices
     best_case: Floats  # scratch: see `survey`
     used: Floats  # scratch: this period's consumption, zero between periods
@@ -72,6 +49,35 @@ class Trace(NamedTuple):
     gauges: Floats  # (watched periods, 3): step, theta, Phi
 
 
+class Mode(NamedTuple):
+    """How a run moves its prices, and what it keeps track of."""
+
+    entropy: bool = False  # the reference function; otherwise Euclidean, with `State.weight`
+    self_tuning: bool = False  # the step is theta / sqrt(Phi) in every period
+    watch: int = 0  # every so many periods update theta and go into the trace; none for 0
+    origin: int = 0  # the period from which those are counted
+
+
+class Progress(NamedTuple):
+    """How far a run has come."""
+
+    time: int = 0
+    arrival: int = 0  # the next one
+    step: float = 0.0
+    reward: float = 0.0
+    theta: float = 0.0
+    phi: float = 0.0
+
+
+class Now(NamedTuple):
+    """A period, its request, and what it takes to work out the prices then."""
+
+    time: int
+    arrival: int
+    step: float
+    entropy: bool
+
+
 # Indices are unsigned, which saves numba a test for negatives, but -1 has to mean "none".
 signed = cast(Callable[[int], int], np.int64)
 
@@ -85,17 +91,17 @@ def moved(price: float, push: float, entropy: bool) -> float:
 
 
 @compiled
-def price_of(state: State, j: int, t: int, step: float, entropy: bool) -> float:
-    fall = step * state.weight[j] * state.rate[j] * (t - state.since[j])
-    return moved(state.anchor[j], -fall, entropy)
+def price_of(state: State, j: int, now: Now) -> float:
+    fall = now.step * state.weight[j] * state.rate[j] * (now.time - state.since[j])
+    return moved(state.anchor[j], -fall, now.entropy)
 
 
 @compiled
-def settle(state: State, t: int, step: float, entropy: bool) -> None:
-    """Bring every anchor up to period t, as must happen before the step changes."""
+def settle(state: State, now: Now) -> None:
+    """Bring every anchor up to now, as must happen before the step changes."""
     for j in range(len(state.anchor)):
-        state.anchor[j] = price_of(state, j, t, step, entropy)
-        state.since[j] = t
+        state.anchor[j] = price_of(state, j, now)
+        state.since[j] = now.time
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""Array types, and the checks that turn a user's numbers into them."""
+"""Turn a user's arguments into arrays and numbers, or refuse them with the cause."""
 
 import math
 from numbers import Integral, Real
@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Indices = NDArray[np.uint32]
-Codes = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
 
@@ -53,13 +52,15 @@ def widened(short: np.ndarray) -> Floats:
 
     A value that is no decimal of up to 7 digits (4 for float16) stays as it is.
     """
-    exact, digits = short.astype(np.float64), np.finfo(short.dtype).precision
+    exact = short.astype(np.float64)
+    digits = np.finfo(short.dtype).precision
     result = exact
     with np.errstate(all="ignore"):
         size = np.floor(np.log10(np.abs(exact)))
         for places in (digits - size, digits - size - 1):
             # Only positive powers of ten are exact.
-            up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
+            up = 10 ** np.maximum(places, 0)
+            down = 10 ** np.maximum(-places, 0)
             decimal = np.round(exact * up / down) * down / up
             result = np.where(decimal.astype(short.dtype) == short, decimal, result)
     return result

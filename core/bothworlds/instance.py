@@ -10,16 +10,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from bothworlds._arrays import Floats, Ints, check_count, non_negative, whole_numbers
-from bothworlds._loop.state import Requests
-from bothworlds._tables import assortment_tables, menu_tables, merged_menu_tables
+from bothworlds.arguments import Floats, Ints, check_count, non_negative, whole_numbers
+from bothworlds.request_tables import (
+    Requests,
+    assortment_tables,
+    menu_tables,
+    merged_menu_tables,
+    sparse_rows,
+)
 
 Menu = Iterable[tuple[float, Sequence[float] | Mapping[int, float]]]
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Build one with `from_arrays`, `from_menus` or `from_assortments`.
+    """Build one with `from_arrays`, `from_menus`, `from_rows` or `from_assortments`.
 
     Declining a request is always possible and is never listed. Where a constructor takes
     `arrivals`, it gives for each period the index of the request that arrives, or -1 for none.
@@ -48,7 +53,7 @@ class Instance:
                 f"call for {(*table.shape, len(stock))}"
             )
         sizes = np.full(len(table), table.shape[1])
-        rows = sparse.csr_array(use.reshape(-1, len(stock)))
+        rows = sparse_rows(use.reshape(-1, len(stock)))
         return cls._of_menus(sizes, table.ravel(), rows, stock, arrivals)
 
     @classmethod
@@ -90,6 +95,31 @@ class Instance:
         return cls._of_menus(sizes, np.array(rewards, float), rows, stock, arrivals)
 
     @classmethod
+    def from_rows(
+        cls,
+        periods: ArrayLike,
+        rewards: ArrayLike,
+        consumption: ArrayLike | sparse.sparray,
+        budget: ArrayLike,
+        horizon: int,
+    ) -> "Instance":
+        """A table with a row for each action, by period from 0. Consumption may be sparse."""
+        stock = budget_vector(budget)
+        check_count("horizon", horizon)
+        times = whole_numbers("periods", periods, 0, horizon)
+        offers = non_negative("rewards", rewards, "rows")
+        use = _sparse_table("consumption", consumption, "rows", "resources")
+        if use.shape != (len(offers), len(stock)) or len(times) != len(offers):
+            raise ValueError(
+                f"periods, rewards and consumption have {len(times)}, {len(offers)} and "
+                f"{use.shape} entries, for {len(stock)} resource(s)"
+            )
+        if (np.diff(times) < 0).any():
+            raise ValueError("periods must be in ascending order")
+        busy, sizes = np.unique(times, return_counts=True)
+        return cls(int(horizon), stock, merged_menu_tables(sizes, offers, use, busy))
+
+    @classmethod
     def from_assortments(
         cls,
         probabilities: ArrayLike | sparse.sparray,
@@ -110,7 +140,9 @@ class Instance:
         """
         stock = budget_vector(budget)
         check_count("size", size)
-        chances = _probability_rows(probabilities)
+        chances = _sparse_table("probabilities", probabilities, "customer types", "products")
+        if (chances.data > 1).any():
+            raise ValueError(f"probabilities must be at most 1, not {chances.data.max():g}")
         axes = ("products",) if days is None else ("days", "products")
         price_lists = np.atleast_2d(non_negative("prices", prices, *axes))
         if not chances.shape[1] == price_lists.shape[1] == len(stock):
@@ -158,6 +190,11 @@ class Instance:
     def rate(self) -> Floats:
         """The paper's rho: the budget per period."""
         return self.budget / self.horizon
+
+    @property
+    def busy_periods(self) -> Ints:
+        """The periods, from 0, in which a request arrives."""
+        return self._requests.periods.copy()
 
     def window(self, start: int, stop: int) -> "Instance":
         """The subproblem on periods start to stop - 1 (from 0), with the budget in proportion."""
@@ -211,15 +248,13 @@ def _schedule(arrivals: ArrayLike, kinds: int) -> tuple[int, Ints, Ints]:
     return len(sequence), periods, sequence[periods]
 
 
-def _probability_rows(probabilities: ArrayLike | sparse.sparray) -> sparse.csr_array:
-    if not sparse.issparse(probabilities):
-        probabilities = non_negative("probabilities", probabilities, "customer types", "products")
-    rows = sparse.csr_array(probabilities, copy=True)
-    if rows.ndim != 2:
-        raise ValueError("probabilities must have shape (customer types, products)")
-    rows.data = non_negative("stored probabilities", rows.data, "entries")
+def _sparse_table(name: str, values: ArrayLike | sparse.sparray, *axes: str) -> sparse.csr_array:
+    if not sparse.issparse(values):
+        return sparse_rows(non_negative(name, values, *axes))
+    rows = sparse.csr_array(values, copy=True)
+    if rows.ndim != len(axes):
+        raise ValueError(f"{name} must have shape ({', '.join(axes)}), not {rows.shape}")
+    rows.data = non_negative(f"stored {name}", rows.data, "entries")
     rows.sum_duplicates()
     rows.eliminate_zeros()
-    if (rows.data > 1).any():
-        raise ValueError(f"probabilities must be at most 1, not {rows.data.max():g}")
     return rows

@@ -5,9 +5,9 @@ from typing import Protocol
 
 import numpy as np
 
-from bothworlds._arrays import Flags, Floats, Ints
-from bothworlds._descent import Descent, Steering
-from bothworlds._instance import Instance, check_instance
+from bothworlds.arguments import Flags, Floats, Ints, check_count
+from bothworlds.engine.descent import Descent, Steering
+from bothworlds.instance import Instance, check_instance
 
 
 class BuiltInPolicy(Protocol):
@@ -30,31 +30,29 @@ class Outcome:
 
 
 def run(
-    policy: BuiltInPolicy, instance: Instance, *, actions: bool = False, prices: bool = False
+    policy: BuiltInPolicy,
+    instance: Instance,
+    *,
+    actions: bool = False,
+    prices: bool = False,
+    every: int = 1,
+    overdraw: bool = False,
 ) -> Outcome:
-    """Run `policy` over the whole horizon. On request, keep the actions, or prices and steps."""
-    return play(policy, instance, actions, watch=int(prices))
+    """Run `policy` over the whole horizon.
 
-
-def check_policy(policy: object) -> None:
-    if not hasattr(policy, "_steer") or isinstance(policy, type):
-        raise ValueError(
-            f"{policy!r} is not a policy; one of your own goes in Custom(make, prediction)"
-        )
-
-
-def play(policy: BuiltInPolicy, instance: Instance, actions: bool, watch: int) -> Outcome:
-    """`run`, keeping the prices of every `watch`-th period only."""
+    On request, keep the actions, or the prices and steps of `every` so many periods. With
+    `overdraw` the budget only sets the rate, and what remains may be negative.
+    """
     check_policy(policy)
     check_instance(instance)
+    check_count("every", every)
     requests, horizon = instance._requests, instance.horizon
-    descent = Descent(instance, watch=watch)
+    descent = Descent(instance, overdraw=overdraw)
     if actions:
         picked = np.full((len(requests.periods), requests.picks), -1)
         descent.trace = descent.trace._replace(actions=picked)
-    if watch:
-        prices, gauges = (np.empty((horizon // watch, width)) for width in (instance.resources, 3))
-        descent.trace = descent.trace._replace(prices=prices, gauges=gauges)
+    if prices:
+        descent.keep_prices(int(every))
     next(policy._steer(descent, horizon), None)
 
     taken = None
@@ -63,14 +61,22 @@ def play(policy: BuiltInPolicy, instance: Instance, actions: bool, watch: int) -
         taken[requests.periods] = descent.trace.actions
         taken = taken if len(requests.price_lists) else taken[:, 0]
     depleted = descent.state.spent + instance._smallest_use > descent.state.limit
+    stride = every // descent.mode.watch if prices else 1
     return Outcome(
-        reward=descent.reward,
+        reward=descent.progress.reward,
         remaining=descent.remaining,
         depleted=depleted,
         depletion_times=np.where(depleted, descent.state.last_used + 1, horizon),
         switch_time=descent.switch_time,
         step_moved=descent.step_moved,
         actions=taken,
-        prices=descent.trace.prices if watch else None,
-        steps=descent.trace.gauges[:, 0] if watch else None,
+        prices=descent.trace.prices[stride - 1 :: stride] if prices else None,
+        steps=descent.trace.gauges[stride - 1 :: stride, 0] if prices else None,
     )
+
+
+def check_policy(policy: object) -> None:
+    if not hasattr(policy, "_steer") or isinstance(policy, type):
+        raise ValueError(
+            f"{policy!r} is not a policy; one of your own goes in Custom(make, prediction)"
+        )

@@ -1,4 +1,8 @@
-"""The paper's five algorithms. Each one only steers the loop: its start, its step, its budget."""
+"""The paper's five algorithms, made fast. reference.py states them plainly.
+
+Each one only steers the engine: its start, its step, its budget. `yield from` marks where a live
+run may have to wait for the next request.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,7 +12,7 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bothworlds._arrays import (
+from bothworlds.arguments import (
     Floats,
     check_delta,
     check_number,
@@ -16,10 +20,10 @@ from bothworlds._arrays import (
     price_vector,
     share_of,
 )
-from bothworlds._descent import Descent, Reference, Steering
-from bothworlds._instance import Instance
-from bothworlds._offline import optimum_exceeds
-from bothworlds._steps import GridRule, PrintedRule, Replays, StepRule, TunedRule
+from bothworlds.engine.descent import Descent, Reference, Steering
+from bothworlds.hindsight.optimum import optimum_exceeds
+from bothworlds.instance import Instance
+from bothworlds.step_rules import GridRule, PrintedRule, Replays, StepRule, TunedRule
 
 _BATCH = 2**14  # how many steps are worked out at a time
 
@@ -112,8 +116,8 @@ class StochasticArrival:
                 run.advance(end)
                 continue
             # A step depends on replays of earlier periods alone, so a batch is known in advance.
-            steps = self.rule._schedule(replays, run.step, times)
-            for change in np.flatnonzero(steps != np.append(run.step, steps[:-1])):
+            steps = self.rule._schedule(replays, run.progress.step, times)
+            for change in np.flatnonzero(steps != np.append(run.progress.step, steps[:-1])):
                 run.advance(origin + int(times[change]))
                 run.set_step(steps[change])
             run.advance(origin + int(times[len(steps) - 1]))
@@ -168,9 +172,9 @@ class MainAlgorithm:
     def _should_switch(self, run: Descent) -> bool:
         past, horizon = run.instance.window(0, run.time), run.instance.horizon
         if self.switch is not None:
-            return self.switch(past, run.reward)
+            return self.switch(past, run.progress.reward)
         allowance = self.tolerance * math.log(horizon) * math.sqrt(horizon)
-        return optimum_exceeds(past, run.reward + allowance)
+        return optimum_exceeds(past, run.progress.reward + allowance)
 
 
 def _start(

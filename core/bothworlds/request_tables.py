@@ -1,10 +1,32 @@
-"""Pack checked requests into the flat tables that the loop reads."""
+"""How an instance stores its requests: in flat tables, which the engine can read."""
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from bothworlds._arrays import Floats, Indices, Ints, spans
-from bothworlds._loop.state import Requests
+from bothworlds.arguments import Floats, Indices, Ints, spans
+
+
+class Requests(NamedTuple):
+    """An arrival sequence. Each kind of request is stored once, as a run of options.
+
+    An option is one action of a menu, or one candidate product of an assortment.
+    """
+
+    periods: Ints  # per arrival, ascending from 0; periods left out are idle
+    kinds: Ints  # per arrival
+    first_option: Indices  # per kind, and one past the end
+    peak_reward: Floats  # per kind: no action earns more
+    peak_use: Floats  # per kind: no action uses more of any resource
+    rewards: Floats  # per option; in an assortment, its best over all days, descending
+    first_use: Indices  # per option, and one past the end
+    resources: Indices  # per use
+    amounts: Floats  # per use; in an assortment, the purchase probability
+    picks: int  # how many options one action may hold
+    price_lists: Floats  # (days, products); no rows for menus
+    days: Ints  # per arrival of an assortment
+    draws: Floats  # (arrivals, picks) uniform numbers; no rows for expected purchases
 
 
 def menu_tables(
@@ -86,6 +108,15 @@ def assortment_tables(
         days=days,
         draws=draws,
     )
+
+
+def sparse_rows(dense: Floats) -> sparse.csr_array:
+    """As scipy would make them, but several times as fast for a table with no zeros."""
+    if not dense.all():
+        return sparse.csr_array(dense)
+    rows, width = dense.shape
+    columns = np.tile(np.arange(width), rows)
+    return sparse.csr_array((dense.ravel(), columns, np.arange(rows + 1) * width), dense.shape)
 
 
 def use_matrix(requests: Requests, resources: int) -> sparse.csr_array:

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from bothworlds import _loop
-from bothworlds._arrays import Floats
-from bothworlds._instance import Instance
-from bothworlds._loop.state import SLACK, State, Trace, settle
+from bothworlds.arguments import Floats
+from bothworlds.engine.loop import advance
+from bothworlds.engine.state import SLACK, Mode, Now, Progress, State, Trace, settle
+from bothworlds.instance import Instance
 
 Reference = Literal["euclidean", "weighted", "entropy"]
 
@@ -23,15 +23,13 @@ NO_TRACE = Trace(np.empty((0, 0), np.int64), np.empty((0, 0)), np.empty((0, 3)))
 class Descent:
     """Mirror descent on the prices, resumable at any period."""
 
-    def __init__(self, instance: Instance, *, watch: int = 0) -> None:
+    def __init__(self, instance: Instance, *, overdraw: bool = False) -> None:
         self.instance = instance
-        self.time = self.origin = 0
+        self.overdraw = overdraw
         self.arrived = instance.horizon
-        self.watch = watch
+        self.mode = Mode()
+        self.progress = Progress()
         self.trace = NO_TRACE
-        self.reference: Reference = "euclidean"
-        self.self_tuning = False
-        self.step = self.reward = self.theta = self.phi = 0.0
         self.step_moved = False
         self.switch_time: int | None = None
 
@@ -46,17 +44,25 @@ class Descent:
             weight=weight,
             spent=spent,
             rounding=rounding,
-            limit=instance.budget * SLACK,
+            limit=np.full(len(rate), np.inf) if overdraw else instance.budget * SLACK,
             last_used=np.full(instance.resources, -1),
             hurdle=np.zeros(len(requests.peak_use) if len(requests.price_lists) else 0),
-            moments=np.empty(0),
-            pacing=np.empty((0, 0)),
             today=today,
             best_case=best_case,
             used=used,
             chosen=np.zeros(requests.picks, np.int64),
             margins=np.zeros(requests.picks),
         )
+
+    @property
+    def time(self) -> int:
+        return self.progress.time
+
+    def keep_prices(self, every: int) -> None:
+        rows = self.instance.horizon // every
+        self.mode = self.mode._replace(watch=every)
+        prices = np.empty((rows, self.instance.resources))
+        self.trace = self.trace._replace(prices=prices, gauges=np.empty((rows, 3)))
 
     def restart(self, prices: Floats, step: float, reference: Reference = "euclidean") -> None:
         """Start afresh from these prices. What was spent and earned stays."""
@@ -66,30 +72,35 @@ class Descent:
         state.weight[:] = 1.0
         if reference == "weighted":
             np.divide(1.0, state.rate**2, out=state.weight, where=state.rate > 0)
-        self.step, self.reference = float(step), reference
-        self.theta = self.phi = 0.0
-        self.self_tuning = False
+        self.progress = self.progress._replace(step=float(step), theta=0.0, phi=0.0)
+        self.mode = self.mode._replace(entropy=reference == "entropy", self_tuning=False)
 
     def tune_itself(self, first_distance: float) -> None:
         """From now on the step is theta / sqrt(Phi), with theta at least `first_distance`."""
-        self.theta, self.watch = float(first_distance), 1
-        self.self_tuning = self.step_moved = True
+        if self.mode.watch > 1:
+            self.keep_prices(every=1)  # the trace has a row for each period that updates theta
+        self.progress = self.progress._replace(theta=float(first_distance))
+        self.mode = self.mode._replace(self_tuning=True, watch=1)
+        self.step_moved = True
 
     def set_step(self, step: float) -> None:
-        if step != self.step:
-            settle(self.state, self.time, self.step, self.reference == "entropy")
-            self.step, self.step_moved = float(step), True
+        if step != self.progress.step:
+            settle(self.state, Now(self.time, 0, self.progress.step, self.mode.entropy))
+            self.progress = self.progress._replace(step=float(step))
+            self.step_moved = True
 
     def release(self, periods: int) -> None:
         """Allow the budget of the first so many periods to be spent, and no more."""
         share = periods / self.instance.horizon
-        self.state.limit[:] = self.instance.budget * share * SLACK
+        if not self.overdraw:
+            self.state.limit[:] = self.instance.budget * share * SLACK
 
     def fork(self, watch: int) -> "Descent":
         """A separate run that goes on from where this one stands, and keeps no trace."""
         twin = copy.copy(self)
         twin.state = State._make(array.copy() for array in self.state)
-        twin.origin, twin.watch, twin.trace = self.time, watch, NO_TRACE
+        twin.mode = self.mode._replace(watch=watch, origin=self.time)
+        twin.trace = NO_TRACE
         return twin
 
     def wait(self) -> Steering:
@@ -103,24 +114,10 @@ class Descent:
             self.advance(min(stop, self.arrived))
 
     def advance(self, stop: int) -> None:
-        self.step, self.reward, self.theta, self.phi = _loop.advance(
-            self.instance._requests,
-            self.state,
-            self.trace,
-            self.time,
-            stop,
-            self.origin,
-            self.watch,
-            self.reference == "entropy",
-            self.self_tuning,
-            self.step,
-            self.reward,
-            self.theta,
-            self.phi,
-        )
-        self.time = stop
+        requests = self.instance._requests
+        self.progress = advance(requests, self.state, self.trace, self.mode, self.progress, stop)
 
     @property
     def remaining(self) -> Floats:
         left = self.instance.budget - self.state.spent
-        return np.where(left > self.instance.budget * (SLACK - 1), left, 0.0)
+        return np.where(self.overdraw | (left > self.instance.budget * (SLACK - 1)), left, 0.0)

@@ -2,8 +2,9 @@
 
 import math
 
-from bothworlds._loop.compiling import compiled
-from bothworlds._loop.state import TIE, Requests, State, fits, price_of, signed
+from bothworlds.engine.compiling import compiled
+from bothworlds.engine.state import TIE, Now, State, fits, price_of, signed
+from bothworlds.request_tables import Requests
 
 
 @compiled
@@ -12,19 +13,17 @@ def _compare(ours: float, theirs: float, scale: float) -> int:
 
 
 @compiled
-def choose_action(
-    requests: Requests, state: State, i: int, t: int, step: float, entropy: bool
-) -> int:
+def choose_action(requests: Requests, state: State, now: Now) -> int:
     """Pick the best affordable action of a menu, and return how many were picked: 1 or 0."""
-    kind = requests.kinds[i]
+    kind = requests.kinds[now.arrival]
     first, last = requests.first_option[kind], requests.first_option[kind + 1]
     if len(state.today) <= requests.first_use[last] - requests.first_use[first]:
         for j in range(len(state.today)):
-            state.today[j] = price_of(state, j, t, step, entropy)
+            state.today[j] = price_of(state, j, now)
     else:
         for use in range(requests.first_use[first], requests.first_use[last]):
             j = requests.resources[use]
-            state.today[j] = price_of(state, j, t, step, entropy)
+            state.today[j] = price_of(state, j, now)
 
     # Nearly always one option is far ahead and affordable; finding it takes no branches.
     best, lead, runner_up = -1, 0.0, -math.inf
@@ -72,7 +71,10 @@ def _break_ties(requests: Requests, state: State, first: int, last: int) -> int:
                 or _compare(best_use, use, best_use)
             )
             if order > 0:
-                best, best_margin, best_reward, best_use = signed(option), margin, reward, use
+                best = signed(option)
+                best_margin = margin
+                best_reward = reward
+                best_use = use
     return best
 
 
@@ -85,7 +87,8 @@ def expected_reward(requests: Requests, day: int, option: int) -> float:
 def _outranks(
     requests: Requests, day: int, option: int, margin: float, rival: int, rival_margin: float
 ) -> bool:
-    ours, theirs = expected_reward(requests, day, option), expected_reward(requests, day, rival)
+    ours = expected_reward(requests, day, option)
+    theirs = expected_reward(requests, day, rival)
     scale = max(ours, theirs)
     order = (
         _compare(margin, rival_margin, scale)
@@ -98,32 +101,28 @@ def _outranks(
 
 
 @compiled
-def survey(
-    requests: Requests, state: State, j: int, day: int, until: int, step: float, entropy: bool
-) -> None:
-    """Bound a product's price less its shadow price, from now to period `until`.
+def survey(requests: Requests, state: State, j: int, until: Now) -> None:
+    """Bound a product's price less its shadow price, from now to `until`.
 
     A sale can only raise the shadow price above the curve along which it falls otherwise.
     """
-    price = requests.price_lists[day, j]
+    price = requests.price_lists[requests.days[until.arrival], j]
     on_sale = price > 0.0 and (len(requests.draws) == 0 or fits(state, j, 1.0))
-    state.best_case[j] = price - price_of(state, j, until, step, entropy) if on_sale else -math.inf
+    state.best_case[j] = price - price_of(state, j, until) if on_sale else -math.inf
 
 
 @compiled
-def choose_assortment(
-    requests: Requests, state: State, i: int, t: int, step: float, entropy: bool
-) -> int:
+def choose_assortment(requests: Requests, state: State, now: Now) -> int:
     """Pick the best few products by probability * (price - shadow price), ties as in a menu.
 
     The margin that it took last time is a good first hurdle. If too few clear it, look again.
     """
-    kind = requests.kinds[i]
-    count = _best_above(requests, state, i, t, step, entropy, state.hurdle[kind])
+    kind = requests.kinds[now.arrival]
+    count = _best_above(requests, state, now, state.hurdle[kind])
     if state.hurdle[kind] > 0.0 and (
         count < requests.picks or state.margins[count - 1] < state.hurdle[kind]
     ):
-        count = _best_above(requests, state, i, t, step, entropy, 0.0)
+        count = _best_above(requests, state, now, 0.0)
     state.hurdle[kind] = (
         0.8 * max(state.margins[count - 1], 0.0) if count == requests.picks else 0.0
     )
@@ -131,10 +130,10 @@ def choose_assortment(
 
 
 @compiled
-def _best_above(
-    requests: Requests, state: State, i: int, t: int, step: float, entropy: bool, hurdle: float
-) -> int:
-    kind, day, sampled = requests.kinds[i], requests.days[i], len(requests.draws) > 0
+def _best_above(requests: Requests, state: State, now: Now, hurdle: float) -> int:
+    kind = requests.kinds[now.arrival]
+    day = requests.days[now.arrival]
+    sampled = len(requests.draws) > 0
     fuzz = TIE * requests.peak_reward[kind]
     count, needed = 0, hurdle - fuzz
     for option in range(requests.first_option[kind], requests.first_option[kind + 1]):
@@ -142,7 +141,7 @@ def _best_above(
         if probability * state.best_case[j] < needed:
             continue  # the only test that most candidates ever meet
         price = requests.price_lists[day, j]
-        margin = probability * (price - price_of(state, j, t, step, entropy))
+        margin = probability * (price - price_of(state, j, now))
         if margin < -TIE * probability * price or not fits(
             state, j, 1.0 if sampled else probability
         ):

@@ -11,10 +11,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from ortools.sat.python import cp_model
 
-from bothworlds._arrays import Floats
-from bothworlds._interrupts import interruptible
-from bothworlds._loop.state import SLACK
-from bothworlds._packing import Packing
+from bothworlds.arguments import Floats
+from bothworlds.engine.state import SLACK
+from bothworlds.hindsight.interrupts import interruptible
+from bothworlds.hindsight.packing import Packing
 
 BASE = 2**24
 _DIGITS = 3  # every bit of any amount above 2^-19 of the largest
@@ -125,7 +125,9 @@ def _constraints(packing: Packing, digits: int) -> tuple[cp_model.CpModel, list[
             carry = model.new_int_var(0, int(packing.copies[options].sum()), "")
             last = _total(users, [weight % BASE for weight in weights])
             model.add(last + carried <= limit % BASE + BASE * carry)
-            weights, limit, carried = [weight // BASE for weight in weights], limit // BASE, carry
+            weights = [weight // BASE for weight in weights]
+            limit = limit // BASE
+            carried = carry
         model.add(_total(users, weights) + carried <= limit)
     return model, takes
 

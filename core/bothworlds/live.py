@@ -13,11 +13,11 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bothworlds._arrays import Floats, check_count, non_negative, price_vector
-from bothworlds._descent import Descent, Steering
-from bothworlds._instance import Instance, budget_vector
-from bothworlds._run import BuiltInPolicy, check_policy
-from bothworlds._tables import use_matrix
+from bothworlds.arguments import Floats, check_count, non_negative, price_vector
+from bothworlds.engine.descent import Descent, Steering
+from bothworlds.instance import Instance, budget_vector
+from bothworlds.request_tables import use_matrix
+from bothworlds.running import BuiltInPolicy, check_policy
 
 
 class Request(NamedTuple):
@@ -48,12 +48,14 @@ class Custom:
 
     def _steer(self, run: Descent, stop: int) -> Steering:
         instance, requests, state = run.instance, run.instance._requests, run.state
-        if len(requests.price_lists) or run.watch:
-            raise ValueError("a custom policy takes menus only, and has no prices to record")
+        if len(requests.price_lists) or run.mode.watch or run.overdraw:
+            raise ValueError("a custom policy takes menus only, has no prices and cannot overdraw")
         prediction = price_vector("prediction", self.prediction, instance.resources)
         use = use_matrix(requests, instance.resources).toarray()
-        first, kinds = requests.first_option.tolist(), requests.kinds.tolist()
-        spent, rounding, remaining, period = state.spent, state.rounding, instance.budget, 0
+        first = requests.first_option.tolist()
+        kinds = requests.kinds.tolist()
+        spent, rounding, remaining = state.spent, state.rounding, instance.budget
+        period, reward = 0, 0.0
         try:
             chooser = self.make(prediction, instance.budget.copy(), stop)
             for i, period in enumerate((requests.periods + 1).tolist()):
@@ -69,13 +71,14 @@ class Custom:
                 spent, rounding = total, (total - spent) - addend
                 remaining = _left(instance.budget, spent, state.limit)
                 state.last_used[used > 0] = period - 1
-                run.reward += float(requests.rewards[menu][choice])
+                reward += float(requests.rewards[menu][choice])
                 if len(run.trace.actions):
                     run.trace.actions[i] = choice
         except (Exception, SystemExit) as error:
             when = f"in period {period} of {stop}" if period else "when it was made"
-            raise PolicyError(f"{when}, the policy {describe(error)}") from error
+            raise PolicyError(f"{when}, the policy {_describe(error)}") from error
         state.spent[:] = spent
+        run.progress = run.progress._replace(reward=reward)
         yield from ()
 
 
@@ -94,7 +97,7 @@ def _left(budget: Floats, spent: Floats, limit: Floats) -> Floats:
     return np.maximum(np.where(left == left.round(), left, (budget + limit) / 2 - spent), 0.0)
 
 
-def describe(error: BaseException) -> str:
+def _describe(error: BaseException) -> str:
     if isinstance(error, PolicyError):
         return str(error)
     frames = traceback.extract_tb(error.__traceback__)[1:]
@@ -124,7 +127,7 @@ class Live:
 
     @property
     def reward(self) -> float:
-        return self._run.reward
+        return self._run.progress.reward
 
     @property
     def remaining(self) -> Floats:
@@ -150,7 +153,8 @@ class Live:
             self._check_remaining(remaining)
 
         tables = run.instance._requests
-        first, (rows, resources) = len(tables.rewards), np.nonzero(use)
+        first = len(tables.rewards)
+        rows, resources = np.nonzero(use)
         additions = {
             "periods": [period - 1],
             "kinds": [len(tables.kinds)],

@@ -1,0 +1,87 @@
+"""Compile with numba, and keep the machine code where damage to it only costs time.
+
+numba's own cache runs damaged files unchecked (numba 10434), falls back to the package's folder,
+and misses an edit to a function that is called from another file.
+"""
+
+import hashlib
+import os
+import pickle
+import re
+import shutil
+import sys
+import time
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import llvmlite
+import numba
+import platformdirs
+from numba.core import caching, compiler, serialize
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+_VERSION = f"{sys.version} {numba.__version__} {llvmlite.__version__}".encode() + b"".join(
+    path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))
+)
+_UNUSED_SECONDS = 30 * 86400
+
+
+def compiled(function: Function) -> Function:
+    """Compile without reference counting, since nothing in the loop allocates."""
+    jitted = numba.njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)(function)
+    jitted._cache = _MachineCode(function)
+    return cast(Function, jitted)
+
+
+class _MachineCode(caching.NullCache):  # type: ignore[misc]
+    """A file for each function and signature, which a new version overwrites."""
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        self.name = function.__name__
+
+    def _path(self, signature: object, codegen: Any) -> Path:
+        return _folder() / f"{self.name}-{_digest(str(signature), codegen.magic_tuple())}"
+
+    def _seal(self, path: Path, payload: bytes) -> bytes:
+        return hashlib.sha256(_VERSION + path.name.encode() + payload).digest()
+
+    def load_overload(self, signature: object, context: Any) -> Any:
+        context.refresh()
+        path = self._path(signature, context.codegen())
+        with suppress(OSError):
+            content = path.read_bytes()
+            if content[:32] == self._seal(path, content[32:]):
+                return compiler.CompileResult._rebuild(context, *pickle.loads(content[32:]))
+        return None
+
+    def save_overload(self, signature: object, result: Any) -> None:
+        path = self._path(signature, result.codegen)
+        payload = serialize.dumps(result._reduce())
+        draft = path.with_name(uuid.uuid4().hex)
+        with suppress(OSError):
+            draft.write_bytes(self._seal(path, payload) + payload)
+            draft.replace(path)
+
+
+@cache
+def _folder() -> Path:
+    """This installation's folder. Those of the first release, and unused ones, are removed."""
+    home = os.environ.get("BOTHWORLDS_CACHE") or platformdirs.user_cache_dir("bothworlds")
+    ours = Path(home) / "numba" / f"loop-{_digest(sys.prefix, __file__)}"
+    with suppress(OSError):
+        ours.mkdir(parents=True, exist_ok=True)
+        os.utime(ours)
+        for other in ours.parent.iterdir():
+            unused = other.stat().st_mtime < time.time() - _UNUSED_SECONDS
+            if re.fullmatch("(loop-)?[0-9a-f]{16}" if unused else "[0-9a-f]{16}", other.name):
+                shutil.rmtree(other, ignore_errors=True)
+    return ours
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]

@@ -1,0 +1,140 @@
+"""The one loop: take the best affordable action at today's prices, then move the prices."""
+
+import math
+
+from bothworlds.engine.choosing import choose_action, choose_assortment, survey
+from bothworlds.engine.compiling import compiled
+from bothworlds.engine.state import (
+    Mode,
+    Now,
+    Progress,
+    State,
+    Trace,
+    moved,
+    price_of,
+    settle,
+    signed,
+)
+from bothworlds.request_tables import Requests
+
+
+@compiled
+def advance(
+    requests: Requests, state: State, trace: Trace, mode: Mode, progress: Progress, stop: int
+) -> Progress:
+    """Run from `progress` up to period `stop`, visiting only arrivals and watched periods."""
+    t, arrival, step, reward, theta, phi = progress
+    row = (t - mode.origin) // mode.watch if mode.watch else 0
+    watched = mode.origin + (row + 1) * mode.watch - 1 if mode.watch else stop
+    idle_square = state.rate[state.by_rate[0]] ** 2
+    day = surveyed = -1  # for assortments: `survey` holds for this day, up to this period
+    while True:
+        due = requests.periods[arrival] if arrival < len(requests.periods) else stop
+        event = min(due, watched, stop)
+        phi += (event - t) * idle_square
+        t = event
+        if t == stop:
+            return Progress(t, arrival, step, reward, theta, phi)
+
+        now = Now(t, arrival, step, mode.entropy)
+        count = 0
+        if t == due:
+            if len(requests.price_lists) == 0:
+                count = choose_action(requests, state, now)
+            else:
+                if t > surveyed or requests.days[arrival] != day:
+                    day = requests.days[arrival]
+                    surveyed = t if mode.self_tuning else t + len(state.rate)
+                    for j in range(len(state.rate)):
+                        survey(requests, state, j, Now(surveyed, arrival, step, mode.entropy))
+                count = choose_assortment(requests, state, now)
+            reward += _serve(requests, state, trace, now, count)
+            arrival += 1
+        if mode.watch:
+            phi += _gradient_norm(requests, state, count) ** 2
+        if t == watched:
+            theta = max(theta, _distance_from_start(state, trace, now, row))
+            if mode.self_tuning and phi > 0.0:
+                settle(state, now)
+                step = theta / math.sqrt(phi)
+            if len(trace.gauges) > 0:
+                trace.gauges[row, 0], trace.gauges[row, 1], trace.gauges[row, 2] = step, theta, phi
+            row += 1
+            watched += mode.watch
+        _move_prices(requests, state, Now(t, now.arrival, step, mode.entropy), count)
+        if t < surveyed:
+            for slot in range(count):
+                j = requests.resources[state.chosen[slot]]
+                survey(requests, state, j, Now(surveyed, now.arrival, step, mode.entropy))
+        t += 1
+
+
+@compiled
+def _serve(requests: Requests, state: State, trace: Trace, now: Now, count: int) -> float:
+    """Carry out the chosen options: fill in `state.used`, spend it, and return the reward."""
+    earned = 0.0
+    for slot in range(count):
+        option = state.chosen[slot]
+        if len(requests.price_lists) == 0:
+            label = option - requests.first_option[requests.kinds[now.arrival]]
+            earned += requests.rewards[option]
+            for use in range(requests.first_use[option], requests.first_use[option + 1]):
+                _spend(state, requests.resources[use], requests.amounts[use], now.time)
+        else:
+            label, sold = signed(requests.resources[option]), requests.amounts[option]
+            if len(requests.draws) > 0:
+                sold = 1.0 if requests.draws[now.arrival, slot] < sold else 0.0
+            if sold > 0.0:
+                earned += sold * requests.price_lists[requests.days[now.arrival], label]
+                _spend(state, label, sold, now.time)
+        if len(trace.actions) > 0:
+            trace.actions[now.arrival, slot] = label
+    return earned
+
+
+@compiled
+def _spend(state: State, j: int, amount: float, t: int) -> None:
+    addend = amount - state.rounding[j]  # Kahan's sum: a million 0.1s must not drift
+    total = state.spent[j] + addend
+    state.rounding[j] = (total - state.spent[j]) - addend
+    state.spent[j], state.used[j], state.last_used[j] = total, amount, t
+
+
+@compiled
+def _gradient_norm(requests: Requests, state: State, count: int) -> float:
+    """The largest entry of |rho - g|, without visiting every resource."""
+    norm = 0.0
+    for j in state.by_rate:
+        if state.used[j] == 0.0:
+            norm = state.rate[j]
+            break
+    for slot in range(count):
+        option = state.chosen[slot]
+        for use in range(requests.first_use[option], requests.first_use[option + 1]):
+            j = requests.resources[use]
+            norm = max(norm, abs(state.rate[j] - state.used[j]))
+    return norm
+
+
+@compiled
+def _distance_from_start(state: State, trace: Trace, now: Now, row: int) -> float:
+    """This needs every price, so it also enters them in the trace."""
+    distance = 0.0
+    for j in range(len(state.start)):
+        price = price_of(state, j, now)
+        distance += abs(price - state.start[j])
+        if len(trace.prices) > 0:
+            trace.prices[row, j] = price
+    return distance
+
+
+@compiled
+def _move_prices(requests: Requests, state: State, now: Now, count: int) -> None:
+    for slot in range(count):
+        option = state.chosen[slot]
+        for use in range(requests.first_use[option], requests.first_use[option + 1]):
+            j = requests.resources[use]
+            if state.used[j] > 0.0:
+                push = now.step * state.weight[j] * (state.used[j] - state.rate[j])
+                state.anchor[j] = moved(price_of(state, j, now), push, now.entropy)
+                state.since[j], state.used[j] = now.time + 1, 0.0

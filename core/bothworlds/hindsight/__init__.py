@@ -1,0 +1,1 @@
+"""What could have been earned with all requests known: OPT, the LP and the dual function."""
