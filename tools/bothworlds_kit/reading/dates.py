@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from bothworlds._arrays import Ints
-from bothworlds._reading.columns import Sheet
+from bothworlds_kit.arrays import Ints
+from bothworlds_kit.reading.columns import Sheet
 
 _DAY_AND_TIME = re.compile(
     r"(.*?)(?:[T ,]+([01]?\d|2[0-4]):([0-5]\d)(?::([0-5]\d|60)(?:[.,]\d*)?)?"
@@ -36,7 +36,8 @@ def dates(sheet: Sheet, name: str) -> tuple[Ints, Ints]:
     Times are taken as written; a time zone is ignored.
     """
     column, given = sheet[name], sheet.dialect.date_format
-    which, seconds = np.arange(len(column.values)), np.zeros(len(column.values), np.int64)
+    which = np.arange(len(column.values))
+    seconds = np.zeros(len(column.values), np.int64)
     if isinstance(column.values, np.ndarray) and column.values.dtype.kind == "M":
         readings = [column.values]
     elif given and _HAS_TIME.search(given) and _moment(column.texts[0], given):

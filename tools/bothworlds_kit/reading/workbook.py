@@ -7,7 +7,7 @@ import zipfile
 from itertools import islice
 from typing import IO, Any
 
-from bothworlds._reading.text import HEADER_ROWS, IsHeader, Rows
+from bothworlds_kit.reading.text import HEADER_ROWS, IsHeader, Rows
 
 # Stands, with the cell's address, for a formula that has no result. No XML text can hold it.
 UNCOMPUTED = "\uffff"

@@ -14,12 +14,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bothworlds._arrays import Codes
-from bothworlds._reading.columns import Column, Dialect, Limits, Sheet, Wanted, key_of, trimmed
-from bothworlds._reading.parquet import parquet_columns
-from bothworlds._reading.sources import open_rows
-from bothworlds._reading.text import HEADER_ROWS, Rows
-from bothworlds._reading.workbook import UNCOMPUTED
+from bothworlds_kit.arrays import Codes
+from bothworlds_kit.reading.columns import Column, Dialect, Limits, Sheet, Wanted, key_of, trimmed
+from bothworlds_kit.reading.parquet import parquet_columns
+from bothworlds_kit.reading.sources import open_rows
+from bothworlds_kit.reading.text import HEADER_ROWS, Rows
+from bothworlds_kit.reading.workbook import UNCOMPUTED
 
 _CHUNK_CELLS = 100_000
 # A piece of UTF-8, or a run of accented letters, means another code page or a mixture.
@@ -124,7 +124,9 @@ class _Gatherer:
     """Collects columns chunk by chunk, so that memory holds codes and not rows."""
 
     def __init__(self, header: Sequence[str], number: int, wanted: Wanted, ragged: bool) -> None:
-        self.header, self.number, self.ragged = list(header), number, ragged
+        self.header = list(header)
+        self.number = number
+        self.ragged = ragged
         self.keys = [key_of(title) for title in header]
         self.places = wanted.places(header, number)
         # A first column without a title is an exported index. Any other must be empty.

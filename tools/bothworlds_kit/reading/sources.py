@@ -9,9 +9,9 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, cast
 
-from bothworlds._reading.columns import Dialect, Limits
-from bothworlds._reading.text import IsHeader, Rows, text_rows
-from bothworlds._reading.workbook import workbook_rows
+from bothworlds_kit.reading.columns import Dialect, Limits
+from bothworlds_kit.reading.text import IsHeader, Rows, text_rows
+from bothworlds_kit.reading.workbook import workbook_rows
 
 WORKBOOK_BYTES = 100 * 10**6  # unpacked; a workbook is read some thirty times slower than text
 _LINE_BYTES = 2**20
@@ -60,7 +60,8 @@ def open_rows(
     """The rows, and the separator that shows a header ("" where cells are not text)."""
     with ExitStack() as stack:
         stream: IO[bytes] = stack.enter_context(path.open("rb"))
-        magic, size = stream.read(8), path.stat().st_size
+        magic = stream.read(8)
+        size = path.stat().st_size
         if magic.startswith(b"PK") and zipfile.is_zipfile(stream):
             archive = stack.enter_context(zipfile.ZipFile(stream))
             if "xl/workbook.xml" in archive.namelist():

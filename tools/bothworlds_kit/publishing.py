@@ -7,12 +7,11 @@ from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
 
-from bothworlds._output import check_writable, printed_afterwards, write_atomically, write_json
-from proofs_checks import options
-from proofs_checks.environment import library_versions
-from proofs_checks.evidence import Row
-from proofs_checks.workers import Settings
-from reproductions.formats import Table, csv_text
+from bothworlds_kit import Row
+from bothworlds_kit.environment import library_versions
+from bothworlds_kit.files import check_writable, printed_afterwards, write_atomically, write_json
+from bothworlds_kit.tables import Table, csv_text
+from bothworlds_kit.tasks import Settings
 
 MANIFEST_FORMAT = 1
 
@@ -101,21 +100,3 @@ def publish(make: Callable[[], Iterable[Product]], settings: Settings, out: Path
             outputs = dict(sorted({**read_manifest(manifest), product.name: entry}.items()))
             write_json(manifest, {"format": MANIFEST_FORMAT, "outputs": outputs})
         print(f"Wrote {len(files)} file(s) for {product.name} to {out}\n", flush=True)
-
-
-def simple_main(produce: Callable[[Settings], list[Product]], summary: str) -> Callable[..., None]:
-    """The command line of a script that has no options of its own."""
-
-    def main(
-        out: options.Out = Path("paper_figures"),
-        profile: options.ProfileOption = options.Profile.QUICK,
-        seed: options.Seed = 0,
-        jobs: options.Jobs = None,
-        scheduler: options.Scheduler = None,
-        no_cache: options.NoCache = False,
-    ) -> None:
-        settings = options.settings_of(profile, seed, jobs, scheduler, no_cache)
-        publish(lambda: produce(settings), settings, out)
-
-    main.__doc__ = summary
-    return main

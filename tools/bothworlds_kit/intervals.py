@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import stats
 
-from bothworlds._arrays import Flags, Floats
+from bothworlds_kit.arrays import Flags, Floats
 
 Estimate = tuple[float, float, float]
 UNKNOWN = (math.nan, math.nan, math.nan)
@@ -15,27 +15,27 @@ def median(sample: Floats) -> Estimate:
     """By order statistics, which assumes nothing about the distribution."""
     if len(sample) == 0:
         return UNKNOWN
-    ordered, rank = np.sort(sample), int(stats.binom.ppf(0.025, len(sample), 0.5))
-    ends = (ordered[rank - 1], ordered[-rank]) if rank else (math.nan, math.nan)
-    return float(np.median(sample)), float(ends[0]), float(ends[1])
+    low, high = stats.quantile_test(sample).confidence_interval()
+    return float(np.median(sample)), float(low), float(high)
 
 
 def share(flags: Flags) -> Estimate:
     """Clopper and Pearson's exact interval."""
-    count, hits = len(flags), int(flags.sum())
-    if count == 0:
+    if len(flags) == 0:
         return UNKNOWN
-    low = stats.beta.ppf(0.025, hits, count - hits + 1) if hits else 0.0
-    high = stats.beta.ppf(0.975, hits + 1, count - hits) if hits < count else 1.0
-    return hits / count, float(low), float(high)
+    test = stats.binomtest(int(flags.sum()), len(flags))
+    low, high = test.proportion_ci()
+    return float(test.statistic), float(low), float(high)
 
 
 def mean(sample: Floats) -> Estimate:
     """Student's interval, for independent values."""
     if len(sample) < 2:
         return (float(sample[0]), math.nan, math.nan) if len(sample) else UNKNOWN
-    half = stats.t.ppf(0.975, len(sample) - 1) * sample.std(ddof=1) / math.sqrt(len(sample))
-    return float(sample.mean()), float(sample.mean() - half), float(sample.mean() + half)
+    low, high = stats.t.interval(0.95, len(sample) - 1)
+    middle = float(sample.mean())
+    error = float(stats.sem(sample))
+    return middle, middle + float(low) * error, middle + float(high) * error
 
 
 def text(estimate: Estimate, digits: int = 2) -> str:
@@ -58,11 +58,13 @@ def overlapping(sample: Floats, starts: Floats, length: int) -> tuple[Estimate, 
     if len(sample) < 2:
         return mean(sample), median(sample), float(len(sample))
     correlation = np.maximum(1 - np.abs(starts[:, None] - starts) / length, 0)
-    effective, centred = 1 / correlation.mean(), correlation - correlation.mean(axis=0)
+    effective = 1 / correlation.mean()
+    centred = correlation - correlation.mean(axis=0)
     variance = ((sample - sample.mean()) ** 2).sum() / np.trace(centred)
     freedom = np.trace(centred) ** 2 / (centred * centred.T).sum()
     half = stats.t.ppf(0.975, freedom) * math.sqrt(variance / effective)
-    middle, reach = float(sample.mean()), stats.norm.ppf(0.975) / 2 / math.sqrt(effective)
+    middle = float(sample.mean())
+    reach = stats.norm.ppf(0.975) / 2 / math.sqrt(effective)
     # With fewer than four independent windows, not even the range is an interval for the median.
     ends = np.quantile(sample, [0.5 - reach, 0.5 + reach]) if reach < 0.5 else (math.nan, math.nan)
     return (

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bothworlds._arrays import Codes, widened
-from bothworlds._reading.columns import Column, Limits, Wanted, key_of, trimmed
+from bothworlds_kit.arrays import Codes, Floats
+from bothworlds_kit.reading.columns import Column, Limits, Wanted, key_of, trimmed
 
 _UNNAMED_INDEX = re.compile(r"__index_level_\d+__|__null_dask_index__")
 
@@ -68,7 +68,7 @@ def _column(title: str, cells: Any) -> Column:
     if pa.types.is_floating(kind):
         codes, distinct = pd.factorize(cells.to_numpy().astype(float), use_na_sentinel=False)
         short = kind.bit_width < 64
-        values = widened(distinct.astype(kind.to_pandas_dtype())) if short else distinct
+        values = _decimals(distinct.astype(kind.to_pandas_dtype())) if short else distinct
         return Column(trimmed(title), values, codes.astype(np.int32))
     if pa.types.is_nested(kind) or pa.types.is_null(kind):
         texts = [None if cell is None else str(cell) for cell in cells.to_pylist()]
@@ -76,6 +76,13 @@ def _column(title: str, cells: Any) -> Column:
     encoded = cells.dictionary_encode().combine_chunks()
     codes = encoded.indices.cast(pa.int32()).fill_null(len(encoded.dictionary)).to_numpy()
     return Column(trimmed(title), _values(encoded.dictionary), codes)
+
+
+def _decimals(short: np.ndarray) -> Floats:
+    """As in the library, float32's 0.1 is 0.1. What is no decimal of up to 7 digits stays."""
+    shortest = short.astype(str).astype(float)
+    brief = np.char.mod(f"%.{np.finfo(short.dtype).precision + 1}g", shortest).astype(float)
+    return np.where(brief == shortest, shortest, short)
 
 
 def _values(distinct: Any) -> list[str] | np.ndarray:

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 from tabulate import tabulate
 
-from bothworlds._console import spelled
-from proofs_checks.evidence import Row
+from bothworlds_kit import Row
+from bothworlds_kit.console import spelled
 
 _WIDEST_CELL = 44
 _PAGE_ROWS = 30

@@ -7,7 +7,7 @@ from functools import cache
 from importlib import metadata, util
 from pathlib import Path
 
-PACKAGES = ("bothworlds", "proofs_checks", "reproductions")
+PACKAGES = ("bothworlds", "bothworlds_kit", "proofs_checks", "reproductions", "bothworlds_app")
 LIBRARIES = ("numpy", "scipy", "numba", "ortools", "hypothesis", "pandas", "matplotlib")
 _DISTRIBUTIONS = {"sklearn": "scikit-learn"}
 

@@ -10,7 +10,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from proofs_checks.evidence import Row
+from bothworlds_kit import Row
 
 COLUMN = 3.4  # inches
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.

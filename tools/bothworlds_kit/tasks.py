@@ -22,9 +22,9 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 from threadpoolctl import threadpool_limits
 
-from bothworlds._cache import Entry, digest
-from proofs_checks.cluster import in_fresh_process, on_cluster
-from proofs_checks.environment import environment
+from bothworlds_kit.cache import Entry, digest
+from bothworlds_kit.cluster import in_fresh_process, on_cluster
+from bothworlds_kit.environment import environment
 
 Result = TypeVar("Result")
 Task = tuple[Any, ...]
@@ -108,7 +108,7 @@ def seeded_globals(seed: int, *key: object) -> Iterator[None]:
 
 def _entry(function: Callable[..., object], task: Task, libraries: Sequence[str]) -> Entry:
     key = joblib.hash((digest(environment(libraries)), function, task))
-    return Entry("results", digest(environment()), str(key))
+    return Entry(digest(environment()), str(key))
 
 
 def _numbered(
@@ -132,7 +132,8 @@ def _on_this_machine(jobs: int | None, calls: Sequence[Callable[[], Result]]) ->
 
 
 def _with_progress(label: str, items: Iterator[Result], done: int, total: int) -> Iterator[Result]:
-    console, logged = Console(stderr=True), time.monotonic()
+    console = Console(stderr=True)
+    logged = time.monotonic()
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal

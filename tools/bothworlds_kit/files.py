@@ -66,3 +66,15 @@ def write_json(path: Path, document: object) -> None:
     write_atomically(
         path, json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
     )
+
+
+def read_whole(path: Path, most_bytes: int) -> bytes:
+    """A small file's content. An error gives the cause, and leaves the name to the caller."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(most_bytes + 1)
+    except OSError as error:
+        raise ValueError(f"cannot be read: {error.strerror}") from None
+    if len(content) > most_bytes:
+        raise ValueError(f"is larger than the limit of {most_bytes:,} bytes")
+    return content

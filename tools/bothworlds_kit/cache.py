@@ -1,4 +1,4 @@
-"""The cache of compiled code and results. Whatever is wrong with it only costs time."""
+"""The cache of results. Whatever is wrong with it only costs time."""
 
 import hashlib
 import os
@@ -7,7 +7,6 @@ import re
 import shutil
 import sys
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -16,7 +15,7 @@ from typing import Any
 
 import platformdirs
 
-from bothworlds._output import write_atomically
+from bothworlds_kit.files import write_atomically
 
 _OWNER = "last-used-by"
 _UNUSED_SECONDS = 30 * 86400
@@ -35,12 +34,11 @@ def digest(*parts: object) -> str:
 class Entry:
     """A stored value, sealed with a checksum that also covers what it answers."""
 
-    kind: str
     version: str  # a `digest` of the code and the libraries behind the value
     key: str
 
     def _path(self) -> Path:
-        return _opened(cache_folder() / self.kind / self.version) / self.key
+        return _opened(cache_folder() / "results" / self.version) / self.key
 
     def _seal(self, payload: bytes) -> bytes:
         return hashlib.sha256(f"{self.version}{self.key}".encode() + payload).digest()
@@ -53,8 +51,8 @@ class Entry:
                 return [pickle.loads(content[32:])]
         return []
 
-    def store(self, value: object, dumps: Callable[[object], bytes] = pickle.dumps) -> None:
-        payload = dumps(value)
+    def store(self, value: object) -> None:
+        payload = pickle.dumps(value)
         with suppress(ValueError):
             write_atomically(self._path(), self._seal(payload) + payload)
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from proofs_checks.environment import environment, require_extra
+from bothworlds_kit.environment import environment, require_extra
 
 Result = TypeVar("Result")
 _PATIENCE = "30s"  # with no workers, unless Dask's own no-workers-timeout is set
@@ -25,7 +25,8 @@ def on_cluster(
     require_extra("cluster", "--scheduler", "distributed")
     import distributed
 
-    option, expected = f"--scheduler {address}", environment(libraries)
+    option = f"--scheduler {address}"
+    expected = environment(libraries)
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from bothworlds._arrays import Codes, Floats, Ints
-from bothworlds._reading.columns import Column, Sheet
+from bothworlds_kit.arrays import Codes, Floats, Ints
+from bothworlds_kit.reading.columns import Column, Sheet
 
 _PLAIN = re.compile(r"[-+\d.eE\n]*", re.ASCII)
 _SIGNS = str.maketrans("−－＋．，", "--+.,")
