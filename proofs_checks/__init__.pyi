@@ -1,1 +1,1 @@
-from .own_policy import assert_regret_slope as assert_regret_slope
+from .guards import assert_regret_slope as assert_regret_slope

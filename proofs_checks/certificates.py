@@ -6,15 +6,17 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from proofs_checks.evidence import Row
-from proofs_checks.record import CERTIFIED
-from proofs_checks.sides import STATEMENTS, Sides
-from proofs_checks.trees import Multipliers
-from proofs_checks.witness import Action, Law, Menu, Number, Problem, Vector
+from bothworlds.reference import Action, Menu, Number, Problem, Vector
+from bothworlds_kit import Row
+from bothworlds_kit.files import read_whole
+from proofs_checks import claims
+from proofs_checks.evidence.exact.definitions import Law, Sides
+from proofs_checks.evidence.optimal.bounds import Multipliers
 
 FORMAT = 1
 MAX_BYTES = 100_000
@@ -25,18 +27,16 @@ _VIOLATION = (
 _NUMBER = re.compile(r"-?\d{1,200}(/0*[1-9]\d{0,199}|\.\d{1,200})?")
 
 
-def certify(function: Callable[..., Sides], **given: Any) -> Row:
-    """The certificate for function(**given), less the claim's name, which the runner adds."""
-    return {
-        "statement": function.__name__,
-        "meaning": " ".join((function.__doc__ or "").split()) + _VIOLATION,
-        "given": {name: _plain(name, value) for name, value in given.items()},
-        "numbers": {name: str(value) for name, value in function(**given).items()},
+def text_of(claim: str, sides: partial[Sides]) -> str:
+    """The certificate, as JSON with short lists and objects kept on one line."""
+    document = {
+        "format": FORMAT,
+        "claim": claim,
+        "statement": sides.func.__name__,
+        "meaning": _meaning(sides.func) + _VIOLATION,
+        "given": {name: _plain(name, value) for name, value in sides.keywords.items()},
+        "numbers": {name: str(value) for name, value in sides().items()},
     }
-
-
-def text_of(claim: str, certificate: Row) -> str:
-    """JSON with short lists and objects kept on one line."""
 
     def lay_out(value: Any, indent: str) -> str:
         flat, inner = json.dumps(value, ensure_ascii=False), indent + "  "
@@ -47,7 +47,11 @@ def text_of(claim: str, certificate: Row) -> str:
         lines = (f"{inner}{json.dumps(key)}: {lay_out(v, inner)}" for key, v in value.items())
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
-    return lay_out({"format": FORMAT, "claim": claim, **certificate}, "") + "\n"
+    return lay_out(document, "") + "\n"
+
+
+def _meaning(function: Callable[..., Sides]) -> str:
+    return " ".join((function.__doc__ or "").split())
 
 
 @dataclass(frozen=True)
@@ -60,12 +64,15 @@ class Replay:
 
 def replay(path: Path) -> Replay:
     """Recompute a certificate. A file that is not a certificate raises ValueError."""
+    certified = claims.certified()
+    statements = {function.__name__: function for function in certified.values()}
     try:
         document = _load(path)
-        claim, name = _field(document, "claim", str), _field(document, "statement", str)
-        if name not in STATEMENTS:
-            raise ValueError(f"statement: {name!r} is not one of {', '.join(STATEMENTS)}")
-        function, stated = STATEMENTS[name], _field(document, "numbers", dict)
+        claim = _field(document, "claim", str)
+        name = _field(document, "statement", str)
+        if name not in statements:
+            raise ValueError(f"statement: {name!r} is not one of {', '.join(statements)}")
+        function, stated = statements[name], _field(document, "numbers", dict)
         given = _field(document, "given", dict)
         arguments = {
             key: _READERS[key](_field(given, key, object), f"given.{key}")
@@ -90,9 +97,9 @@ def replay(path: Path) -> Replay:
         faults.append("left does not exceed right, so nothing is refuted")
     if numbers.get("prediction_error", 0) > 0 or numbers.get("depletion_spread", 0) > 1:
         faults.append("the instance is not shown to meet Assumptions 1 and 2")
-    if CERTIFIED.get(claim) != name:
+    if certified.get(claim) is not function:
         faults.append(f"the statement {name} is not the one that {claim} makes")
-    return Replay(claim, " ".join((function.__doc__ or "").split()), numbers, faults)
+    return Replay(claim, _meaning(function), numbers, faults)
 
 
 def _plain(name: str, value: Any) -> Any:
@@ -112,13 +119,7 @@ def _plain(name: str, value: Any) -> Any:
 
 
 def _load(path: Path) -> Row:
-    try:
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise ValueError(f"cannot be read: {error.strerror}") from None
-    if len(content) > MAX_BYTES:
-        raise ValueError(f"is larger than the limit of {MAX_BYTES:,} bytes")
+    content = read_whole(path, MAX_BYTES)
     try:
         document = json.loads(content, parse_float=str)
     except (ValueError, RecursionError) as error:

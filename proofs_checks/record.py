@@ -1,6 +1,6 @@
 """The verdicts on record. The checks never read this; their findings are compared with it."""
 
-from proofs_checks.evidence import Verdict
+from proofs_checks.check import Verdict
 
 SUPPORTED, REFUTED = Verdict.SUPPORTED, Verdict.REFUTED
 
@@ -43,20 +43,3 @@ VERDICTS = {
 }
 
 CLAIMS = tuple(dict.fromkeys(name.partition(".")[0] for name in VERDICTS))
-
-# The function in `sides` by which each refutation's certificate is replayed.
-CERTIFIED = {
-    "prop1.printed": "perfect_dual",
-    "observation1.printed": "split_optimum",
-    "prop2.remark": "exact_stationarity",
-    "prop5.table1": "forced_shortfall",
-    "prop6.printed": "four_worlds",
-    "prop7.printed": "least_regret",
-    "prop8.printed": "aa_against_both",
-    "lemma3.printed": "dual_regret",
-    "lemma4.printed": "aa_against_optimum",
-    "lemma5.printed": "aa_against_prd",
-    "theorem1a.printed": "least_regret",
-    "theorem1a.blocks": "block_release",
-    "theorem1b.printed": "main_against_both",
-}

@@ -3,13 +3,13 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib import import_module
 
 import bothworlds as bw
-from proofs_checks import record
+from bothworlds_kit import Row
+from bothworlds_kit.tasks import Settings
+from proofs_checks import claims, record
 from proofs_checks.certificates import text_of
-from proofs_checks.evidence import Check, Finding, Row, Verdict
-from proofs_checks.workers import Settings
+from proofs_checks.check import Check, Finding, Verdict
 
 FORMAT = 1
 
@@ -41,7 +41,7 @@ def select(names: Sequence[str] = ()) -> list[Check]:
             raise ValueError(
                 f"no claim or check is called {name!r}. Claims: {', '.join(record.CLAIMS)}"
             )
-    modules = [import_module(f"proofs_checks.claims.{claim}") for claim in record.CLAIMS]
+    modules = [claims.module_of(claim, "checks") for claim in record.CLAIMS]
     checks = [
         value for module in modules for value in vars(module).values() if isinstance(value, Check)
     ]

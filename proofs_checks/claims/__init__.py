@@ -1,1 +1,40 @@
-"""One module for each claim of the paper. A module holds that claim's checks."""
+"""The paper's claims. Each is one file, or a folder if something in it is refuted:
+
+- `__init__.py` says in words what is claimed, why it fails and how it is repaired.
+- `counterexample.py` has the instances, and a function for the claim's two sides. A replay loads
+  it, so it needs only the standard library.
+- `checks.py` gives the verdicts.
+
+A claim may declare `CERTIFIED`, the function that replays each check's certificate, and `HARD`,
+cases that every search must try.
+"""
+
+from collections.abc import Callable
+from importlib import import_module
+from importlib.resources import files
+from types import ModuleType
+
+from proofs_checks.evidence.exact.cases import Case
+from proofs_checks.evidence.exact.definitions import Sides
+from proofs_checks.record import CLAIMS
+
+
+def module_of(claim: str, part: str = "") -> ModuleType:
+    """One part of a claim's folder, or the claim's only file."""
+    in_folder = part and files(__name__).joinpath(claim).is_dir()
+    return import_module(f"{__name__}.{claim}.{part}" if in_folder else f"{__name__}.{claim}")
+
+
+def certified() -> dict[str, Callable[..., Sides]]:
+    """By check id. The functions' names are in stored certificates, and so never change."""
+    return {
+        f"{claim}.{check}": function
+        for claim in CLAIMS
+        if files(__name__).joinpath(claim).is_dir()
+        for check, function in module_of(claim, "counterexample").CERTIFIED.items()
+    }
+
+
+def hard_cases() -> list[Case]:
+    modules = (module_of(claim, "counterexample") for claim in CLAIMS)
+    return [case for module in modules for case in getattr(module, "HARD", ())]

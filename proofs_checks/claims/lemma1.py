@@ -12,17 +12,18 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from proofs_checks import witness
-from proofs_checks.evidence import Evidence, Finding, check
-from proofs_checks.hard_instances import KNOWN
-from proofs_checks.search import Case, Space, hunt
-from proofs_checks.witness import Number
-from proofs_checks.workers import Settings
+from bothworlds.reference import Number
+from bothworlds_kit.tasks import Settings
+from proofs_checks.check import Evidence, Finding, check
+from proofs_checks.claims import hard_cases
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.cases import Case
+from proofs_checks.evidence.search import Space, hunt
 
 
 def weak_duality(case: Case, share: Number) -> tuple[Number, Number]:
     priced = replace(case.problem, budget=tuple(share * b for b in case.problem.budget))
-    return case.optimum, witness.dual(priced, case.prices)
+    return case.optimum, definitions.dual(priced, case.prices)
 
 
 @check(Evidence.EXHAUSTIVE, share=Fraction(9, 10))
@@ -31,4 +32,4 @@ def printed(settings: Settings, share: Number = 1) -> Finding:
 
     Control: a dual function that counts nine tenths of the budget.
     """
-    return hunt(settings, partial(weak_duality, share=share), Space(), "OPT ≤ D(μ)", KNOWN)
+    return hunt(settings, partial(weak_duality, share=share), Space(), "OPT ≤ D(μ)", hard_cases())

@@ -15,13 +15,15 @@ from itertools import product
 import numpy as np
 
 import bothworlds as bw
-from proofs_checks import slopes, witness
-from proofs_checks.bridge import instance_of
-from proofs_checks.evidence import Evidence, Finding, Row, Verdict, check, for_all
-from proofs_checks.hard_instances import KNOWN
-from proofs_checks.search import Case, Space, as_fraction, hunt
-from proofs_checks.witness import Number
-from proofs_checks.workers import Settings, generator
+from bothworlds.reference import Number
+from bothworlds_kit import Row
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks.check import Evidence, Finding, Verdict, check, for_all
+from proofs_checks.claims import hard_cases
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.cases import Case, as_fraction, instance_of
+from proofs_checks.evidence.sampling import slopes
+from proofs_checks.evidence.search import Space, hunt
 
 RESOURCES = (1, 2, 5)
 
@@ -31,7 +33,7 @@ def duality_gap(case: Case, share: Number) -> tuple[Number, Number]:
     problem = case.problem
     prices = tuple(map(as_fraction, bw.relaxation(instance_of(problem)).prices))
     allowed = share * (len(prices) + 1) * problem.top_reward
-    return witness.dual(problem, prices) - case.optimum, allowed
+    return definitions.dual(problem, prices) - case.optimum, allowed
 
 
 @check(Evidence.EXHAUSTIVE, share=0)
@@ -41,7 +43,7 @@ def printed(settings: Settings, share: Number = 1) -> Finding:
     Control: no gap at all.
     """
     statement = partial(duality_gap, share=share)
-    return hunt(settings, statement, Space(priced=False), "min D − OPT ≤ (m+1) r̄", KNOWN)
+    return hunt(settings, statement, Space(priced=False), "min D − OPT ≤ (m+1) r̄", hard_cases())
 
 
 def random_menus(resources: int, horizon: int, seed: int, replicate: int) -> tuple[np.ndarray, ...]:
@@ -72,7 +74,8 @@ def shapley_folkman(settings: Settings, spare: int = 0) -> Finding:
 
     Control: at most m − 1.
     """
-    horizons, replicates = sizes(settings), settings.pick(12, 48)
+    horizons = sizes(settings)
+    replicates = settings.pick(12, 48)
     tasks = product(RESOURCES, [horizons], [settings.seed], range(replicates))
     samples = np.reshape(settings.map("rounding", _rounding, tasks), (3, replicates, -1, 2))
     verdicts, notes = [], []

@@ -17,8 +17,8 @@ from itertools import product
 
 import numpy as np
 
-from proofs_checks.evidence import Evidence, Finding, Verdict, check
-from proofs_checks.workers import Settings
+from bothworlds_kit.tasks import Settings
+from proofs_checks.check import Evidence, Finding, Verdict, check
 
 
 def worst_crossing(n: int, mu: int, steps: int) -> float:

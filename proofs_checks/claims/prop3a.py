@@ -6,10 +6,10 @@ Statement: Without any prediction, mirror descent with a step of 1/√T has regr
 """
 
 import bothworlds as bw
-from proofs_checks import contestants
-from proofs_checks.evidence import Evidence, Finding, check, for_all
-from proofs_checks.families import Maker, Sweep, rate_finding
-from proofs_checks.workers import Settings
+from bothworlds_kit.tasks import Settings
+from proofs_checks import built_in
+from proofs_checks.check import Evidence, Finding, check, for_all
+from proofs_checks.evidence.sampling.families import FAMILIES, Maker, Sweep, rate_finding
 
 
 def frozen(prediction: float, horizon: int) -> bw.MirrorDescent:
@@ -17,7 +17,7 @@ def frozen(prediction: float, horizon: int) -> bw.MirrorDescent:
 
 
 @check(Evidence.STATISTICAL, maker=frozen)
-def printed(settings: Settings, maker: Maker = contestants.mda) -> Finding:
+def printed(settings: Settings, maker: Maker = built_in.mda) -> Finding:
     """MDA's regret grows at most like √T.
 
     Control: a step of 0.
@@ -28,7 +28,7 @@ def printed(settings: Settings, maker: Maker = contestants.mda) -> Finding:
             Sweep(maker, family, (0.0,)).slopes(settings, settings.pick(48, 192)),
             lambda a: 0.5,
         )
-        for family in ("smooth", "scaled", "offset")
+        for family in FAMILIES
     }
     return Finding(
         for_all(finding.verdict for finding in findings.values()),

@@ -12,29 +12,38 @@ from steps 1 and 3 of the paper's proof of Lemma 4 and the repaired Lemma 3.
 from fractions import Fraction
 from functools import partial
 
-from proofs_checks import witness
-from proofs_checks.evidence import Evidence, Finding, check
-from proofs_checks.hard_instances import KNOWN
-from proofs_checks.search import Case, Space, hunt
-from proofs_checks.witness import Number
-from proofs_checks.workers import Settings
+from bothworlds import reference
+from bothworlds.reference import Number, Problem, dot, minus
+from bothworlds_kit.tasks import Settings
+from proofs_checks.check import Evidence, Finding, check
+from proofs_checks.claims import hard_cases
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.cases import Case
+from proofs_checks.evidence.exact.definitions import HALF, unit
+from proofs_checks.evidence.search import Space, hunt
+
+
+def low_then_high(horizon: int) -> Problem:
+    """Whoever does not raise the price has sold out when the good requests come."""
+    return Problem((unit(1),) * (horizon // 2) + (unit(8),) * (horizon // 2), (horizon // 2,))
+
+
+HARD = (Case(low_then_high(400), (0,), HALF),)
 
 
 def competitive_bound(case: Case, frozen: bool) -> tuple[Number, Number]:
     problem, start, step = case.problem, case.prices, case.step
-    path = witness.descend(problem, start, 0 if frozen else step)
-    alpha, rates = witness.alpha_star(problem), problem.rate
+    path = reference.mirror_descent(problem, start, 0 if frozen else step)
+    alpha, rates = definitions.alpha_star(problem), problem.rate
     # The proof compares the prices with 0, or with r̄ / (α* ρ_j) on a resource j that ran out.
     tops = [problem.top_reward / Fraction(alpha * rate) for rate in rates]
     rivals = [tuple(top * (i == j) for i in range(len(tops))) for j, top in enumerate(tops)]
-    shifts = [start, *(witness.minus(rival, start) for rival in rivals)]
-    distance = max(witness.dot(shift, shift) for shift in shifts)
-    gradients = [witness.minus(rates, action.use) for action in path.taken]
+    shifts = [start, *(minus(rival, start) for rival in rivals)]
+    distance = max(dot(shift, shift) for shift in shifts)
+    gradients = definitions.gradients(problem, path)
     largest = max((max(action.use) for action in problem.actions), default=0)
     allowed = (
-        largest * max(tops)
-        + distance / (2 * step)
-        + step * sum(witness.dot(g, g) for g in gradients) / 2
+        largest * max(tops) + distance / (2 * step) + step * sum(dot(g, g) for g in gradients) / 2
     )
     return Fraction(case.optimum) / alpha - path.reward, allowed
 
@@ -48,5 +57,5 @@ def printed(settings: Settings, frozen: bool = False) -> Finding:
     """
     claimed = "OPT/α* − MDA ≤ r̄ḡ/(α*ρ) + ‖μ−μ₁‖²/2η + ηΣ‖φ‖²/2"
     return hunt(
-        settings, partial(competitive_bound, frozen=frozen), Space(phase=60), claimed, KNOWN
+        settings, partial(competitive_bound, frozen=frozen), Space(phase=60), claimed, hard_cases()
     )

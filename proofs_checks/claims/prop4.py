@@ -12,11 +12,12 @@ changes the regret by as little.
 
 from itertools import product
 
-from proofs_checks import slopes
-from proofs_checks.best_online import least_regret
-from proofs_checks.evidence import Evidence, Finding, Row, Verdict, check, for_all
-from proofs_checks.families import ACCURACIES, three_levels
-from proofs_checks.workers import Settings
+from bothworlds_kit import Row
+from bothworlds_kit.tasks import Settings
+from proofs_checks.check import Evidence, Finding, Verdict, check, for_all
+from proofs_checks.evidence.optimal.solving import best_online_regret
+from proofs_checks.evidence.sampling import slopes
+from proofs_checks.evidence.sampling.families import ACCURACIES, three_levels
 
 FAMILIES = ("scaled", "offset")
 
@@ -24,7 +25,8 @@ FAMILIES = ("scaled", "offset")
 def least_regrets(family: str, accuracy: float, horizons: tuple[int, ...]) -> list[float]:
     laws = [three_levels(family, accuracy, horizon) for horizon in horizons]
     return [
-        least_regret(list(r), list(p), t, t // 2) for t, (r, p) in zip(horizons, laws, strict=True)
+        best_online_regret(list(r), list(p), t, t // 2)
+        for t, (r, p) in zip(horizons, laws, strict=True)
     ]
 
 

@@ -1,0 +1,33 @@
+"""The counterexample to Lemma 3, in exact fractions."""
+
+from fractions import Fraction
+
+from bothworlds import reference
+from bothworlds.reference import Number, Vector, dot, minus
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.definitions import HALF, Law, Sides, unit
+
+COIN = [(unit(0), HALF), (unit(1), HALF)]
+
+
+def dual_regret(law: Law, horizon: int, budget: Vector, prediction: Vector, step: Number) -> Sides:
+    """left: the probability that SA's dual regret against its own start is positive, where the
+    bound is 0. right: 1 / T."""
+    positive: Number = 0
+    loss: Number = 0
+    largest = max(amount for menu, _ in law for action in menu for amount in action.use)
+    for problem, chance in definitions.paths(law, horizon, budget):
+        path = reference.stochastic_arrival(problem, prediction, step)
+        total = 0
+        for period, gradient in zip(path, definitions.gradients(problem, path), strict=True):
+            total += dot(minus(period.prices, prediction), gradient)
+            if min(period.remaining) <= largest:  # the proof's stopping time
+                break
+        positive += chance * (total > 0)
+        loss = max(
+            loss, definitions.optimum(problem) - reference.greedy(problem, prediction).reward
+        )
+    return {"left": positive, "right": Fraction(1, horizon), "largest_loss_of_prd": loss}
+
+
+CERTIFIED = {"printed": dual_regret}

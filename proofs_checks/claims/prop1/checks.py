@@ -1,0 +1,134 @@
+"""The checks that give Proposition 1 its verdicts."""
+
+from fractions import Fraction
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+import bothworlds as bw
+from bothworlds.reference import Number
+from bothworlds_kit import Row
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks.check import Evidence, Finding, Verdict, check, counterexample, for_all
+from proofs_checks.claims import hard_cases, lemma2
+from proofs_checks.claims.prop1.counterexample import ones_then_twos, perfect_dual
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.cases import Case, instance_of
+from proofs_checks.evidence.exact.shortfall import as_rows
+from proofs_checks.evidence.sampling import slopes
+from proofs_checks.evidence.search import Space, hunt
+
+SIZES = (9, 18, 36, 72, 144)
+
+
+def printed_bound(case: Case) -> tuple[Number, Number]:
+    gap = case.optimum - definitions.best_fixed_reward(case.problem)
+    return gap, definitions.perfect_dual_constant(case.problem)
+
+
+@check(Evidence.EXACT, jitter=Fraction(1, 1000))
+def printed(settings: Settings, jitter: Number = 0) -> Finding:
+    """On every sequence, some fixed price earns within (ḡ/g̲ + 1)(m + 1) r̄ of OPT.
+
+    Control: the same sequence with its ties broken.
+    """
+    family = [ones_then_twos(k, jitter) for k in SIZES[: 2 if jitter else None]]
+    results = [perfect_dual(problem) for problem in family]
+    first, last = results[0], results[-1]
+    loop = bw.best_fixed_price(instance_of(family[0]))
+    agrees = loop.exact and np.isclose(loop.reward, float(first["best_fixed_price_reward"]))
+    return Finding(
+        counterexample(all(r["left"] > r["right"] for r in results) and bool(agrees)),
+        f"gap {first['left']} at T={family[0].horizon}, {last['left']} at T={family[-1].horizon}",
+        f"gap ≤ {first['right']}",
+        as_rows(tuple(problem.horizon for problem in family), results),
+        partial(perfect_dual, instance=family[0]),
+    )
+
+
+def cautious_reward(rewards: np.ndarray, use: np.ndarray, budget: np.ndarray) -> float:
+    """Greedy's reward at the prices from the argument for the repair, which hold back r̄ / μ_j of
+    each resource j. Being the reward of one price, it can only understate the best.
+
+    The reserve enters the LP as a ladder of extra requests that buy stock at r̄ / (stock bought).
+    Small shifts of the LP's prices then try the ways of breaking its ties.
+    """
+    (horizon, actions, m), top = use.shape, rewards.max()
+    ratio = 1 + 1 / (m + 1)
+    rungs = ratio ** -np.arange(np.log(1e3 * horizon) / np.log(ratio))
+    ladder_use = np.zeros((m, len(rungs), actions, m))
+    ladder_use[range(m), :, 0, range(m)] = np.outer(budget, rungs * (ratio - 1))
+    ladder_rewards = np.zeros((m * len(rungs), actions))
+    ladder_rewards[:, 0] = top * (ratio - 1)
+    with_reserve = bw.Instance.from_arrays(
+        np.concatenate([rewards, ladder_rewards]),
+        np.concatenate([use, ladder_use.reshape(-1, actions, m)]),
+        budget,
+    )
+    prices = bw.relaxation(with_reserve).prices
+    instance = bw.Instance.from_arrays(rewards, use, budget)
+    shifts = 1 + 1e-9 * generator(0, "ties").standard_normal((4 * 2**m, m))
+    return max(bw.run(bw.Greedy(prices * shift), instance).reward for shift in shifts)
+
+
+def general_bound(case: Case, jitter: float) -> tuple[Number, Number]:
+    problem, m = case.problem, len(case.problem.budget)
+    rewards = np.zeros((problem.horizon, 2))
+    use = np.zeros((problem.horizon, 2, m))
+    for t, menu in enumerate(problem.requests):
+        for k, action in enumerate(menu):
+            rewards[t, k], use[t, k] = action
+    if not rewards.any():
+        return 0, 0
+    # Lowering each reward a little puts the instance in general position and cannot raise OPT.
+    rewards *= 1 - jitter * generator(0, "jitter").random(rewards.shape)
+    earned = cautious_reward(rewards, use, np.array(problem.budget, float))
+    return case.optimum - Fraction(earned), 2 * (m + 1) * problem.top_reward
+
+
+@check(Evidence.EXHAUSTIVE, jitter=0.0)
+def repaired(settings: Settings, jitter: float = 1e-3) -> Finding:
+    """With rewards in general position, the printed constant holds for every m; 2 (m + 1) r̄,
+    the least that it can be, is enough.
+
+    Control: rewards left tied.
+    """
+    space = Space(resources=(1, 2, 3), longest=4, priced=False)
+    return hunt(
+        settings, partial(general_bound, jitter=jitter), space, "gap ≤ 2 (m+1) r̄", hard_cases()
+    )
+
+
+def _gaps(
+    resources: int, horizons: tuple[int, ...], seed: int, replicate: int, tied: bool
+) -> list[float]:
+    gaps = []
+    for horizon in horizons:
+        rewards, use, budget = lemma2.random_menus(resources, horizon, seed, replicate)
+        if tied:
+            rewards = np.sort(np.ceil(2 * rewards[:, :1] ** 4) / 2, axis=0)
+            use = np.ones((horizon, 1, resources))
+        upper = bw.relaxation(bw.Instance.from_arrays(rewards, use, budget)).value
+        gaps.append(upper - cautious_reward(rewards, use, budget))
+    return gaps
+
+
+@check(Evidence.STATISTICAL, tied=True)
+def growth(settings: Settings, tied: bool = False) -> Finding:
+    """On random menus with m = 1, 2 and 5, the gap stays within 2 (m + 1) r̄ as T grows.
+
+    Control: two reward levels, the lower one first.
+    """
+    horizons = lemma2.sizes(settings)
+    replicates = settings.pick(8, 32)
+    tasks = product(lemma2.RESOURCES, [horizons], [settings.seed], range(replicates), [tied])
+    samples = np.reshape(settings.map("perfect duals", _gaps, tasks), (3, replicates, -1))
+    verdicts, notes = [], []
+    series: list[Row] = []
+    for m, gaps in zip(lemma2.RESOURCES, samples, strict=True):
+        verdicts.append(Verdict.SUPPORTED if gaps.max() <= 2 * (m + 1) else Verdict.REFUTED)
+        slope = slopes.fit(horizons, gaps)
+        notes.append(f"m={m}: gap ≤ {gaps.max():.2f} r̄, slope {slope}")
+        series += slope.rows(resources=m)
+    return Finding(for_all(verdicts), "; ".join(notes), "gap ≤ 4, 6, 12 r̄", series)

@@ -1,0 +1,28 @@
+"""The counterexample to Proposition 1, in exact fractions."""
+
+from bothworlds.reference import Number, Problem
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.cases import Case
+from proofs_checks.evidence.exact.definitions import Sides, sequence
+
+
+def ones_then_twos(k: int, jitter: Number = 0) -> Problem:
+    """A fixed price takes all the ones or none of them, and OPT takes half."""
+    return sequence([1 + jitter * t for t in range(2 * k)] + [2] * k, 2 * k)
+
+
+def perfect_dual(instance: Problem) -> Sides:
+    """left: OPT less the most that any fixed price earns. right: Proposition 1's constant."""
+    optimum = definitions.optimum(instance)
+    best = definitions.best_fixed_reward(instance)
+    allowed = definitions.perfect_dual_constant(instance)
+    return {
+        "left": optimum - best,
+        "right": allowed,
+        "optimum": optimum,
+        "best_fixed_price_reward": best,
+    }
+
+
+CERTIFIED = {"printed": perfect_dual}
+HARD = (Case(ones_then_twos(10), (1,)),)

@@ -1,0 +1,99 @@
+"""The checks that give Proposition 2 its verdicts."""
+
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from math import comb
+
+import numpy as np
+
+import bothworlds as bw
+from bothworlds_kit import Row
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks.check import Evidence, Finding, check, counterexample, for_all
+from proofs_checks.claims.prop2.counterexample import exact_stationarity
+from proofs_checks.evidence.exact.definitions import HALF, unit
+from proofs_checks.evidence.sampling import slopes
+
+DELTA = 1 / 4
+THRESHOLD = 0.05
+# Each kind of request is a menu of (reward, consumption). Few kinds keep lambda exact.
+LAWS: dict[str, list[list[tuple[float, list[float]]]]] = {
+    "four rewards": [[(reward, [1.0])] for reward in (1, 2, 3, 4)],
+    "menus": [[(1, [0.5]), (3, [2.0])], [(2, [1.0])], [(1.5, [1.0]), (2, [1.5])]],
+}
+
+
+def _lambdas(
+    law: str, trend: bool, horizons: tuple[int, ...], seed: int, replicate: int
+) -> list[float]:
+    values = []
+    for horizon in horizons:
+        kinds = generator(seed, "stationarity", law, horizon, replicate).integers(
+            len(LAWS[law]), size=horizon
+        )
+        arrivals = np.sort(kinds) if trend else kinds
+        instance = bw.Instance.from_menus(LAWS[law], [horizon / 2], arrivals=arrivals)
+        values.append(bw.stationarity(instance, DELTA).value)
+    return values
+
+
+def sample(settings: Settings, law: str, trend: bool) -> tuple[slopes.Slope, list[Row]]:
+    horizons = tuple(2**power for power in range(8, settings.pick(16, 20) + 1, 2))
+    replicates = range(4 if trend else settings.pick(48, 96))
+    tasks = product([law], [trend], [horizons], [settings.seed], replicates)
+    values = np.array(settings.map("stationarity", _lambdas, tasks))
+    slope = slopes.fit(horizons, values)
+    above = (values > THRESHOLD).mean(axis=0)
+    rows = slope.rows(law=law, trend=trend)
+    return slope, [
+        {**row, "share_above": float(share)} for row, share in zip(rows, above, strict=True)
+    ]
+
+
+@check(Evidence.STATISTICAL, trend=True)
+def printed(settings: Settings, trend: bool = False) -> Finding:
+    """For a fixed distribution, λ tends to 0. We test that its mean falls like 1/√T; a failure
+    probability of order 1/T² is beyond the reach of sampling.
+
+    Control: the same requests, sorted into a trend.
+    """
+    fitted = {law: sample(settings, law, trend) for law in LAWS}
+    series = [row for _, rows in fitted.values() for row in rows]
+    last = max(rows[-1]["share_above"] for _, rows in fitted.values())
+    return Finding(
+        for_all(slope.at_most(-0.5) for slope, _ in fitted.values()),
+        "slope of λ "
+        + "; ".join(str(slope) for slope, _ in fitted.values())
+        + f"; λ > {THRESHOLD} on {last:.0%} of paths at T={series[-1]['horizon']}",
+        f"λ → 0: slope at most −0.50 (+{slopes.MARGIN})",
+        series + sample(settings, "four rewards", trend=True)[1],
+    )
+
+
+def uneven_halves(horizon: int, chance: Fraction) -> Fraction:
+    """The probability that one half holds more twos than its budget, and the other half fewer.
+
+    At price 2 the cut then loses reward, so this is a lower bound on P(λ > 0).
+    """
+    half, units = horizon // 2, horizon // 4
+    mass = [comb(half, n) * chance**n * (1 - chance) ** (half - n) for n in range(half + 1)]
+    return 2 * sum(mass[units + 1 :], Fraction(0)) * sum(mass[:units], Fraction(0))
+
+
+@check(Evidence.EXACT, chance=Fraction(1))
+def remark(settings: Settings, chance: Fraction = HALF) -> Finding:
+    """The remark before the proposition: with high probability λ is exactly 0.
+
+    Control: every reward is 2.
+    """
+    horizons = (8, 64, 512, 2048)
+    failing = [uneven_halves(horizon, chance) for horizon in horizons]
+    law = [(unit(1), 1 - chance), (unit(2), chance)]
+    return Finding(
+        counterexample(slopes.exponent(horizons, failing) > -slopes.MARGIN),
+        f"λ > 0 with probability at least {float(failing[-1]):.2f} at T={horizons[-1]}",
+        "probability → 0",
+        [{"horizon": t, "probability": float(p)} for t, p in zip(horizons, failing, strict=True)],
+        partial(exact_stationarity, law=law, horizon=8, budget=(4,), delta=HALF),
+    )

@@ -1,0 +1,1 @@
+"""The ways of knowing: exact fractions, the best online algorithm, search and sampling."""

@@ -1,0 +1,1 @@
+"""Evidence in exact fractions, computed with `bothworlds.reference`."""

@@ -1,0 +1,1 @@
+"""Evidence from random instances, with intervals."""

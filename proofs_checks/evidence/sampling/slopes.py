@@ -1,0 +1,79 @@
+"""Growth rates: log-log fits, their intervals, and the one margin by which all are judged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import SupportsFloat
+
+import numpy as np
+
+from bothworlds_kit import Row
+from bothworlds_kit.arrays import Floats
+from proofs_checks.check import Verdict
+
+# A soft O hides logarithms, and one factor of ln T has slope 0.11 from T = 2^10 to 2^18.
+MARGIN = 0.12
+LEVEL = 0.95
+_RESAMPLES = 2000
+_ZERO = 1e-12
+
+
+@dataclass(frozen=True)
+class Slope:
+    """A fitted exponent. It is None where the means are zero, which has no logarithm."""
+
+    value: float | None
+    low: float
+    high: float
+    means: list[Row]  # for each horizon, the mean and its interval
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return "zero at every T" if self.high < 0 else "zero at some T"
+        value, low, high = (round(number, 2) + 0 for number in (self.value, self.low, self.high))
+        return f"{value:.2f} [{low:.2f}, {high:.2f}]"
+
+    def at_most(self, exponent: float) -> Verdict:
+        if self.high <= exponent + MARGIN:
+            return Verdict.SUPPORTED
+        return Verdict.REFUTED if self.low > exponent + MARGIN else Verdict.INCONCLUSIVE
+
+    def below(self, exponent: float) -> Verdict:
+        """For a little o: the slope must fall short of the exponent by the margin."""
+        return self.at_most(exponent - 2 * MARGIN)
+
+    def rows(self, **labels: object) -> list[Row]:
+        fit = {"slope": self.value, "slope_low": self.low, "slope_high": self.high}
+        known = fit if self.value is not None else dict.fromkeys(fit)
+        return [{**labels, **mean, **known} for mean in self.means]
+
+
+def fit(horizons: Sequence[int], samples: Floats) -> Slope:
+    """Fit the means of `samples` (replicates, horizons), with a bootstrap over replicates."""
+    count = len(samples)
+    weights = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), _RESAMPLES)
+    means = samples.mean(axis=0)
+    resampled = np.einsum("br,rh->bh", weights, samples) / count
+    tails = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
+    rows = [
+        {"horizon": horizon, "mean": float(mean), "low": float(low), "high": float(high)}
+        for horizon, mean, low, high in zip(
+            horizons, means, *np.quantile(resampled, tails, axis=0), strict=True
+        )
+    ]
+    if (means <= _ZERO).any():
+        return Slope(None, -np.inf, -np.inf if (means <= _ZERO).all() else np.inf, rows)
+    slopes = np.polyfit(np.log(horizons), np.log(np.maximum(resampled, _ZERO)).T, 1)[0]
+    low, high = np.quantile(slopes, tails)
+    return Slope(exponent(horizons, means.tolist()), float(low), float(high), rows)
+
+
+def exponent(sizes: Sequence[int], values: Sequence[SupportsFloat]) -> float:
+    """The slope through computed values; minus infinity unless all of them are positive."""
+    heights = np.array([float(value) for value in values])
+    if heights.min() <= _ZERO:
+        return -np.inf
+    return float(np.polyfit(np.log(sizes), np.log(heights), 1)[0])
+
+
+def grows_linearly(sizes: Sequence[int], values: Sequence[SupportsFloat]) -> bool:
+    return exponent(sizes, values) >= 1 - MARGIN
