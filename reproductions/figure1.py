@@ -1,7 +1,7 @@
 """Figure 1: one forecasting method, at a store where it works and at one where it does not."""
 
 if __name__ == "__main__":  # first, so that a failed import gets a message too
-    from bothworlds._cli import run_script
+    from bothworlds_kit.commands import run_script
 
     run_script("reproductions.figure1")
 
@@ -16,14 +16,14 @@ import typer
 from matplotlib import dates as mpl_dates
 from matplotlib.axes import Axes
 
-from bothworlds._arrays import Floats
-from bothworlds._reading import Dialect, Limits, dates, labels, numbers, read_sheet
-from proofs_checks import options
-from proofs_checks.environment import require_extra
-from proofs_checks.workers import Settings, generator
-from reproductions import style
-from reproductions.formats import Table, csv_text
-from reproductions.products import Product, fingerprint, publish, variant
+from bothworlds_kit import figures
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.environment import require_extra
+from bothworlds_kit.options import FIGURES, Out, shared_options
+from bothworlds_kit.publishing import Product, fingerprint, publish, variant
+from bothworlds_kit.reading import Dialect, Limits, dates, labels, numbers, read_sheet
+from bothworlds_kit.tables import Table, csv_text
+from bothworlds_kit.tasks import Settings, generator
 
 DAYS = np.arange("2014-09-01", "2015-02-01", dtype="datetime64[D]")
 FITTED = 61  # September and October
@@ -59,7 +59,8 @@ def read_stores(path: Path, dialect: Dialect) -> tuple[pd.DataFrame, int]:
 
 
 def simulated_stores(seed: int, count: int = 40) -> pd.DataFrame:
-    rng, day = generator(seed, "stores"), np.arange(len(DAYS))[:, None]
+    rng = generator(seed, "stores")
+    day = np.arange(len(DAYS))[:, None]
     week = 1 + (np.array([0.3, 0.1, 0, 0, 0.15, -0.1, -1]))[day % 7] * rng.uniform(0.2, 1, count)
     december = 1 + rng.uniform(0, 0.6, count) * np.exp(-(((day - 108) / 9) ** 2))
     noise = rng.lognormal(0, rng.uniform(0.04, 0.25, count), (len(DAYS), count))
@@ -92,30 +93,30 @@ def _draw(
     picked: list[str],
 ) -> None:
     for axes, store, target in zip((good, poor), picked, PUBLISHED, strict=True):
-        axes.plot(DAYS, actual[store], color=style.COLOURS[0], lw=0.8, label="customers")
+        axes.plot(DAYS, actual[store], color=figures.COLOURS[0], lw=0.8, label="customers")
         axes.plot(
             DAYS[FITTED:],
             predicted[store],
-            color=style.COLOURS[1],
+            color=figures.COLOURS[1],
             lw=0.8,
             ls="--",
             label="forecast",
         )
         axes.set(ylabel="customers a day")
         axes.set_title(
-            style.literal(f"Store {store}: R² = {fits[store]:.2f}, picked as nearest {target}"),
+            figures.literal(f"Store {store}: R² = {fits[store]:.2f}, picked as nearest {target}"),
             loc="left",
         )
         axes.xaxis.set_major_locator(mpl_dates.MonthLocator())  # type: ignore[no-untyped-call]
         axes.xaxis.set_major_formatter(mpl_dates.DateFormatter("%b"))  # type: ignore[no-untyped-call]
-    spread.hist(fits.clip(lower=-1), list(np.linspace(-1, 1, 41)), color=style.GREY)
+    spread.hist(fits.clip(lower=-1), list(np.linspace(-1, 1, 41)), color=figures.GREY)
     for target in PUBLISHED:
         spread.axvline(target, color="black", ls=":")
     spread.set(xlabel="R² (below −1 drawn at −1; dotted: the caption's)", ylabel="stores")
     spread.set_title(
         f"All {len(fits):,} stores: median {fits.median():.2f}, best {fits.max():.2f}", loc="left"
     )
-    style.legend_below(good)
+    figures.legend_below(good)
 
 
 def produce(
@@ -125,15 +126,15 @@ def produce(
     if data:
         actual, skipped = read_stores(data, dialect or Dialect())
         mark = fingerprint(data)
-        label, source = f"Rossmann stores ({data.name})", f"{data.name}, sha256 {mark}"
-        suffix, flags = f"-rossmann-{mark[:6]}", f" --data {data.name}"
+        label = f"Rossmann stores ({data.name})"
+        source = f"{data.name}, sha256 {mark}"
+        suffix = f"-rossmann-{mark[:6]}"
+        flags = f" --data {data.name}"
     else:
         actual, skipped = simulated_stores(settings.seed), 0
-        label, source, (suffix, flags) = (
-            "simulated stores, not the paper's data",
-            "simulated",
-            variant(settings),
-        )
+        label = "simulated stores, not the paper's data"
+        source = "simulated"
+        suffix, flags = variant(settings)
         suffix = f"-simulated{suffix}"
     batches = np.array_split(actual[:FITTED].to_numpy(), -(-actual.shape[1] // 20), axis=1)
     found = settings.map("stores", forecast, [(batch,) for batch in batches], libraries)
@@ -143,7 +144,8 @@ def produce(
     fits = 1 - ((later - predicted) ** 2).sum() / ((later - later.mean()) ** 2).sum()
     picked = [(fits - target).abs().idxmin() for target in PUBLISHED]
 
-    name, title = f"figure1{suffix}", f"Figure 1 on {label}"
+    name = f"figure1{suffix}"
+    title = f"Figure 1 on {label}"
     table = Table(
         title,
         ("published R²", "nearest store", "its R²"),
@@ -159,7 +161,7 @@ def produce(
         f"left out. {sum(unconverged)} fit(s) did not converge, and are used as they stood.",
     )
     draw = partial(_draw, actual=actual, predicted=predicted, fits=fits, picked=picked)
-    extra = style.files(name, style.render(title, draw, panels=3, height=5.0))
+    extra = figures.files(name, figures.render(title, draw, panels=3, height=5.0))
     days = [
         {"store": s, "day": str(d), "forecast": v}
         for s in picked
@@ -174,19 +176,14 @@ def produce(
     ]
 
 
+@shared_options(without="profile")
 def main(
+    settings: Settings,
+    dialect: Dialect,
     data: Annotated[
         Path | None, typer.Option(help="Kaggle's Rossmann train.csv. Default: simulated stores.")
     ] = None,
-    encoding: options.Encoding = None,
-    decimal: options.Decimal = None,
-    date_format: options.DateFormat = None,
-    out: options.Out = Path("paper_figures"),
-    seed: options.Seed = 0,
-    jobs: options.Jobs = None,
-    scheduler: options.Scheduler = None,
-    no_cache: options.NoCache = False,
+    out: Out = FIGURES,
 ) -> None:
     """Regenerate Figure 1: forecast every store, and draw the two nearest the caption's R²."""
-    settings = options.settings_of(options.Profile.QUICK, seed, jobs, scheduler, no_cache)
-    publish(lambda: produce(settings, data, Dialect(encoding, decimal, date_format)), settings, out)
+    publish(lambda: produce(settings, data, dialect), settings, out)

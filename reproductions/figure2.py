@@ -1,7 +1,7 @@
 """Figure 2: the two lemon sequences, and what each policy earns on them."""
 
 if __name__ == "__main__":  # first, so that a failed import gets a message too
-    from bothworlds._cli import run_script
+    from bothworlds_kit.commands import run_script
 
     run_script("reproductions.figure2")
 
@@ -10,13 +10,13 @@ from functools import partial
 from matplotlib.axes import Axes
 
 import bothworlds as bw
-from bothworlds._arrays import Floats
-from proofs_checks import contestants
-from proofs_checks.evidence import Row
-from proofs_checks.workers import Settings
-from reproductions import style
-from reproductions.formats import Table
-from reproductions.products import Product, simple_main
+from bothworlds_kit import Row, figures
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.options import FIGURES, Out, shared_options
+from bothworlds_kit.publishing import Product, publish
+from bothworlds_kit.tables import Table
+from bothworlds_kit.tasks import Settings
+from proofs_checks import built_in
 
 LEMONS = 2
 SEQUENCES = {"stochastic": ((1, 1), (1, 1)), "adversarial": ((1, 1), (2, 2))}  # (dollars, lemons)
@@ -40,10 +40,7 @@ def _rewards(offers: tuple[tuple[int, int], ...]) -> dict[str, float]:
     policies = {
         "accept all": bw.Greedy(0),
         "reject the first": bw.Custom(RejectFirst, 0),
-        **{
-            name: maker(PREDICTION, instance.horizon)
-            for name, maker in contestants.BUILT_IN.items()
-        },
+        **{name: maker(PREDICTION, instance.horizon) for name, maker in built_in.BUILT_IN.items()},
     }
     return {
         "OPT": bw.offline_optimum(instance).lower,
@@ -58,13 +55,15 @@ def _draw(*panels: Axes, rows: list[Row]) -> None:
             stall.plot(
                 [period] * lemons, range(lemons), "o", markersize=15, color="#F0E442", mec="black"
             )
-            stall.text(period, lemons - 0.35, style.literal(f"${dollars}"), ha="center")
+            stall.text(period, lemons - 0.35, figures.literal(f"${dollars}"), ha="center")
         stall.set(
             title=name, xticks=[1, 2], xlim=(0.4, 2.6), ylim=(-0.6, 2.2), yticks=[], xlabel="period"
         )
         stall.spines["left"].set_visible(False)
         drawn = bars.barh(
-            [row["policy"] for row in rows], [row[name] for row in rows], color=style.COLOURS[index]
+            [row["policy"] for row in rows],
+            [row[name] for row in rows],
+            color=figures.COLOURS[index],
         )
         bars.bar_label(drawn, padding=2)
         bars.set(xlim=(0, 2.4), xticks=[0, 1, 2], xlabel="reward", ylim=(len(rows) - 0.4, -0.6))
@@ -87,7 +86,7 @@ def produce(settings: Settings) -> list[Product]:
         "the first offer. Any "
         "such price also rejects two lemons for $2, so PRD cannot follow that advice.",
     )
-    pictures = style.render(title, partial(_draw, rows=rows), panels=2, columns=2, height=4.0)
+    pictures = figures.render(title, partial(_draw, rows=rows), panels=2, columns=2, height=4.0)
     return [
         Product(
             "figure2",
@@ -95,9 +94,12 @@ def produce(settings: Settings) -> list[Product]:
             "synthetic",
             [table],
             rows,
-            style.files("figure2", pictures),
+            figures.files("figure2", pictures),
         )
     ]
 
 
-main = simple_main(produce, "Regenerate Figure 2, the two lemon sequences.")
+@shared_options()
+def main(settings: Settings, out: Out = FIGURES) -> None:
+    """Regenerate Figure 2, the two lemon sequences."""
+    publish(lambda: produce(settings), settings, out)

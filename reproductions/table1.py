@@ -1,17 +1,21 @@
 """Table 1: the paper's summary of its results, with a measurement behind each cell."""
 
 if __name__ == "__main__":  # first, so that a failed import gets a message too
-    from bothworlds._cli import run_script
+    from bothworlds_kit.commands import run_script
 
     run_script("reproductions.table1")
 
 from collections.abc import Sequence
+from functools import partial
 
+from matplotlib.axes import Axes
+
+from bothworlds_kit import Row, figures
+from bothworlds_kit.options import FIGURES, Out, shared_options
+from bothworlds_kit.publishing import Product, publish, variant
+from bothworlds_kit.tables import Table
+from bothworlds_kit.tasks import Settings
 from proofs_checks import runner
-from proofs_checks.evidence import Row
-from proofs_checks.workers import Settings
-from reproductions.formats import Table
-from reproductions.products import Product, simple_main, variant
 
 # Arrival model, predictions, the printed entry, the check that decides it, and the repair.
 CELLS = (
@@ -34,6 +38,21 @@ CELLS = (
         "theorem1b.repaired",
     ),
 )
+_SHADES = {"supported": "#DCECF7", "refuted": "#FBE3D3", "inconclusive": "#EEEEEE"}
+
+
+def _draw(*panels: Axes, rows: list[Row]) -> None:
+    printed = [row for row in rows if row["reading"] == "as printed"]
+    for axes, row in zip(panels, printed, strict=True):
+        axes.text(0.5, 0.68, row["claimed"], ha="center", va="center", fontsize=7)
+        axes.text(0.5, 0.36, row["verdict"], ha="center", va="center", fontweight="bold")
+        axes.text(0.5, 0.16, row["id"], ha="center", va="center", fontsize=7, color=figures.GREY)
+        axes.set(xticks=[], yticks=[], facecolor=_SHADES[row["verdict"]])
+        axes.spines[:].set_visible(False)
+        if row["arrivals"] == printed[0]["arrivals"]:
+            axes.set_title(f"predictions: {row['predictions']}")
+        if row["predictions"] == printed[0]["predictions"]:
+            axes.set_ylabel(row["arrivals"])
 
 
 def produce(settings: Settings, results: Sequence[runner.Result] | None = None) -> list[Product]:
@@ -75,11 +94,15 @@ def produce(settings: Settings, results: Sequence[runner.Result] | None = None) 
         )
     ]
     suffix, flags = variant(settings)
-    return [
-        Product(
-            f"table1{suffix}", f"python reproductions/table1.py{flags}", "synthetic", tables, rows
-        )
-    ]
+    name, command = f"table1{suffix}", f"python reproductions/table1.py{flags}"
+    title, draw = "Table 1 as printed, with our verdicts", partial(_draw, rows=rows)
+    pictures = figures.render(
+        title, draw, panels=2, columns=3, height=2.2, width=2 * figures.COLUMN
+    )
+    return [Product(name, command, "synthetic", tables, rows, figures.files(name, pictures))]
 
 
-main = simple_main(produce, "Regenerate Table 1, with a measurement behind each cell.")
+@shared_options()
+def main(settings: Settings, out: Out = FIGURES) -> None:
+    """Regenerate Table 1, with a measurement behind each cell."""
+    publish(lambda: produce(settings), settings, out)

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
+from bothworlds_kit.environment import require_extra
 from reproductions.retail.log import Log
 
 SPAN = 5  # days in one point of a forecast series, and in one block of the Main Algorithm
@@ -103,3 +104,7 @@ def _what_fits(available: int, design: Design) -> str:
     instances = min(design.instances, available - days - MIN_HISTORY + 1)
     history = min(design.history, (available - days - instances + 1) // SPAN * SPAN)
     return f"This would fit: --history {history} --days {days} --instances {instances}"
+
+
+def require_libraries() -> None:
+    require_extra("retail", "Figure 3", *LIBRARIES)

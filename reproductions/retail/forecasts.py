@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, sparse
 
-from bothworlds._arrays import Floats, Ints
+from bothworlds_kit.arrays import Floats, Ints
 from reproductions.retail.design import PICKS, SPAN, Decoding
 
 _ITERATIONS = 100
@@ -68,7 +68,9 @@ class Forecast:
 
 def forecast(name: str, past: Floats, ahead: int, first_day: np.datetime64) -> Forecast:
     """Each stream's total over the next spans."""
-    totals, failures, unconverged = past.mean(axis=0) * ahead, [], 0
+    totals = past.mean(axis=0) * ahead
+    failures = []
+    unconverged = 0
     for index, series in enumerate(past.T):
         try:
             values, converged = FORECASTERS[name](series, ahead, first_day)
@@ -96,7 +98,8 @@ def shadow_prices(
     The dual has a price for each product and a threshold for each kind of customer. Its kinks
     are rounded off, ever less, so that L-BFGS applies.
     """
-    pairs, count = probabilities[customers > 0].tocoo(), len(prices)
+    pairs = probabilities[customers > 0].tocoo()
+    count = len(prices)
     customers = customers[customers > 0]
     weights, rewards = customers[pairs.row], pairs.data * prices[pairs.col]
     if not rewards.any():

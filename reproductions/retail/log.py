@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bothworlds._arrays import Codes, Floats, Ints
-from bothworlds._reading import Dialect, Limits, dates, labels, numbers, read_sheet
+from bothworlds_kit.arrays import Codes, Floats, Ints
+from bothworlds_kit.reading import Dialect, Limits, dates, labels, numbers, read_sheet
 
 HM_LOG, HM_ARTICLES = "transactions_train.csv", "articles.csv"
 HM_FEATURES = (
@@ -54,10 +54,8 @@ class Sales:
 
     def daily(self, products: Ints, start: int, stop: int) -> tuple[Ints, Floats]:
         """(days, products) tables of purchases, and of each day's first price, 0 if unsold."""
-        counts, prices = (
-            np.zeros((stop - start, len(products)), np.int64),
-            np.zeros((stop - start, len(products))),
-        )
+        counts = np.zeros((stop - start, len(products)), np.int64)
+        prices = np.zeros((stop - start, len(products)))
         places = np.full(max(self.product.max(), products.max()) + 1, -1)
         places[products] = np.arange(len(products))
         for row in range(stop - start):

@@ -11,8 +11,8 @@ from sklearn.decomposition import TruncatedSVD
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.metrics import roc_auc_score
 
-from bothworlds._arrays import Codes, Floats, Ints
-from proofs_checks.workers import generator
+from bothworlds_kit.arrays import Codes, Floats, Ints
+from bothworlds_kit.tasks import generator
 from reproductions.retail.design import Design
 from reproductions.retail.log import Sales
 
@@ -50,7 +50,8 @@ class Scorer:
         chances = np.empty((count, count), np.float32)
 
         def fill(rows: Ints) -> None:
-            first, second = np.repeat(rows, count), np.tile(np.arange(count), len(rows))
+            first = np.repeat(rows, count)
+            second = np.tile(np.arange(count), len(rows))
             table = self.features(first, second, prices[first], prices[second])
             chances[rows] = self.forest.predict_proba(table)[:, 1].reshape(len(rows), count)
 
@@ -157,7 +158,8 @@ def _examples(
         np.sort(pd.unique((customers * day_count + days) * count + items)), count
     )
     _, starts, sizes = np.unique(baskets, return_index=True, return_counts=True)
-    starts, sizes = np.repeat(starts, sizes), np.repeat(sizes, sizes)
+    starts = np.repeat(starts, sizes)
+    sizes = np.repeat(sizes, sizes)
     if not (sizes > 1).any():
         return (np.empty(0),) * 5
     first = rng.choice(np.flatnonzero(sizes > 1), positives)
@@ -172,7 +174,8 @@ def _examples(
         : NEGATIVES * positives
     ]
 
-    rows, second = np.append(first, lone[fresh]), np.append(items[partner], other[fresh])
+    rows = np.append(first, lone[fresh])
+    second = np.append(items[partner], other[fresh])
     day = baskets[rows] % day_count
     return (
         items[rows],

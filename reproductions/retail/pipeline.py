@@ -3,9 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from bothworlds._arrays import Floats, Ints
-from proofs_checks.evidence import Row
-from proofs_checks.workers import Settings
+from bothworlds_kit import Row
+from bothworlds_kit.arrays import Floats, Ints
+from bothworlds_kit.tasks import Settings
 from reproductions.retail import forecasts
 from reproductions.retail.design import LIBRARIES, SPAN, Design, windows
 from reproductions.retail.log import Log
@@ -43,7 +43,8 @@ def prepare(log: Log, design: Design, settings: Settings) -> list[Window]:
         counts, prices = log.sales.daily(model.products, origin, starts[-1] + design.days)
         for start in starts:
             now = start - origin
-            before, inside = slice(now - design.history, now), slice(now, now + design.days)
+            before = slice(now - design.history, now)
+            inside = slice(now, now + design.days)
             outlook = Outlook.of(counts[before], prices[before], design)
             streams = forecasts.streams(counts[before], model.embeddings)
             prepared.append(Window(start, model, outlook, streams, counts[inside], prices[inside]))

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from proofs_checks.workers import generator
+from bothworlds_kit.tasks import generator
 from reproductions.retail.log import HM_ARTICLES, HM_FEATURES, HM_LOG
 
 _LEVELS = (12, 25, 8, 17, 10, 5, 25)  # 102 one-hot columns, as in the paper
@@ -33,10 +33,8 @@ class Shop:
         ids = np.array([f"{_FIRST_ID + n:010d}" for n in range(self.products)], object)
         articles.assign(article_id=ids).to_csv(folder / HM_ARTICLES, index=False)
 
-        popularity, list_price = (
-            rng.lognormal(0, 0.8, self.products),
-            rng.lognormal(-3.7, 0.5, self.products),
-        )
+        popularity = rng.lognormal(0, 0.8, self.products)
+        list_price = rng.lognormal(-3.7, 0.5, self.products)
         season = rng.uniform(0, 2 * np.pi, styles)[style]
         # Half the range is always there. The rest comes, sells for about a year, and goes.
         launch = rng.uniform(-365, self.days, self.products)

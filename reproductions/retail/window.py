@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse, stats
 
 import bothworlds as bw
-from bothworlds._arrays import Floats, Ints
-from proofs_checks.evidence import Row
-from proofs_checks.workers import generator
+from bothworlds_kit import Row
+from bothworlds_kit.arrays import Floats, Ints
+from bothworlds_kit.tasks import generator
 from reproductions.retail import forecasts
 from reproductions.retail.design import PICKS, SPAN, Design, Direction
 from reproductions.retail.model import Model, latest_prices
@@ -53,7 +53,7 @@ class ArrivalTest:
         days = past.horizon // self.slots
         if days < FIRST_TEST:
             return False
-        counts = np.diff(np.searchsorted(past._requests.periods, np.arange(days + 1) * self.slots))
+        counts = np.diff(np.searchsorted(past.busy_periods, np.arange(days + 1) * self.slots))
         recent, usual = counts[-SPAN:], counts[:-SPAN].mean()
         excess = (recent.mean() - usual) * (1 if self.direction == Direction.MORE else -1)
         critical = stats.t.ppf(1 - LEVEL, SPAN - 1)
@@ -76,7 +76,8 @@ def build(
         raise ValueError(
             f"a window has {slots * design.days:,} periods; the limit is {MAX_PERIODS:,}"
         )
-    arrivals, products = np.full((design.days, slots), -1, np.int32), np.arange(counts.shape[1])
+    arrivals = np.full((design.days, slots), -1, np.int32)
+    products = np.arange(counts.shape[1])
     for day, today in enumerate(counts):
         kinds = np.repeat(products, today) + day * len(products) * design.daily_scores
         arrivals[day, rng.choice(slots, len(kinds), replace=False)] = kinds

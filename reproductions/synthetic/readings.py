@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from proofs_checks.evidence import Row
-from proofs_checks.workers import Settings
-from reproductions import style, table2
-from reproductions.formats import Table, csv_text
-from reproductions.products import Product
-from reproductions.synthetic import Reading, simulate
+from bothworlds_kit import Row, figures
+from bothworlds_kit.publishing import Product
+from bothworlds_kit.tables import Table, csv_text
+from bothworlds_kit.tasks import Settings
+from reproductions.synthetic.cells import sized, summarise
+from reproductions.synthetic.shop import Reading, simulate
 
 CHOICES = {field.name: get_args(field.type) for field in fields(Reading)}
 READINGS = tuple(Reading(*choice) for choice in product(*CHOICES.values()))
@@ -24,7 +24,8 @@ _CAP = 1.0  # GAP is unbounded, and one wild cell should not decide a reading's 
 
 
 def _compare(reading: tuple[str, ...], frame: pd.DataFrame) -> tuple[Row, list[Row]]:
-    labels, cells = dict(zip(CHOICES, reading, strict=True)), table2.summarise(frame)
+    labels = dict(zip(CHOICES, reading, strict=True))
+    cells = summarise(frame)
     # Each row: our value, its interval, and the published value. The top half comes first.
     numbers = np.array(
         [
@@ -61,7 +62,7 @@ def _draw(axes: Axes, ranked: list[Row]) -> None:
     distances = np.minimum([row["distances"] for row in ranked], _CAP)
     for index, (half, shift) in enumerate((("top half", -0.15), ("bottom half", 0.15))):
         part = np.hsplit(distances, 2)[index]
-        look = {**style.look(index), "ls": "", "alpha": 0.55, "markersize": 2.2}
+        look = {**figures.look(index), "ls": "", "alpha": 0.55, "markersize": 2.2}
         axes.plot(
             part.ravel(),
             np.repeat(places + shift, part.shape[1]),
@@ -85,7 +86,7 @@ def _draw(axes: Axes, ranked: list[Row]) -> None:
         xlabel=f"distance from the published value (larger ones are drawn at {_CAP:g})",
     )
     axes.set_ylabel("N(t), noise, purchases, MDA  [how many of the 36 numbers exist]")
-    style.legend_below(axes, 3)
+    figures.legend_below(axes, 3)
 
 
 def _overall(ranked: list[Row], event: str) -> str:
@@ -93,18 +94,19 @@ def _overall(ranked: list[Row], event: str) -> str:
     return f"{100 * share:.2g}%" if share else "none"
 
 
+def verdict(most_inside: int) -> str:
+    """Were a reading the paper's, its 95% intervals would hold about 34 of the 36 numbers."""
+    if most_inside >= 30:
+        return "reproduces under some reading"
+    return "does not reproduce under any of these readings"
+
+
 def _conclusion(ranked: list[Row], instances: int) -> str:
     closest, best = ranked[0], max(ranked, key=lambda row: row["inside"])
-    # Were a reading the paper's, its 95% intervals would hold about 34 of the 36 numbers.
-    verdict = (
-        "reproduces under some reading"
-        if best["inside"] >= 30
-        else "does not reproduce under any of these readings"
-    )
     return (
-        f"Table 2 {verdict}, at {instances} instances a cell. The closest ({_name(closest)}) is "
-        f"{closest['distance']:.2f} away on average, and has instances for {closest['defined']} "
-        f"of the {NUMBERS} numbers. "
+        f"Table 2 {verdict(best['inside'])}, at {instances} instances a cell. "
+        f"The closest ({_name(closest)}) is {closest['distance']:.2f} away on average, and has "
+        f"instances for {closest['defined']} of the {NUMBERS} numbers. "
         f"No reading has more than {best['inside']} of them inside its 95% intervals, where a "
         "true match would have about 34. "
         f"Over all readings, SA's step moved in {_overall(ranked, 'step_moved')} of the Main "
@@ -113,13 +115,11 @@ def _conclusion(ranked: list[Row], instances: int) -> str:
 
 
 def produce(settings: Settings, instances: int | None = None) -> list[Product]:
-    instances, suffix, flags = table2.sized(settings, instances, settings.pick(102, 1002))
+    instances, suffix, flags = sized(settings, instances, settings.pick(102, 1002))
     groups = simulate(settings, READINGS, instances).groupby(list(CHOICES), sort=False)
     summaries, cells = zip(*(_compare(reading, frame) for reading, frame in groups), strict=True)
-    ranked, frame = (
-        sorted(summaries, key=lambda row: row["distance"]),
-        pd.DataFrame(summaries),
-    )
+    ranked = sorted(summaries, key=lambda row: row["distance"])
+    frame = pd.DataFrame(summaries)
     effects = {
         choice: frame.groupby(choice, sort=False)["distance_top"].median() for choice in CHOICES
     }
@@ -160,17 +160,15 @@ def produce(settings: Settings, instances: int | None = None) -> list[Product]:
                 for r in ranked
             ],
             "Distance is the mean absolute difference from the 36 published numbers. Each "
-            "difference counts "
-            "as at most 1, and as 1 where the reading leaves no instance to compute the number "
-            "from.",
+            "difference counts as at most 1, and as 1 where the reading leaves no instance to "
+            "compute the number from.",
         ),
     ]
-    name, title = (
-        f"table2-readings{suffix}",
-        "Table 2: every reading's distance from the 36 published numbers",
-    )
-    extra = style.files(
-        name, style.render(title, partial(_draw, ranked=ranked), width=2 * style.COLUMN, height=7.6)
+    name = f"table2-readings{suffix}"
+    title = "Table 2: every reading's distance from the 36 published numbers"
+    extra = figures.files(
+        name,
+        figures.render(title, partial(_draw, ranked=ranked), width=2 * figures.COLUMN, height=7.6),
     )
     extra[f"{name}-cells.csv"] = csv_text([cell for group in cells for cell in group], digits=4)
     rows = [{key: value for key, value in row.items() if key != "distances"} for row in summaries]

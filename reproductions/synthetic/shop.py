@@ -1,6 +1,6 @@
 """The paper's synthetic experiment: 25 products, 1,000 periods, two recommendations."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from itertools import product
 from typing import Any, Literal
@@ -10,11 +10,9 @@ import pandas as pd
 from scipy.special import expit
 
 import bothworlds as bw
-from bothworlds._arrays import Floats
-from bothworlds._packing import Packing
-from bothworlds._relaxation import solve_relaxation
-from proofs_checks.evidence import Row
-from proofs_checks.workers import Settings, generator
+from bothworlds_kit import Row
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.tasks import Settings, generator
 
 PRODUCTS, HORIZON, PICKS = 25, 1000, 2
 RATES = (0.015, 0.03, 0.06)
@@ -65,7 +63,7 @@ class Shop:
         self.counts = np.bincount(self.visits[self.visits >= 0], minlength=PRODUCTS)
         self.errors = rng.standard_normal(PRODUCTS)
         self.draws = rng.random((3, self.counts.sum(), PICKS))
-        self._catalogue = Packing.of(self._instance(np.arange(PRODUCTS), None))
+        self._catalogue = self._instance(np.arange(PRODUCTS), None)
         self.bound, self.best_prices = self._solve(self.counts)
 
     def _instance(self, visits: np.ndarray, draws: Floats | None) -> bw.Instance:
@@ -77,10 +75,8 @@ class Shop:
         return self._instance(self.visits, None if stream is None else self.draws[stream])
 
     def _solve(self, counts: np.ndarray) -> tuple[float, Floats]:
-        whole = self._catalogue
-        packing = replace(whole, copies=counts[whole.group] * 1.0, room=counts * float(PICKS))
-        plan, prices = solve_relaxation(packing)
-        return float(plan @ packing.rewards), prices
+        relaxed = bw.relaxation(self._catalogue, weights=counts)
+        return relaxed.value, relaxed.prices
 
     def prediction(self, noise: str, sigma: float) -> Floats:
         if noise == "prices" or sigma == 0:
@@ -96,7 +92,8 @@ def _play(readings: tuple[Reading, ...], pattern: str, seed: int, replicate: int
     def shop(arrivals: str) -> Shop:
         return Shop(pattern, arrivals, seed, replicate)
 
-    instance, prediction = cache(Shop.instance), cache(Shop.prediction)
+    instance = cache(Shop.instance)
+    prediction = cache(Shop.prediction)
 
     @cache
     def outcome(place: Shop, stream: int | None, name: str, noise: str, sigma: float) -> bw.Outcome:
@@ -112,7 +109,8 @@ def _play(readings: tuple[Reading, ...], pattern: str, seed: int, replicate: int
 
     rows = []
     for reading, (quality, sigma) in product(readings, NOISE.items()):
-        place, noise = shop(reading.arrivals), reading.noise if sigma else "counts"
+        place = shop(reading.arrivals)
+        noise = reading.noise if sigma else "counts"
         streams = _STREAMS[reading.purchases]
         main = outcome(place, streams[0], "main", noise, sigma)
         prd = outcome(place, streams[1], "prd", noise, sigma)
