@@ -26,15 +26,17 @@ lint: .venv/has-all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 figures: .venv/has-retail
 	$(BIN)/bothworlds reproduce
+	$(MAKE) docs
 
 baseline: .venv/has-core
 	$(BIN)/bothworlds guard --write proofs_checks/baseline.json
 
 docs: .venv/has-core
-	$(BIN)/python -m reproductions.claim_notes docs/claims.md
+	$(BIN)/python -m bothworlds_app.pages
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 
 import bothworlds as bw
-from bothworlds._arrays import Floats
-from bothworlds._reading import marked_encoding
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.files import read_whole
+from bothworlds_kit.reading import marked_encoding
 
 # For comparison only: the published revenue of LP bid prices, and of the best published policy.
 PUBLISHED = {"rm_200_4_1.0_4.0.txt": (19367, 20018), "rm_200_4_1.6_8.0.txt": (23573, 28381)}
@@ -41,12 +42,9 @@ class Network:
 def read_network(path: Path) -> Network:
     """The benchmark's own format: periods, then flights, itineraries and probabilities."""
     try:
-        with path.open("rb") as file:
-            content = file.read(_MAX_BYTES + 1)
-    except OSError as error:
-        raise ValueError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(content) > _MAX_BYTES:
-        raise ValueError(f"{path}: is larger than the limit of {_MAX_BYTES:,} bytes")
+        content = read_whole(path, _MAX_BYTES)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
     # Only comments can hold other than ASCII.
     lines = _Lines(content.decode(marked_encoding(content) or "utf-8", "replace"))
     try:

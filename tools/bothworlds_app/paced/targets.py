@@ -7,17 +7,18 @@ from pathlib import Path
 import numpy as np
 
 import bothworlds as bw
-from bothworlds._arrays import Floats
-from proofs_checks import contestants
-from proofs_checks.claims import prop6, prop8
-from proofs_checks.evidence import Row
-from proofs_checks.families import Sweep, horizons
-from proofs_checks.workers import Settings, generator
-from reproductions import airline, intervals, style
-from reproductions.evidence import draw_regret
-from reproductions.formats import Table
-from reproductions.products import Product, digest, fingerprint, variant
-from reproductions.synthetic import ARRIVALS, NOISE, Shop
+from bothworlds_app.evidence_figures import draw_regret
+from bothworlds_app.paced import airline
+from bothworlds_kit import Row, figures, intervals
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.publishing import Product, digest, fingerprint, variant
+from bothworlds_kit.tables import Table
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks import built_in
+from proofs_checks.claims.prop6 import checks as prop6
+from proofs_checks.claims.prop8 import checks as prop8
+from proofs_checks.evidence.sampling.families import Sweep, horizons
+from reproductions.synthetic.shop import ARRIVALS, NOISE, Shop
 
 _HEADER = ("trial", "Paced", "beside", "target", "met")
 _OURS = "Paced is this project's policy, not the paper's, and its guarantees are empirical."
@@ -34,11 +35,15 @@ def _row(trial: str, measured: str, beside: str, target: str = "", met: bool | N
 
 
 def _regret(settings: Settings) -> tuple[list[Row], list[Row]]:
-    replicates, rows, series = settings.pick(96, 384), [], []
-    mda = Sweep(contestants.mda, "smooth", (0.0,)).slopes(settings, 48)[0].means[-1]
+    replicates = settings.pick(96, 384)
+    rows = []
+    series = []
+    mda = Sweep(built_in.mda, "smooth", (0.0,)).slopes(settings, 48)[0].means[-1]
     for family in ("smooth", "scaled", "offset"):
-        for a, slope in Sweep(contestants.paced, family).slopes(settings, replicates).items():
-            trial, last, value = f"{family}, a={a:g}", slope.means[-1]["mean"], slope.value or 0.0
+        for a, slope in Sweep(built_in.paced, family).slopes(settings, replicates).items():
+            trial = f"{family}, a={a:g}"
+            last = slope.means[-1]["mean"]
+            value = slope.value or 0.0
             if family == "smooth":
                 measured = f"slope {slope}; regret {last:.1f} at T={mda['horizon']}"
                 met = value <= 0.2 and last <= mda["mean"] / 10
@@ -56,10 +61,8 @@ def _regret(settings: Settings) -> tuple[list[Row], list[Row]]:
                 levels = " ".join(
                     f"{m['mean'] / m['horizon'] ** (0.5 - a):.2f}" for m in slope.means
                 )
-                measured, met = (
-                    f"slope {slope}; regret / T^(1/2 − a): {levels}",
-                    abs(value - 0.5 + a) <= 0.1,
-                )
+                measured = f"slope {slope}; regret / T^(1/2 − a): {levels}"
+                met = abs(value - 0.5 + a) <= 0.1
                 rows.append(_row(trial, measured, f"best online {0.5 - a:.2f}", "within 0.1", met))
     return rows, series
 
@@ -68,10 +71,8 @@ def _shop_rewards(pattern: str, seed: int, replicates: range) -> list[list[tuple
     rewards = []
     for replicate in replicates:
         shop = Shop(pattern, "arrival", seed, replicate)
-        instance, predictions = (
-            shop.instance(None),
-            [shop.prediction("counts", sigma) for sigma in NOISE.values()],
-        )
+        instance = shop.instance(None)
+        predictions = [shop.prediction("counts", sigma) for sigma in NOISE.values()]
         policies = [(bw.Paced(p), bw.Greedy(p), bw.MirrorDescent(0)) for p in predictions]
         rewards.append(
             [tuple(bw.run(policy, instance).reward for policy in three) for three in policies]
@@ -104,10 +105,8 @@ def _table2(settings: Settings) -> list[Row]:
 
 
 def _losses(settings: Settings) -> list[Row]:
-    point, rows = prop6.place(contestants.paced), []
-    tasks = product(
-        [contestants.paced], prop8.SHAPES, [horizons(settings)[2:3]], [settings.seed], [0]
-    )
+    point, rows = prop6.place(built_in.paced), []
+    tasks = product([built_in.paced], prop8.SHAPES, [horizons(settings)[2:3]], [settings.seed], [0])
     for shape, found in zip(
         prop8.SHAPES, settings.map("shapes", prop8.against_benchmark, tasks), strict=True
     ):
@@ -126,7 +125,8 @@ def _losses(settings: Settings) -> list[Row]:
 
 
 def _revenues(network: airline.Network, seed: int, chunk: int) -> Floats:
-    rng, policy = generator(seed, "airline", chunk), bw.Paced(network.deterministic_lp().prices)
+    rng = generator(seed, "airline", chunk)
+    policy = bw.Paced(network.deterministic_lp().prices)
     return np.array([bw.run(policy, network.sample(rng)).reward for _ in range(500)])
 
 
@@ -141,10 +141,8 @@ def _on_airlines(settings: Settings, folder: Path) -> Product:
                 name, intervals.text(revenue, 0), beside, f"> {bid_prices}", revenue[0] > bid_prices
             )
         )
-    marks, (suffix, flags) = (
-        [fingerprint(folder / name) for name in airline.PUBLISHED],
-        variant(settings),
-    )
+    marks = [fingerprint(folder / name) for name in airline.PUBLISHED]
+    suffix, flags = variant(settings)
     note = f"Mean revenue over 2,000 paths, predicting the deterministic LP's prices. {_OURS}"
     table = Table(
         "Paced (ours) on Topaloglu's airline networks",
@@ -164,11 +162,9 @@ def _on_airlines(settings: Settings, folder: Path) -> Product:
 
 def produce(settings: Settings, airlines: Path | None = None) -> list[Product]:
     outside = [_on_airlines(settings, airlines)] if airlines else []
-    (targets, series), losses, (suffix, flags) = (
-        _regret(settings),
-        _losses(settings),
-        variant(settings),
-    )
+    targets, series = _regret(settings)
+    losses = _losses(settings)
+    suffix, flags = variant(settings)
     targets += _table2(settings)
     tables = [
         Table(
@@ -184,13 +180,14 @@ def produce(settings: Settings, airlines: Path | None = None) -> list[Product]:
             "It spreads the budget evenly, even where the prediction rightly says not to.",
         ),
     ]
-    name, command = f"regret_paced{suffix}", f"bothworlds reproduce paced{flags}"
-    pictures = style.render(
+    name = f"regret_paced{suffix}"
+    command = f"bothworlds reproduce paced{flags}"
+    pictures = figures.render(
         "Paced (ours, empirical), smooth family",
         partial(draw_regret, rows=series, guide="target slope"),
     )
     return [
         Product(f"paced{suffix}", command, "synthetic", tables, targets + losses),
-        Product(name, command, "synthetic", rows=series, extra=style.files(name, pictures)),
+        Product(name, command, "synthetic", rows=series, extra=figures.files(name, pictures)),
         *outside,
     ]

@@ -8,9 +8,8 @@ import numpy as np
 from scipy import sparse
 
 import bothworlds as bw
-from bothworlds._arrays import Floats, Ints
-from bothworlds._reading import Dialect, Limits, Sheet, key_of, numbers, read_sheet
-from bothworlds._tables import merged_menu_tables
+from bothworlds_kit.arrays import Floats, Ints
+from bothworlds_kit.reading import Dialect, Limits, Sheet, key_of, numbers, read_sheet
 
 MAX_PERIOD, MAX_RESOURCES = 10**7, 1000
 SMALLEST, LARGEST = 1e-30, 1e30  # so that no product or square of inputs leaves the floats
@@ -43,11 +42,8 @@ class Offers:
     notes: list[str]
 
     def instance(self, budget: Floats) -> bw.Instance:
-        return bw.Instance(
-            self.horizon,
-            budget,
-            merged_menu_tables(self.sizes, self.rewards, self.use, self.periods),
-        )
+        periods = np.repeat(self.periods, self.sizes)
+        return bw.Instance.from_rows(periods, self.rewards, self.use, budget, self.horizon)
 
     def in_units(self, reward: float, resources: Floats) -> "Offers":
         use = self.use.copy()

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from proofs_checks.workers import Settings
-from reproductions.bench import Line
-from reproductions.figure3 import Source, require_libraries
-from reproductions.retail.design import SPAN, Design
+from bothworlds_app.bench import Line
+from bothworlds_kit.tasks import Settings
+from reproductions.retail.design import SPAN, Design, require_libraries
 from reproductions.retail.simulated import Shop
+from reproductions.retail.source import Source
 
 SHOP = Shop(products=130, days=330, daily_purchases=200)
 EVERYTHING = Design(
@@ -29,7 +29,9 @@ def measure() -> list[Line]:
     require_libraries()
     from reproductions.retail import forecasts, pipeline, window
 
-    settings, design, lines = Settings(cache=False), EVERYTHING, []
+    settings = Settings(cache=False)
+    design = EVERYTHING
+    lines = []
     with tempfile.TemporaryDirectory() as folder:
         SHOP.write(Path(folder), 0)
         log, _ = Source(Path(folder)).read()

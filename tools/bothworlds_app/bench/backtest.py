@@ -1,15 +1,13 @@
 """`bothworlds run` on a million rows, and on a tenth of that."""
 
-import contextlib
-import io
+import subprocess
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from reproductions import commands
-from reproductions.bench import Line, in_own_process, peak_gigabytes, timed
+from bothworlds_app.bench import COMMAND, Line, in_own_process, peak_gigabytes, timed
 
 
 def write(folder: Path, rows: int) -> None:
@@ -27,11 +25,9 @@ def write(folder: Path, rows: int) -> None:
 
 
 def _run(folder: Path) -> tuple[float, float]:
-    with contextlib.redirect_stdout(io.StringIO()):
-        seconds, _ = timed(
-            lambda: commands.run(folder / "requests.csv", folder / "budgets.csv", time_limit=0)
-        )
-    return seconds, peak_gigabytes()
+    command = [*COMMAND, "run", "requests.csv", "--budgets", "budgets.csv", "--time-limit", "0"]
+    seconds, _ = timed(lambda: subprocess.run(command, cwd=folder, capture_output=True, check=True))
+    return seconds, peak_gigabytes(of_children=True)
 
 
 def measure() -> list[Line]:

@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from bothworlds_kit import Row, figures
+from bothworlds_kit.publishing import Product, variant
+from bothworlds_kit.tables import Table
+from bothworlds_kit.tasks import Settings
 from proofs_checks import runner
-from proofs_checks.evidence import Row
-from proofs_checks.workers import Settings
-from reproductions import style
-from reproductions.formats import Table
-from reproductions.products import Product, variant
 
 
 def _grouped(rows: Sequence[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]]:
@@ -32,29 +31,29 @@ def draw_regret(
         label = f"{'a=' * (key == 'accuracy')}{value}: {round(first['slope'], 2) + 0:.2f}"
         if "slope_low" in first:
             label += f" ± {(first['slope_high'] - first['slope_low']) / 2:.2f}"
-        style.curve(axes, group, index, label)
+        figures.curve(axes, group, index, label)
         claimed = first["mean"] * (horizons / horizons[0]) ** first["claimed_slope"]
-        axes.plot(horizons, claimed, ":", color=style.look(index)["color"])
-    axes.plot([], [], ":", color=style.GREY, label=guide)
+        axes.plot(horizons, claimed, ":", color=figures.look(index)["color"])
+    axes.plot([], [], ":", color=figures.GREY, label=guide)
     axes.set(yscale="log", ylabel="mean regret")
-    style.legend_below(axes)
+    figures.legend_below(axes)
 
 
 def _perfect_dual(axes: Axes, rows: Sequence[Row]) -> None:
     for index, ((m,), group) in enumerate(_grouped(rows, "resources").items()):
         if m is None:
             tied = [{"horizon": row["horizon"], "mean": row["left"] / 2} for row in group]  # r̄ = 2
-            style.curve(axes, tied, index, "tied rewards, m=1")
+            figures.curve(axes, tied, index, "tied rewards, m=1")
         else:
-            style.curve(axes, group, index, f"no ties, m={m}")
-    axes.axhline(4, ls=":", color=style.GREY, label="claimed bound, m=1")
+            figures.curve(axes, group, index, f"no ties, m={m}")
+    axes.axhline(4, ls=":", color=figures.GREY, label="claimed bound, m=1")
     axes.set(yscale="log", ylabel="(OPT − fixed price) / top reward")
-    style.legend_below(axes)
+    figures.legend_below(axes)
 
 
 def _aa(axes: Axes, rows: Sequence[Row]) -> None:
     exact = [{**row, "share": row["right"] / row["left"]} for row in rows if "left" in row]
-    style.curve(axes, exact, 6, "tied burst, perfect", "share")
+    figures.curve(axes, exact, 6, "tied burst, perfect", "share")
     for index, ((error,), group) in enumerate(
         _grouped([r for r in rows if "error" in r], "error").items()
     ):
@@ -66,12 +65,12 @@ def _aa(axes: Axes, rows: Sequence[Row]) -> None:
             + " A1" * (error in ("inside", "beyond"))
             + " of A1" * (error == "edge")
         )
-        style.curve(
+        figures.curve(
             axes, worst, index, label, "share", markersize=7 - 1.5 * index, fillstyle="none"
         )
-    axes.axhline(1, ls=":", color=style.GREY, label="claimed")
+    axes.axhline(1, ls=":", color=figures.GREY, label="claimed")
     axes.set(ylabel="AA / max{OPT/α*, PRD}\non the worst of four shapes")
-    style.legend_below(axes)
+    figures.legend_below(axes)
 
 
 def _frontier(axes: Axes, rows: Sequence[Row]) -> None:
@@ -80,45 +79,45 @@ def _frontier(axes: Axes, rows: Sequence[Row]) -> None:
         [row[key] for row in kinds["frontier",]] for key in ("regret", "shortfall")
     )
     axes.fill_between(regrets, shortfalls, color="#DDDDDD", label="no algorithm")
-    axes.plot(regrets, shortfalls, color=style.GREY)
+    axes.plot(regrets, shortfalls, color=figures.GREY)
     for index, row in enumerate(kinds["policy",]):
         size = 10 - index  # several policies land on one point
-        look = {**style.look(index), "markersize": size, "fillstyle": "none", "ls": ""}
+        look = {**figures.look(index), "markersize": size, "fillstyle": "none", "ls": ""}
         axes.plot(row["regret"], row["shortfall"], label=row["policy"], **look)
     axes.set(
         xlabel="regret / T in the stochastic world",
         ylabel="shortfall / (top reward × T)\nin the adversarial world",
     )
-    style.legend_below(axes, 3)
+    figures.legend_below(axes, 3)
 
 
 def _stationarity(axes: Axes, rows: Sequence[Row]) -> None:
     for index, ((law, trend), group) in enumerate(_grouped(rows, "law", "trend").items()):
-        style.curve(axes, group, index, f"{law}, {'sorted' if trend else 'i.i.d.'}")
+        figures.curve(axes, group, index, f"{law}, {'sorted' if trend else 'i.i.d.'}")
     horizons = np.array([rows[0]["horizon"], rows[-1]["horizon"]])
-    axes.plot(horizons, 2 / np.sqrt(horizons), ":", color=style.GREY, label="slope −1/2")
+    axes.plot(horizons, 2 / np.sqrt(horizons), ":", color=figures.GREY, label="slope −1/2")
     axes.set(yscale="log", ylabel="mean λ at δ = 1/4")
-    style.legend_below(axes)
+    figures.legend_below(axes)
 
 
 def _shortfalls(axes: Axes, rows: Sequence[Row]) -> None:
     for index, ((check,), group) in enumerate(_grouped(rows, "check").items()):
         excess = [{**row, "excess": row["left"] - row["right"]} for row in group]
-        style.curve(axes, excess, index, check, "excess")
+        figures.curve(axes, excess, index, check, "excess")
     axes.set(yscale="log", ylabel="shortfall beyond what is allowed")
-    style.legend_below(axes)
+    figures.legend_below(axes)
 
 
 def _uninformative(axes: Axes, rows: Sequence[Row]) -> None:
     for index, ((check,), group) in enumerate(_grouped(rows, "check").items()):
-        style.curve(
+        figures.curve(
             axes,
             group,
             index,
             "any policy with two blocks" if "blocks" in check else "the best online policy",
         )
     axes.set(yscale="log", ylabel="least regret")
-    style.legend_below(axes, 1)
+    figures.legend_below(axes, 1)
 
 
 @dataclass(frozen=True)
@@ -184,10 +183,8 @@ PLOTS = {
 
 def products_of(results: Sequence[runner.Result], settings: Settings) -> list[Product]:
     suffix, flags = variant(settings)
-    command, found = (
-        f"bothworlds reproduce evidence{flags}",
-        {r.check.id: r.as_row() for r in results},
-    )
+    command = f"bothworlds reproduce evidence{flags}"
+    found = {r.check.id: r.as_row() for r in results}
     columns = ("id", "verdict", "evidence", "measured", "claimed")
     table = Table(
         "Verdicts",
@@ -206,14 +203,14 @@ def products_of(results: Sequence[runner.Result], settings: Settings) -> list[Pr
         series = [
             {"check": check, **row} for check in plot.checks for row in found[check]["series"]
         ]
-        pictures = style.render(plot.title, partial(plot.draw, rows=series))
+        pictures = figures.render(plot.title, partial(plot.draw, rows=series))
         products.append(
             Product(
                 name + suffix,
                 command,
                 "synthetic",
                 rows=series,
-                extra=style.files(name + suffix, pictures),
+                extra=figures.files(name + suffix, pictures),
             )
         )
     return products

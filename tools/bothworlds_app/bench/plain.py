@@ -5,12 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 import bothworlds as bw
-from bothworlds._arrays import Floats, Ints
+from bothworlds_kit.arrays import Floats, Ints
 
 
 def menus(rewards: Floats, use: Floats, budget: Floats, step: float) -> float:
     """Mirror descent in NumPy, a period at a time."""
-    prices, left, rate, earned = np.zeros(len(budget)), budget.copy(), budget / len(rewards), 0.0
+    prices = np.zeros(len(budget))
+    left = budget.copy()
+    rate = budget / len(rewards)
+    earned = 0.0
     for offers, needs in zip(rewards, use, strict=True):
         margins = np.where((needs <= left).all(axis=1), offers - needs @ prices, -1)
         best = margins.argmax()
@@ -23,7 +26,10 @@ def menus(rewards: Floats, use: Floats, budget: Floats, step: float) -> float:
 
 def ten_by_five(rewards: Floats, use: Floats, budget: Floats, step: float) -> float:
     """The same for exactly 10 actions and 5 resources, to be compiled for that case alone."""
-    prices, left, rate, earned = np.zeros(5), budget.copy(), budget / len(rewards), 0.0
+    prices = np.zeros(5)
+    left = budget.copy()
+    rate = budget / len(rewards)
+    earned = 0.0
     for t in range(len(rewards)):
         best, best_margin = -1, 0.0
         for k in range(10):
@@ -45,13 +51,17 @@ class Assortments:
     """Mirror descent on sampled purchases, a period at a time, with every product every time."""
 
     def __init__(self, prices: Floats, stock: Floats, rate: Floats, step: float) -> None:
-        self.prices, self.stock, self.rate, self.step = prices.copy(), stock.copy(), rate, step
+        self.prices = prices.copy()
+        self.stock = stock.copy()
+        self.rate = rate
+        self.step = step
         self.earned = 0.0
 
     def period(self, offer: tuple[Floats, Floats, Floats] | None) -> tuple[Ints, Floats]:
         """Takes a customer's probabilities, the day's prices and the draws, or None if idle.
         Returns what was shown, and what was sold of each product."""
-        shown, sold = np.empty(0, np.int64), np.zeros(len(self.rate))
+        shown = np.empty(0, np.int64)
+        sold = np.zeros(len(self.rate))
         if offer is not None:
             chances, tags, draws = offer
             margins = chances * (tags - self.prices)

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 import bothworlds as bw
-from bothworlds._descent import Descent
-from proofs_checks.workers import Settings
-from reproductions.bench import Line, in_own_process, peak_gigabytes, plain, timed
-from reproductions.figure3 import Source, require_libraries
-from reproductions.retail.design import Design
+from bothworlds.engine.descent import Descent
+from bothworlds_app.bench import Line, in_own_process, peak_gigabytes, plain, timed
+from bothworlds_kit.tasks import Settings
+from reproductions.retail.design import Design, require_libraries
 from reproductions.retail.simulated import Shop
+from reproductions.retail.source import Source
 
 SHOP = Shop(products=5600, days=455, daily_purchases=17_500, customers=1_000_000)
 DESIGN = Design(instances=1, slots=103_473)
@@ -25,7 +25,7 @@ def _against_numpy(instance: bw.Instance, chances: np.ndarray, step: float) -> f
         run = Descent(instance)
         run.restart(np.zeros(instance.resources), step)
         run.advance(_SLICE)
-        return run.reward
+        return run.progress.reward
 
     def theirs() -> float:
         run = plain.Assortments(np.zeros(instance.resources), instance.budget, instance.rate, step)
@@ -33,7 +33,8 @@ def _against_numpy(instance: bw.Instance, chances: np.ndarray, step: float) -> f
             run.period(offer)
         return run.earned
 
-    (fast, reward), (slow, expected) = timed(ours, 5), timed(theirs)
+    fast, reward = timed(ours, 5)
+    slow, expected = timed(theirs)
     if not np.isclose(reward, expected, rtol=1e-3):  # the plain loop breaks exact ties anyhow
         raise RuntimeError(f"the loops disagree: {reward} and {expected}")
     return slow / fast

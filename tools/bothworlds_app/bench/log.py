@@ -3,9 +3,9 @@
 import tempfile
 from pathlib import Path
 
-from reproductions.bench import Line, in_own_process, peak_gigabytes, timed
-from reproductions.figure3 import Source
+from bothworlds_app.bench import Line, in_own_process, peak_gigabytes, timed
 from reproductions.retail.simulated import Shop
+from reproductions.retail.source import Source
 
 
 def _read(folder: Path) -> tuple[float, int, float]:

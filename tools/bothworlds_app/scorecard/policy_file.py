@@ -11,9 +11,9 @@ from types import ModuleType
 from typing import Any
 
 import bothworlds as bw
-from bothworlds._live import describe
-from proofs_checks.environment import PACKAGES
-from proofs_checks.workers import seeded_globals
+from bothworlds_kit.commands import described
+from bothworlds_kit.environment import PACKAGES
+from bothworlds_kit.tasks import seeded_globals
 
 _ALIAS = "_bothworlds_policy"
 
@@ -88,7 +88,7 @@ def _import(policy: FilePolicy) -> Any:
     try:
         spec.loader.exec_module(module)
     except (Exception, SystemExit) as error:
-        raise ValueError(f"{path}: importing it {describe(error)}") from None
+        raise ValueError(f"{path}: importing it raised {described(error)}") from None
     if not callable(getattr(module, policy.name, None)):
         raise ValueError(f"{path}: defines no class called {policy.name}")
     return getattr(module, policy.name)

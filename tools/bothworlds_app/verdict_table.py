@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 from tabulate import tabulate
 
-from bothworlds._console import spelled
-from proofs_checks.evidence import Row, Verdict
+from bothworlds_kit import Row
+from bothworlds_kit.console import spelled
+from proofs_checks.check import Verdict
 
 
 def differing(rows: Sequence[Row]) -> list[str]:

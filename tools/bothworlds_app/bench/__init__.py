@@ -13,6 +13,7 @@ from joblib.externals.loky import get_reusable_executor
 
 Result = TypeVar("Result")
 Line = tuple[str, str]
+COMMAND = (sys.executable, "-m", "bothworlds_app")
 
 
 def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
@@ -25,14 +26,13 @@ def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
     return min(times), result
 
 
-def peak_gigabytes() -> float:
+def peak_gigabytes(*, of_children: bool = False) -> float:
     if sys.platform == "win32":
         return math.nan  # Windows has no `resource`, and the times are still worth having
     import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e9 if sys.platform == "darwin" else 1e9 / 1024
-    )
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN if of_children else resource.RUSAGE_SELF)
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
 def in_own_process(work: Callable[..., Result], *arguments: object) -> Result:
@@ -42,7 +42,7 @@ def in_own_process(work: Callable[..., Result], *arguments: object) -> Result:
 
 def _measure_here(part: str) -> list[Line]:
     try:
-        return list(import_module(f"reproductions.bench.{part}").measure())
+        return list(import_module(f"bothworlds_app.bench.{part}").measure())
     finally:
         # Idle workers would otherwise keep this process from ending for five minutes.
         get_reusable_executor().shutdown(kill_workers=True)

@@ -12,11 +12,12 @@ import jinja2
 from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 
+from bothworlds_app import evidence_figures
+from bothworlds_app.pages import claims
+from bothworlds_kit.environment import library_versions
+from bothworlds_kit.publishing import Product, read_manifest, variant
+from bothworlds_kit.tasks import Settings
 from proofs_checks import runner
-from proofs_checks.environment import library_versions
-from proofs_checks.workers import Settings
-from reproductions import claim_notes, evidence
-from reproductions.products import Product, read_manifest, variant
 
 SECTIONS = {
     "table1": "Table 1",
@@ -44,7 +45,8 @@ def _exhibit(
     files: Mapping[str, str | bytes],
     stored_in: str | None = None,
 ) -> Exhibit:
-    text, png = files.get(f"{name}.md", ""), files.get(f"{name}.png")
+    text = files.get(f"{name}.md", "")
+    png = files.get(f"{name}.png")
     # With HTML, links and images off, a data set's name can only ever come out as text.
     markdown = (
         MarkdownIt("commonmark", {"html": False})
@@ -90,24 +92,21 @@ def page(
         **stored,
         **{p.name: _exhibit(p.name, p.command, p.data, p.files()) for p in products},
     }
-    rows, (suffix, flags) = (
-        {result.check.id: result.as_row() for result in results},
-        variant(settings),
-    )
-    claims = [
+    rows = {result.check.id: result.as_row() for result in results}
+    suffix, flags = variant(settings)
+    entries = [
         {
             "note": note,
             "checks": [
-                {**rows[check.id], "control": claim_notes.control_of(check)}
-                for check in note.checks
+                {**rows[check.id], "control": claims.control_of(check)} for check in note.checks
             ],
             "plots": [
                 {"title": plot.title, "picture": exhibits[name + suffix].picture}
-                for name, plot in evidence.PLOTS.items()
+                for name, plot in evidence_figures.PLOTS.items()
                 if note.claim in plot.illustrates
             ],
         }
-        for note in claim_notes.notes()
+        for note in claims.notes()
     ]
     sections = {
         key: (
@@ -120,14 +119,14 @@ def page(
         )
         for key, title in SECTIONS.items()
     }
-    loader = jinja2.PackageLoader("reproductions", ".")
+    loader = jinja2.PackageLoader("bothworlds_app", "pages")
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined
     )
     environment.filters["powers"] = _powers
     template = environment.get_template("report.html.jinja")
     return template.render(
-        claims=claims,
+        claims=entries,
         rows=rows,
         tally=Counter(row["verdict"] for name, row in rows.items() if name.endswith(".printed")),
         sections=sections,

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from proofs_checks.evidence import Row
-from reproductions import style
-from reproductions.backtest.compute import Track
-from reproductions.backtest.files import Offers
-from reproductions.formats import Table
+from bothworlds_app.backtest.compute import Track
+from bothworlds_app.backtest.files import Offers
+from bothworlds_kit import Row, figures
+from bothworlds_kit.tables import Table
 
 NAMES = {
     "prd": "PRD",
@@ -116,7 +115,8 @@ def decisions(offers: Offers, tracks: dict[str, Track]) -> str:
 def picture(
     document: Row, offers: Offers, tracks: dict[str, Track], title: str, suffix: str
 ) -> bytes:
-    names, budgets = list(document["budgets"]), np.array([*document["budgets"].values()])
+    names = list(document["budgets"])
+    budgets = np.array([*document["budgets"].values()])
     hindsight = np.array([*document["relaxation"]["prices"].values()])
     drawn = np.sort(np.argsort(-hindsight * budgets, kind="stable")[:_DRAWN])
 
@@ -127,17 +127,19 @@ def picture(
                 spent = np.append(0, use[track.rows].cumsum())[
                     np.searchsorted(offers.periods, track.times, "right")
                 ]
-                look = {**style.look(index), "markevery": (index / 30, 0.2)}
+                look = {**figures.look(index), "markevery": (index / 30, 0.2)}
                 price_axes.plot(
                     track.times + offers.origin, track.prices[:, j], label=NAMES[name], **look
                 )
                 stock_axes.plot(track.times + offers.origin, budgets[j] - spent, **look)
             price_axes.axhline(hindsight[j], ls=":", color="black", label="hindsight price")
-            price_axes.set(title=style.literal(f"{names[j][:40]}: price"), xlabel="period")
-            stock_axes.set(title=style.literal(f"{names[j][:40]}: stock"), xlabel="period")
-        style.legend_below(panels[0], 7)
+            price_axes.set(title=figures.literal(f"{names[j][:40]}: price"), xlabel="period")
+            stock_axes.set(title=figures.literal(f"{names[j][:40]}: stock"), xlabel="period")
+        figures.legend_below(panels[0], 7)
 
     if len(names) > _DRAWN:
         title += f": the {_DRAWN} most valuable of {len(names)} resources"
-    size = {"height": 0.7 + 1.9 * len(drawn), "width": 2 * style.COLUMN}
-    return style.render(title, draw, panels=len(drawn), columns=2, formats=[suffix], **size)[suffix]
+    size = {"height": 0.7 + 1.9 * len(drawn), "width": 2 * figures.COLUMN}
+    return figures.render(title, draw, panels=len(drawn), columns=2, formats=[suffix], **size)[
+        suffix
+    ]

@@ -2,29 +2,29 @@
 
 import math
 import subprocess
-import sys
 from functools import partial
 
 import numba
 import numpy as np
 
 import bothworlds as bw
-from proofs_checks import contestants
-from proofs_checks.families import unit_instance
-from reproductions.bench import Line, plain, timed
+from bothworlds_app.bench import COMMAND, Line, plain, timed
+from proofs_checks import built_in
+from proofs_checks.evidence.sampling.families import unit_instance
 
 
 def _against_other_loops() -> list[Line]:
-    rng, periods, few = np.random.default_rng(0), 200_000, 20_000
-    rewards, use, budget = (
-        rng.random((periods, 10)),
-        rng.random((periods, 10, 5)),
-        np.full(5, periods / 4),
-    )
+    rng = np.random.default_rng(0)
+    periods = 200_000
+    few = 20_000
+    rewards = rng.random((periods, 10))
+    use = rng.random((periods, 10, 5))
+    budget = np.full(5, periods / 4)
     instance, step = bw.Instance.from_arrays(rewards, use, budget), periods**-0.5
     general = partial(bw.run, bw.MirrorDescent(0), instance)
     particular = partial(numba.njit(plain.ten_by_five), rewards, use, budget, step)
-    outcome, reward = general(), particular()
+    outcome = general()
+    reward = particular()
     # In turns, so that a busy spell on the machine slows both.
     ours, special = np.min([(timed(general)[0], timed(particular)[0]) for _ in range(40)], axis=0)
     if not math.isclose(reward, outcome.reward, rel_tol=1e-9):
@@ -42,7 +42,7 @@ def _against_other_loops() -> list[Line]:
 def _growth() -> list[Line]:
     instances = [unit_instance(np.random.default_rng(0).random(t), t // 2) for t in (10**5, 10**6)]
     lines = []
-    for name, maker in contestants.BUILT_IN.items():
+    for name, maker in built_in.BUILT_IN.items():
         small, large = (timed(partial(bw.run, maker(0.45, i.horizon), i), 3)[0] for i in instances)
         lines.append((f"{name}, T = 10^6", f"{large:.3f} s, {large / small:.1f}× the time at 10^5"))
     # Only once each, since an instance remembers its LP.
@@ -52,6 +52,6 @@ def _growth() -> list[Line]:
 
 
 def measure() -> list[Line]:
-    command = [sys.executable, "-c", "from bothworlds._cli import main; main()", "--help"]
+    command = [*COMMAND, "--help"]
     start_up = timed(lambda: subprocess.run(command, capture_output=True, check=True), 5)[0]
     return [*_against_other_loops(), *_growth(), ("bothworlds --help", f"{start_up:.2f} s")]

@@ -1,15 +1,12 @@
-"""Each claim in words, read from its module's docstring. Run this to write docs/claims.md."""
+"""Each claim in words, read from its docstring, and the pages that list the claims."""
 
 import re
-import sys
 import textwrap
 from dataclasses import dataclass
-from importlib import import_module
-from pathlib import Path
 
-from bothworlds._output import write_atomically
 from proofs_checks import record, runner
-from proofs_checks.evidence import Check
+from proofs_checks.check import Check
+from proofs_checks.claims import certified, module_of
 
 _PREFACE = """\
 # The claims
@@ -36,9 +33,7 @@ class Note:
 def notes() -> list[Note]:
     found = []
     for claim in record.CLAIMS:
-        title, *paragraphs = (import_module(f"proofs_checks.claims.{claim}").__doc__ or "").split(
-            "\n\n"
-        )
+        title, *paragraphs = (module_of(claim).__doc__ or "").split("\n\n")
         sections = dict(" ".join(paragraph.split()).split(": ", 1) for paragraph in paragraphs)
         found.append(
             Note(
@@ -69,7 +64,7 @@ def page() -> str:
         ]
         for check in note.checks:
             name = f"`{check.id}`"
-            if check.id in record.CERTIFIED:
+            if check.id in certified():
                 name += f" ([certificate](../paper_figures/certificates/{check.id}.json))"
             cells = (record.VERDICTS[check.id], check.evidence, check.statement, control_of(check))
             parts.append(f"| {name} | {' | '.join(map(plain, cells))} |")
@@ -77,5 +72,15 @@ def page() -> str:
     return "\n".join(parts)
 
 
-if __name__ == "__main__":
-    write_atomically(Path(sys.argv[1]), page())
+def with_verdicts(readme: str) -> str:
+    """The README, with its counts and its table of claims as they stand in the record."""
+    found = {
+        verdict: [f"`{c}`" for c in record.CLAIMS if record.VERDICTS[f"{c}.printed"] == verdict]
+        for verdict in (record.SUPPORTED, record.REFUTED)
+    }
+    for verdict, names in found.items():
+        row = rf"^(\| \*\*{verdict}\*\*[^|]*\|).*"
+        readme = re.sub(row, rf"\1 {' '.join(names)} |", readme, flags=re.MULTILINE)
+    counts = "{} claims as printed, the evidence supports {} and refutes {}"
+    today = counts.format(len(record.CLAIMS), *map(len, found.values()))
+    return re.sub(counts.replace("{}", r"\d+"), today, readme)

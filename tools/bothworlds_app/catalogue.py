@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from bothworlds_app import evidence_figures
+from bothworlds_app.paced import targets as paced
+from bothworlds_kit.environment import MissingExtra
+from bothworlds_kit.publishing import Product
+from bothworlds_kit.tasks import Settings
 from proofs_checks import runner
-from proofs_checks.environment import MissingExtra
-from proofs_checks.workers import Settings
-from reproductions import evidence, figure1, figure2, figure3, paced, readings, table1, table2
-from reproductions.products import Product
+from reproductions import figure1, figure2, figure3, table1
+from reproductions.retail.source import Source
+from reproductions.synthetic import cells, readings
 
 
 @dataclass
@@ -34,17 +38,15 @@ class Catalogue:
         """Unless the targets were asked for by name, one that lacks its extra is skipped."""
         settings = self.settings
         makers: dict[str, Callable[[], list[Product]]] = {
-            "evidence": lambda: evidence.products_of(self.results, settings),
+            "evidence": lambda: evidence_figures.products_of(self.results, settings),
             "table1": lambda: table1.produce(
                 settings, self.results if "evidence" in targets else None
             ),
-            "table2": lambda: table2.produce(settings),
+            "table2": lambda: cells.produce(settings),
             "readings": lambda: readings.produce(settings),
             "figure1": lambda: figure1.produce(settings, self.rossmann),
             "figure2": lambda: figure2.produce(settings),
-            "figure3": lambda: figure3.produce(
-                settings, figure3.Source(self.hm) if self.hm else None
-            ),
+            "figure3": lambda: figure3.produce(settings, Source(self.hm) if self.hm else None),
             "paced": lambda: paced.produce(settings, self.airline),
         }
         for target in targets:

@@ -10,33 +10,35 @@ from itertools import product
 import numpy as np
 from tabulate import tabulate
 
-from bothworlds._console import spelled
-from proofs_checks import contestants, search, witness
-from proofs_checks.bridge import floats, instance_of
-from proofs_checks.claims import prop4, prop6, prop8
-from proofs_checks.evidence import Row
-from proofs_checks.families import ACCURACIES, Maker, Sweep, reward_of
-from proofs_checks.hard_instances import burst
-from proofs_checks.own_policy import FAMILIES, HORIZONS
-from proofs_checks.policy_file import FilePolicy
-from proofs_checks.witness import Number
-from proofs_checks.workers import Settings
+from bothworlds.reference import Number
+from bothworlds_app.scorecard.policy_file import FilePolicy
+from bothworlds_kit import Row
+from bothworlds_kit.console import spelled
+from bothworlds_kit.tasks import Settings
+from proofs_checks import built_in
+from proofs_checks.claims import prop4
+from proofs_checks.claims.lemma5.counterexample import burst
+from proofs_checks.claims.prop6 import checks as prop6
+from proofs_checks.claims.prop8 import checks as prop8
+from proofs_checks.evidence import search
+from proofs_checks.evidence.exact.cases import Case, as_fraction, floats, instance_of
+from proofs_checks.evidence.sampling.families import ACCURACIES, FAMILIES, Maker, Sweep, reward_of
+from proofs_checks.guards import SHORT_HORIZONS as HORIZONS
 
 FORMAT = 1
 SMALL = search.Space(phase=8, trials=120)
 _LONGEST = 40  # four phases of eight, padded to a multiple of ten
 
 
-def _against_benchmark(case: search.Case, maker: Maker, seed: int) -> tuple[Number, Number]:
+def _against_benchmark(case: Case, maker: Maker, seed: int) -> tuple[Number, Number]:
     """The policy's reward, and max(OPT / α*, PRD)."""
     problem = case.problem
     policy = maker(floats(case.prices), problem.horizon)  # type: ignore[arg-type]
-    reward = search.as_fraction(reward_of(policy, instance_of(problem), case, (seed, "case")))
-    optimum = Fraction(case.optimum) / witness.alpha_star(problem)
-    return reward, max(optimum, witness.descend(problem, case.prices).reward)
+    reward = as_fraction(reward_of(policy, instance_of(problem), case, (seed, "case")))
+    return reward, case.benchmark
 
 
-def _shortfall(case: search.Case, maker: Maker, seed: int) -> tuple[Number, Number]:
+def _shortfall(case: Case, maker: Maker, seed: int) -> tuple[Number, Number]:
     # No shortfall can pass the right side, so the search climbs for as long as it may.
     reward, benchmark = _against_benchmark(case, maker, seed)
     return Fraction(benchmark - reward) / (case.problem.top_reward or 1), _LONGEST
@@ -44,7 +46,7 @@ def _shortfall(case: search.Case, maker: Maker, seed: int) -> tuple[Number, Numb
 
 def _trials(maker: Maker, settings: Settings, least: dict[tuple[str, float], float]) -> Row:
     point = prop6.place(maker, seed=settings.seed)
-    reward, benchmark = _against_benchmark(search.Case(burst(1000), (1,)), maker, settings.seed)
+    reward, benchmark = _against_benchmark(Case(burst(1000), (1,)), maker, settings.seed)
     shards = product(
         [partial(_shortfall, maker=maker, seed=settings.seed)],
         [SMALL],
@@ -76,7 +78,7 @@ def _trials(maker: Maker, settings: Settings, least: dict[tuple[str, float], flo
         "share_of_benchmark": {**shares, "tied burst": float(reward / benchmark)},
         "frontier": {
             **point,
-            "least_shortfall": prop6.frontier(search.as_fraction(point["regret"])),
+            "least_shortfall": prop6.frontier(as_fraction(point["regret"])),
         },
         "worst_small_instance": {
             "shortfall": worst.tightest * _LONGEST,
@@ -97,7 +99,7 @@ def compile_card(policy: FilePolicy, settings: Settings) -> Row:
     entrants: list[tuple[str, Maker, Settings]] = [
         (f"{policy.name} (yours)", policy, replace(settings, cache=False, isolated=True))
     ]
-    entrants += [(name, maker, settings) for name, maker in contestants.BUILT_IN.items()]
+    entrants += [(name, maker, settings) for name, maker in built_in.BUILT_IN.items()]
     card = {}
     for number, (name, maker, chosen) in enumerate(entrants, 1):
         print(f"[{number}/{len(entrants)}] {name}", file=sys.stderr, flush=True)

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 import bothworlds as bw
-from bothworlds._arrays import Floats, Ints
-from bothworlds._run import play
-from proofs_checks.evidence import Row
-from reproductions.backtest.files import Budgets, Offers
+from bothworlds_app.backtest.files import Budgets, Offers
+from bothworlds_kit import Row
+from bothworlds_kit.arrays import Floats, Ints
 
 FORMAT = 1
 _PLOTTED = 500  # periods at which prices are kept
@@ -46,17 +45,20 @@ def backtest(
 ) -> tuple[Row, dict[str, Track]]:
     """The results in the form of the JSON file, and each policy's track."""
     instance = offers.instance(budgets.amounts)
-    relaxed, optimum = _relaxation(instance, offers), bw.offline_optimum(instance, time_limit)
+    relaxed = _relaxation(instance, offers)
+    optimum = bw.offline_optimum(instance, time_limit)
     trials = int(
         np.clip(_STATIONARITY_WORK * delta / (len(offers.rewards) + offers.use.nnz), 1, 1000)
     )
-    stationarity, alpha = bw.stationarity(instance, delta, trials=trials), bw.alpha_star(instance)
+    stationarity = bw.stationarity(instance, delta, trials=trials)
+    alpha = bw.alpha_star(instance)
 
     def by_resource(values: Any) -> Row:
         return dict(zip(budgets.names, np.asarray(values).tolist(), strict=True))
 
     # The paper's steps assume rewards and uses of order 1, so the policies work in those units.
-    reward_unit, units = offers.rewards.max() or 1.0, offers.use.max(axis=0).toarray().ravel()
+    reward_unit = offers.rewards.max() or 1.0
+    units = offers.use.max(axis=0).toarray().ravel()
     units[units == 0] = 1.0
     scaled = offers.in_units(reward_unit, units).instance(budgets.amounts / units)
     start = np.zeros(len(units)) if prediction is None else prediction * units / reward_unit
@@ -72,7 +74,7 @@ def backtest(
     results: dict[str, Row] = {}
     tracks = {}
     for name, policy in policies.items():
-        outcome = play(policy, scaled, actions=True, watch=every)
+        outcome = bw.run(policy, scaled, actions=True, prices=True, every=every)
         assert outcome.actions is not None and outcome.prices is not None
         choices = outcome.actions[offers.periods]
         rows = np.where(choices < 0, -1, firsts + choices)

@@ -1,0 +1,275 @@
+"""The `bothworlds` command. Heavy imports wait until a subcommand runs."""
+
+import math
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bothworlds_kit.commands import Differs, launch
+from bothworlds_kit.files import check_writable, printed_afterwards, write_atomically, write_json
+from bothworlds_kit.options import FIGURES, Out, shared_options
+
+if TYPE_CHECKING:
+    from bothworlds_kit.reading import Dialect
+    from bothworlds_kit.tasks import Settings
+
+app = typer.Typer(
+    help="Verify and reproduce the paper 'Best of Many in Both Worlds'.",
+    no_args_is_help=True,
+    add_completion=False,
+)
+
+PARTS = ("core", "backtest", "log", "shop", "shortcuts")
+TARGETS = ("evidence", "table1", "table2", "readings", "figure1", "figure2", "figure3", "paced")
+
+Rossmann = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Kaggle's train.csv, for Figure 1.")
+]
+HM = Annotated[Path | None, typer.Option(metavar="PATH", help="Kaggle's H&M files, for Figure 3.")]
+Airline = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Topaloglu's networks, for Paced.")
+]
+
+
+def main() -> None:
+    launch(app)
+
+
+def _file(text: str) -> Any:
+    return typer.Option(metavar="FILE", help=text)
+
+
+@app.command()
+@shared_options()
+def verify(
+    settings: "Settings",
+    claims: Annotated[list[str] | None, typer.Argument(help="Such as prop1. Default: all.")] = None,
+    policy: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.py:NAME", help="Put your own policy through the trials instead."
+        ),
+    ] = None,
+    json: Annotated[Path | None, _file("Also write the results here.")] = None,
+    certificates: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write each refutation's certificate here.")
+    ] = None,
+) -> None:
+    """Give the paper's claims their verdicts. Exits 1 if one differs from the record."""
+    from bothworlds_app import verdict_table
+    from proofs_checks import runner
+
+    checks = runner.select(claims or ())
+    check_writable(json)
+    check_writable(certificates, folder=True)
+    if policy:
+        from bothworlds_app.scorecard import policy_file, trials
+
+        if claims or certificates:
+            raise ValueError("--policy runs trials of its own: leave out claims and --certificates")
+        card = trials.compile_card(policy_file.from_file(policy), settings)
+        with printed_afterwards(trials.render(card)):
+            if json:
+                write_json(json, card)
+        return
+    results = runner.examine_all(checks, settings)
+    document = runner.document(results, settings)
+    with printed_afterwards(verdict_table.render(document["checks"])):
+        if json:
+            write_json(json, document)
+        if certificates:
+            for name, text in runner.certificate_files(results).items():
+                write_atomically(certificates / name, text)
+    if verdict_table.differing(document["checks"]):
+        raise Differs
+
+
+@app.command()
+def replay(certificates: Annotated[list[Path], typer.Argument(help="JSON files.")]) -> None:
+    """Recompute certificates in exact fractions. Exits 1 if the numbers do not follow."""
+    from proofs_checks.certificates import replay as replay_file
+
+    failed = False
+    for path in certificates:
+        result = replay_file(path)
+        print(f"{path}: {result.claim}\n  {result.meaning}")
+        for name, value in result.numbers.items():
+            print(
+                f"  {name} = {value}" if len(str(value)) < 24 else f"  {name} ≈ {float(value):.9g}"
+            )
+        print(*(f"  DOES NOT REPLAY: {fault}" for fault in result.faults), sep="\n", end="")
+        print("" if result.faults else "  Replays: the numbers follow, and left exceeds right.")
+        failed |= bool(result.faults)
+    if failed:
+        raise Differs
+
+
+@app.command()
+@shared_options(without="profile")
+def guard(
+    settings: "Settings",
+    baseline: Annotated[Path | None, _file("Default: the one that ships with the package.")] = None,
+    write: Annotated[Path | None, _file("Measure a new baseline and store it here.")] = None,
+) -> None:
+    """Compare regret slopes and levels with the baseline. Exits 1 if a guard trips."""
+    from proofs_checks import guards
+
+    if write:
+        check_writable(write)
+        write_json(write, guards.new_baseline(settings))
+        print(f"Wrote {write}")
+        return
+    stored, tripped = guards.load(baseline or guards.BASELINE), False
+    for name in guards.GUARDED:
+        if name not in stored:
+            print(f"skipped  {name}: not in this baseline")
+            continue
+        found = guards.compare(name, stored[name], settings)
+        note = (
+            "; ".join(found.faults)
+            or f"slope {found.slope:.2f}, baseline {found.baseline_slope:.2f}"
+        )
+        print(f"{'TRIPPED' if found.faults else 'holds  '}  {name}: {note}")
+        tripped |= bool(found.faults)
+    if tripped:
+        raise Differs
+
+
+@app.command()
+@shared_options()
+def reproduce(
+    settings: "Settings",
+    targets: Annotated[
+        list[str] | None, typer.Argument(help=f"Of {', '.join(TARGETS)}. Default: all.")
+    ] = None,
+    out: Out = FIGURES,
+    rossmann: Rossmann = None,
+    hm: HM = None,
+    airline: Airline = None,
+) -> None:
+    """Regenerate the paper's tables and figures, and the figures of our evidence."""
+    chosen = _chosen(targets, TARGETS, "reproduce")
+    from bothworlds_app.catalogue import Catalogue
+    from bothworlds_kit.publishing import publish
+
+    catalogue = Catalogue(settings, rossmann, hm, airline)
+    publish(lambda: catalogue.produce(chosen, required=bool(targets)), settings, out)
+
+
+@app.command()
+@shared_options()
+def report(
+    settings: "Settings",
+    out: Out = Path("report"),
+    stored: Annotated[
+        Path, typer.Option(metavar="DIR", help="Also show the results on real data kept here.")
+    ] = FIGURES,
+    rossmann: Rossmann = None,
+    hm: HM = None,
+    airline: Airline = None,
+) -> None:
+    """Compute everything and write one HTML page. Exits 1 if a verdict differs from the record."""
+    from bothworlds_app import verdict_table
+    from bothworlds_app.catalogue import Catalogue
+    from bothworlds_app.pages.report import page, stored_exhibits
+
+    check_writable(out / "index.html")
+    kept = stored_exhibits(stored)
+    catalogue = Catalogue(settings, rossmann, hm, airline)
+    products = list(catalogue.produce(TARGETS, required=False))
+    html = page(catalogue.results, products, kept, catalogue.skipped, settings)
+    write_atomically(out / "index.html", html)
+    rows = [result.as_row() for result in catalogue.results]
+    print(f"{verdict_table.render(rows)}\n\nOpen {out / 'index.html'}")
+    if verdict_table.differing(rows):
+        raise Differs
+
+
+@app.command()
+@shared_options(without="date_format")
+def run(
+    dialect: "Dialect",
+    requests: Annotated[
+        Path, typer.Argument(help="Columns: period, reward, one for each resource.")
+    ],
+    budgets: Annotated[Path, _file("Columns: resource, budget, and optionally prediction.")],
+    fit: Annotated[
+        Path | None, _file("Earlier requests, from which to fit the prediction.")
+    ] = None,
+    json: Annotated[Path | None, _file("Write the results as JSON.")] = None,
+    decisions: Annotated[Path | None, _file("Write the row that each policy took, as CSV.")] = None,
+    plot: Annotated[Path | None, _file("Draw prices and stock, as .png, .pdf or .svg.")] = None,
+    last_period: Annotated[
+        int | None, typer.Option(min=1, max=10**7, help="If idle periods follow the last row.")
+    ] = None,
+    delta: Annotated[
+        float, typer.Option(min=0.001, max=1, help="For λ(δ) and the Main Algorithm.")
+    ] = 0.05,
+    time_limit: Annotated[
+        float, typer.Option(min=0, help="Seconds for the search for OPT.")
+    ] = 10.0,
+) -> None:
+    """Backtest every policy on your own requests."""
+    from bothworlds_app.backtest import compute, files, present
+
+    if math.isnan(delta):
+        raise ValueError("delta is NaN")
+    taken = [path.resolve() for path in (requests, budgets, fit) if path]
+    for path in filter(None, (json, decisions, plot)):
+        check_writable(path)
+        if path.resolve() in taken:
+            raise ValueError(f"{path}: is already an input or an output of this run")
+        taken.append(path.resolve())
+    if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise ValueError(f"{plot}: a plot's name must end in .png, .pdf or .svg")
+
+    stock = files.read_budgets(budgets, dialect)
+    offers = files.read_offers(requests, stock, dialect, last_period)
+    prediction, notes = stock.prediction, stock.notes + offers.notes
+    if fit:
+        earlier = files.read_offers(fit, stock, dialect)
+        notes += [
+            *earlier.notes,
+            f"the prediction is fitted on {fit}"
+            + f", not taken from {budgets}" * (prediction is not None),
+        ]
+        prediction = compute.fitted_prediction(earlier, stock, offers.horizon)
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+
+    document, tracks = compute.backtest(offers, stock, prediction, delta, time_limit)
+    with printed_afterwards(present.text(document)):
+        if json:
+            write_json(json, document)
+        if decisions:
+            write_atomically(decisions, present.decisions(offers, tracks))
+        if plot:
+            suffix = plot.suffix[1:].lower()
+            write_atomically(plot, present.picture(document, offers, tracks, requests.name, suffix))
+
+
+@app.command()
+def bench(
+    parts: Annotated[
+        list[str] | None, typer.Argument(help=f"Of {', '.join(PARTS)}. Default: all.")
+    ] = None,
+) -> None:
+    """Measure speed and memory. 'shop' takes about ten minutes, and 'log' needs 4 GB of disk."""
+    from bothworlds_app.bench import measure
+    from bothworlds_kit.tables import Table
+
+    for part in _chosen(parts, PARTS, "benchmark"):
+        print(f"Measuring {part} ...", flush=True)
+        print(Table(part, ("what", "measured"), measure(part)).text(), flush=True)
+
+
+def _chosen(names: list[str] | None, known: tuple[str, ...], verb: str) -> Sequence[str]:
+    for name in names or ():
+        if name not in known:
+            raise ValueError(
+                f"nothing to {verb} is called {name!r}. Choose from {', '.join(known)}"
+            )
+    return names or known

@@ -1,0 +1,1 @@
+"""`bothworlds reproduce paced`: our own policy against its targets."""

@@ -1,0 +1,1 @@
+"""Pages made from the claims and the results."""

@@ -1,0 +1,1 @@
+"""`bothworlds verify --policy`: a user's policy beside the built-in ones."""
