@@ -66,7 +66,8 @@ def cluster():
 
 
 def pytest_terminal_summary(terminalreporter):
-    from proofs_checks import record, verdict_table
+    from bothworlds_app import verdict_table
+    from proofs_checks import record
 
     rows = {
         value["id"]: value

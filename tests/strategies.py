@@ -1,10 +1,11 @@
-"""Small random problems, on coarse grids so that ties are common."""
+"""Small random problems, on coarse grids so that ties are common, and policies to run on them."""
 
 from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from proofs_checks.witness import Action, Problem
+import bothworlds as bw
+from bothworlds.reference import Action, Problem
 
 
 def grid(top, denominator):
@@ -28,3 +29,22 @@ def priced_problems(draw, **options):
 
 
 steps = st.sampled_from([Fraction(1, 10), Fraction(1, 3), Fraction(1), Fraction(2)])
+
+
+def every_policy(prices):
+    rules = [bw.PrintedRule(), bw.TunedRule(), bw.BisectionRule(alpha=0.5), bw.GridRule(ratio=True)]
+    return [
+        bw.Greedy(prices),
+        bw.MirrorDescent(prices),
+        bw.MirrorDescent(prices, reference="entropy"),
+        bw.AdversarialArrival(prices),
+        bw.Paced(prices),
+        *(bw.StochasticArrival(prices, rule=rule) for rule in rules),
+        *(bw.MainAlgorithm(prices, delta=0.25, tolerance=0.1, rule=rule) for rule in rules),
+    ]
+
+
+def chooser(choose):
+    return lambda prediction, budget, horizon: type(
+        "Policy", (), {"choose": staticmethod(choose)}
+    )()

@@ -7,11 +7,16 @@ import shutil
 import pytest
 
 import bothworlds as bw
+from bothworlds_app.pages import claims
+from bothworlds_app.pages.__main__ import pages
 from conftest import ROOT
 from proofs_checks import record
-from reproductions import claim_notes
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "paper_figures" / "README.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -19,10 +24,16 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
 
 
-def test_the_claims_page_is_current():
-    assert (ROOT / "docs" / "claims.md").read_text(encoding="utf-8") == claim_notes.page(), (
-        "run `make docs`"
-    )
+def test_the_generated_pages_are_current():
+    for path, text in pages(ROOT).items():
+        assert path.read_text(encoding="utf-8") == text, f"{path.name}: run `make docs`"
+
+
+def test_the_readme_follows_a_change_in_the_record(monkeypatch):
+    monkeypatch.setitem(record.VERDICTS, "lemma1.printed", record.REFUTED)
+    text = claims.with_verdicts((ROOT / "README.md").read_text(encoding="utf-8"))
+    assert "| **refuted** | `lemma1` " in text
+    assert f"refutes {text.partition('**refuted**')[2].splitlines()[0].count('`') // 2}." in text
 
 
 def test_the_readme_gives_the_recorded_verdicts():
@@ -65,10 +76,16 @@ def test_backtest_examples_run(cli, tmp_path):
 
 @each_page
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    targets = re.findall(r'(?:\]\(|src=")(?!https?:|#)([^)#"]+)', page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 def test_every_public_name_is_documented():
     text = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
     assert [name for name in bw.__all__ if f"`{name}" not in text] == []
+
+
+def test_the_example_is_the_one_in_the_docs():
+    assert (ROOT / "examples" / "my_policy.py").read_text(encoding="utf-8") in (
+        ROOT / "docs" / "your-policy.md"
+    ).read_text(encoding="utf-8")

@@ -9,10 +9,17 @@ import pytest
 from hypothesis import given
 
 import bothworlds as bw
-from proofs_checks import assumptions, families, hard_instances, runner, search, slopes, witness
-from proofs_checks.claims import lemma5, lemma6, observation1, prop1, prop2, prop6
-from proofs_checks.evidence import Check, Evidence, Verdict
-from proofs_checks.workers import Settings
+from bothworlds import reference
+from bothworlds_kit.tasks import Settings
+from proofs_checks import runner
+from proofs_checks.check import Check, Evidence, Verdict
+from proofs_checks.claims.lemma5 import checks as lemma5
+from proofs_checks.claims.observation1 import checks as observation1
+from proofs_checks.claims.prop1 import checks as prop1
+from proofs_checks.claims.prop1.counterexample import ones_then_twos
+from proofs_checks.evidence import search
+from proofs_checks.evidence.exact import assumptions, definitions
+from proofs_checks.evidence.sampling import families, slopes
 from strategies import priced_problems
 
 SIZES = [2**power for power in range(10, 19, 2)]
@@ -87,53 +94,18 @@ def test_depletion_spread_covers_every_price_sequence(case):
     ):
         left, time = problem.budget, problem.horizon
         for t, (menu, price) in enumerate(zip(problem.requests, prices, strict=True), 1):
-            after = witness.descend(witness.Problem((menu,), left), (price,)).remaining
+            after = reference.decide(menu, (price,), left).remaining
             time, left = t if after[0] < smallest <= left[0] else time, after
         times.add(time)
     assert assumptions.depletion_spread(problem, (centre,), radius) >= max(times) - min(times)
 
 
 def test_assumptions_fail_where_they_should():
-    ones = witness.sequence([1] * 40, 20)
+    ones = definitions.sequence([1] * 40, 20)
     assert assumptions.depletion_spread(ones, (1,), Fraction(1, 8)) == 20
     assert assumptions.depletion_spread(ones, (Fraction(1, 2),), Fraction(1, 8)) == 0
     assert assumptions.prediction_error(ones, (Fraction(7, 4),)) == Fraction(3, 4)
-    assert assumptions.prediction_error(hard_instances.ones_then_twos(9), (1,)) is None
-
-
-def test_faults_in_the_printed_construction_for_proposition_6():
-    loss, delta, c = Fraction(1, 4), Fraction(1, 20), 16
-    alpha = 1 / (c * delta)
-    assert c > (1 - loss) / delta
-    assert (alpha - 1) / (1 - loss - 1 / alpha) == -5  # the printed r̄
-    _, second = prop6.two_worlds(2, 40)
-    assert witness.stationarity(second, delta) == 1 - Fraction(1, 2)
-    assert assumptions.depletion_spread(second, (1 + Fraction(1, 10),), Fraction(1, 8)) >= 10
-
-
-def test_no_policy_lies_below_the_frontier():
-    for maker in prop6.contestants.BUILT_IN.values():
-        point = prop6.place(maker)
-        assert (
-            point["shortfall"]
-            >= prop6.frontier(Fraction(point["regret"]).limit_denominator(4800)) - 1e-9
-        )
-
-
-def test_the_binomial_bound_is_below_the_enumerated_probability():
-    law = [(witness.unit(1), Fraction(1, 2)), (witness.unit(2), Fraction(1, 2))]
-
-    def loses_at_price_two(path):
-        reward = lambda part: witness.descend(part, (2,)).reward  # noqa: E731
-        return witness.worst_split(path, Fraction(1, 2), reward) < reward(path)
-
-    enumerated = sum(p for path, p in witness.paths(law, 8, (4,)) if loses_at_price_two(path))
-    assert prop2.uneven_halves(8, Fraction(1, 2)) == enumerated
-
-
-def test_first_passage_dp_on_a_case_solved_by_hand():
-    # With ε = 1/2 and μ = 1, only (x, y) = (1, 0) crosses in one step, and it must be balanced.
-    assert lemma6.worst_crossing(2, 1, steps=1) == 0.5
+    assert assumptions.prediction_error(ones_then_twos(9), (1,)) is None
 
 
 @pytest.mark.parametrize("statement", [prop1.printed_bound, observation1.printed_bound])
@@ -142,7 +114,7 @@ def test_the_search_finds_the_counterexamples_unaided(statement):
     assert tally.broken
     left, right = statement(tally.worst)
     assert left > right
-    assert tally.worst.optimum == witness.optimum(tally.worst.problem)
+    assert tally.worst.optimum == definitions.optimum(tally.worst.problem)
 
 
 def test_enumeration_finds_the_observation_false_unaided():

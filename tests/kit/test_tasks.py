@@ -11,13 +11,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bothworlds._cache import Entry, cache_folder
+from bothworlds_kit import environment
+from bothworlds_kit.cache import Entry, cache_folder
+from bothworlds_kit.tasks import Settings
 from conftest import COMMAND, ROOT, posix_only
-from proofs_checks import contestants, environment
-from proofs_checks.families import Sweep
-from proofs_checks.workers import Settings
+from proofs_checks import built_in
+from proofs_checks.evidence.sampling.families import Sweep
 
-SWEEP = Sweep(contestants.sa_tuned, "smooth", (0.25,))
+SWEEP = Sweep(built_in.sa_tuned, "smooth", (0.25,))
 
 
 @pytest.fixture
@@ -108,7 +109,7 @@ def test_corrupt_or_swapped_entries_are_recomputed(cache):
 
 def test_an_edit_to_any_source_file_changes_the_key(tmp_path):
     shutil.copytree(ROOT / "proofs_checks", tmp_path / "proofs_checks")
-    program = "from proofs_checks.workers import _entry; print(_entry(abs, (1,), ()))"
+    program = "from bothworlds_kit.tasks import _entry; print(_entry(abs, (1,), ()))"
 
     def key():
         return subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path)
@@ -141,47 +142,15 @@ def test_an_interrupted_command_resumes_with_the_same_result(cli, cache, name):
     assert all(entry.stat().st_mtime_ns == written for entry, written in kept.items())
 
 
-def earned(**environment):
-    """What a fresh process earns, and how many of the loop's functions it had to compile."""
-    program = (
-        "import bothworlds as bw; from bothworlds._loop import advance;"
-        "print(bw.run(bw.Greedy(0), bw.Instance.from_menus([[(7, [1])]], [1])).reward,"
-        "len(advance.stats.cache_misses))"
-    )
-    output = subprocess.check_output([sys.executable, "-c", program], env=os.environ | environment)
-    return tuple(map(float, output.split()))
-
-
-@pytest.mark.parametrize(
-    "damage",
-    [lambda code: b"", lambda code: code[:9999] + bytes(4096) + code[9999 + 4096 :]],
-    ids=["emptied", "a block of zeros"],
-)
-def test_damaged_machine_code_is_compiled_again(cache, damage):
-    assert earned() == (7, 0)
-    for path in cache.glob("numba/*/advance*"):
-        path.write_bytes(damage(path.read_bytes()))
-    assert [earned(), earned()] == [(7, 1), (7, 0)]
-
-
-def test_with_nowhere_to_write_only_time_is_lost(cli, tmp_path):
-    """A folder beneath a file cannot be written, even by an administrator."""
-    (tmp_path / "file").touch()
-    nowhere = {"BOTHWORLDS_CACHE": str(tmp_path / "file" / "cache")}
-    assert cli("verify", "lemma5", "--jobs", 1, env=nowhere, cwd=tmp_path).returncode == 0
-    assert [path.name for path in tmp_path.iterdir()] == ["file"]
-    assert not list((ROOT / "core").rglob("*.nb[ic]"))
-
-
 def test_old_versions_are_pruned_and_nothing_else(tmp_path, monkeypatch):
     monkeypatch.setenv("BOTHWORLDS_CACHE", str(tmp_path))
     folders = {name: tmp_path / "results" / (name * 16) for name in "abcde"}
-    Entry("results", "a" * 16, "key").store("this installation's, before an upgrade")
+    Entry("a" * 16, "key").store("this installation's, before an upgrade")
     for name in "bcd":
         folders[name].mkdir()
     for name in "cd":
         (folders[name] / "last-used-by").write_bytes(b"another installation")
     os.utime(folders["c"] / "last-used-by", (0, 0))
     (tmp_path / "results" / "my notes").mkdir()
-    Entry("results", "e" * 16, "key").store(1)
+    Entry("e" * 16, "key").store(1)
     assert {path.name[0] for path in (tmp_path / "results").iterdir()} == set("dem")

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import bothworlds as bw
+from bothworlds_app import cli
 from conftest import ROOT
-from reproductions import commands
 
 REQUESTS = "period,reward,a,b\n1,1,1,\n1,3,,2\n4,5,1,\n2,2,1,\n6,9,1,1\n"
 BUDGETS = "resource,budget,prediction\nA,2,1.5\nb,2,0\n"
@@ -20,7 +20,9 @@ def run(tmp_path):
         (tmp_path / "r.csv").write_text(requests, encoding="utf-8")
         (tmp_path / "b.csv").write_text(budgets, encoding="utf-8")
         outputs = {"json": tmp_path / "out.json", "decisions": tmp_path / "taken.csv"}
-        commands.run(tmp_path / "r.csv", tmp_path / "b.csv", **{**outputs, **options})
+        flags = [f"--{k.replace('_', '-')}={v}" for k, v in (outputs | options).items()]
+        files = [str(tmp_path / "r.csv"), f"--budgets={tmp_path / 'b.csv'}"]
+        cli.app(["run", *files, *flags], standalone_mode=False)
         return json.loads((tmp_path / "out.json").read_text(encoding="utf-8")), pd.read_csv(
             tmp_path / "taken.csv"
         )

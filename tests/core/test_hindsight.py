@@ -15,16 +15,19 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 import bothworlds as bw
-from bothworlds import _integer
-from bothworlds._offline import optimum_exceeds
-from proofs_checks import witness
-from proofs_checks.bridge import floats, instance_of
+from bothworlds import reference
+from bothworlds.hindsight import integer
+from bothworlds.hindsight.optimum import optimum_exceeds
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.cases import floats, instance_of
 from strategies import priced_problems, problems
 
 
 def brute_force(problem):
     best = 0
-    for plan in product(*[(problem.decline(), *menu) for menu in problem.requests]):
+    for plan in product(
+        *[(reference.decline(len(problem.budget)), *menu) for menu in problem.requests]
+    ):
         totals = map(sum, zip(*(action.use for action in plan), strict=True))
         if all(total <= limit for total, limit in zip(totals, problem.budget, strict=True)):
             best = max(best, sum(action.reward for action in plan))
@@ -35,7 +38,7 @@ def brute_force(problem):
 def test_optimum_equals_brute_force(problem):
     truth, instance = brute_force(problem), instance_of(problem)
     optimum = bw.offline_optimum(instance)
-    assert witness.optimum(problem) == truth
+    assert definitions.optimum(problem) == truth
     assert optimum.exact
     assert optimum.lower == pytest.approx(float(truth))
     assert not optimum_exceeds(instance, float(truth))
@@ -62,7 +65,7 @@ def test_relaxation_agrees_with_highs(periods, actions, resources):
 
 
 def test_of_many_optimal_prices_the_lowest_are_returned():
-    assert bw.relaxation(instance_of(witness.sequence([3, 1, 2, 5], 2))).prices == [2]
+    assert bw.relaxation(instance_of(definitions.sequence([3, 1, 2, 5], 2))).prices == [2]
     menus = [[(3, [1, 0])], [(1, [1, 0])], [(7, [0, 1]), (2, [0, 2])], [(4, [0, 1])]]
     assert bw.relaxation(bw.Instance.from_menus(menus, [1, 1])).prices == pytest.approx([1, 4])
 
@@ -81,11 +84,11 @@ def test_dual_function_and_alpha_star(case):
     problem, prices = case
     instance = instance_of(problem)
     assert bw.dual_function(instance, floats(prices)) == pytest.approx(
-        witness.dual(problem, prices)
+        definitions.dual(problem, prices)
     )
-    assert bw.relaxation(instance).value <= witness.dual(problem, prices) + 1e-9
+    assert bw.relaxation(instance).value <= definitions.dual(problem, prices) + 1e-9
     if all(problem.budget):
-        assert bw.alpha_star(instance) == pytest.approx(witness.alpha_star(problem))
+        assert bw.alpha_star(instance) == pytest.approx(definitions.alpha_star(problem))
 
 
 @given(problems(resources=(1,)), st.sampled_from([1, 2, 3, 40]))
@@ -94,8 +97,8 @@ def test_best_fixed_price_and_stationarity_are_exact_for_one_resource(problem, p
     measure = bw.stationarity(instance_of(problem), 1 / parts)
     assert best.exact
     assert measure.exact
-    assert best.reward == pytest.approx(witness.best_fixed_reward(problem))
-    assert measure.value == pytest.approx(witness.stationarity(problem, Fraction(1, parts)))
+    assert best.reward == pytest.approx(definitions.best_fixed_reward(problem))
+    assert measure.value == pytest.approx(definitions.stationarity(problem, Fraction(1, parts)))
 
 
 def test_a_searched_price_is_labelled_inexact_and_earns_what_it_says():
@@ -190,7 +193,7 @@ def test_one_unit_in_a_trillion_decides():
 
 
 def test_a_solver_that_contradicts_a_known_plan_is_not_believed(monkeypatch):
-    monkeypatch.setattr(_integer, "search", lambda packing, *_: [(0 * packing.rewards, -1e9)])
+    monkeypatch.setattr(integer, "search", lambda packing, *_: [(0 * packing.rewards, -1e9)])
     optimum = bw.offline_optimum(BYTES)
     assert optimum.lower <= 221 < optimum.upper == pytest.approx(bw.relaxation(BYTES).value)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from reproductions import airline
+from bothworlds_app.paced import airline
 
 ROW = "[ 0 1 0 ]\t0.125\t[ 2 1 1 ]\t0.875\t\n"
 CLEAN = "# periods\n3\n\n2\n2 0 5\n0 1 7\n\n2\n0 1 0 24.0\n2 1 1 96.0\n\n" + "".join(

@@ -8,8 +8,8 @@ import sys
 
 import pytest
 
-from bothworlds._console import SPELLINGS
-from bothworlds._output import write_atomically
+from bothworlds_kit.console import SPELLINGS
+from bothworlds_kit.files import write_atomically
 from conftest import COMMAND, ROOT, posix_only
 
 BACKTEST = ["run", ROOT / "examples/requests.csv", "--budgets", ROOT / "examples/budgets.csv"]
@@ -49,7 +49,7 @@ def test_any_other_failure_gives_status_2_and_its_cause(trouble):
     program = (
         f"def fail(*_): raise {trouble}\n"
         "from proofs_checks import certificates; certificates.replay = fail\n"
-        "from bothworlds._cli import main; main()"
+        "from bothworlds_app.cli import main; main()"
     )
     result = subprocess.run([sys.executable, "-c", program, "replay", "a"], capture_output=True)
     assert result.returncode == 2
@@ -94,7 +94,9 @@ def test_a_plain_console_gets_words_for_symbols(cli, encoding):
 
 def test_every_symbol_that_we_print_has_a_spelling():
     sources = (
-        path for name in ("proofs_checks", "reproductions") for path in (ROOT / name).rglob("*.py")
+        path
+        for name in ("proofs_checks", "reproductions", "tools/bothworlds_app")
+        for path in (ROOT / name).rglob("*.py")
     )
     signs = {sign for path in sources for sign in path.read_text(encoding="utf-8")}
     assert {sign for sign in signs if not sign.isascii()} - set(SPELLINGS) <= set("€£")

@@ -12,7 +12,9 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from bothworlds._reading import Dialect, Limits, dates, labels, numbers, read_sheet
+from bothworlds.arguments import widened
+from bothworlds_kit.reading import Dialect, Limits, dates, labels, numbers, read_sheet
+from bothworlds_kit.reading.parquet import _decimals
 
 CLEAN = "period,reward,crème\n1,1234.5,2\n2,0.25,\n3,7,1.5\n"
 VALUES = [[1, 2, 3], [1234.5, 0.25, 7], [2, np.nan, 1.5]]
@@ -283,3 +285,10 @@ def test_parquet_keeps_tenths_long_ids_and_local_times(tmp_path):
     path.write_bytes(path.read_bytes()[:-9])
     with pytest.raises(ValueError, match="damaged or cut short"):
         read_sheet(path, ["use"], None, ROOMY, Dialect())
+
+
+@pytest.mark.parametrize("short", [np.float32, np.float16])
+def test_short_floats_in_parquet_are_those_that_the_library_takes(short):
+    rng = np.random.default_rng(0)
+    values = np.concatenate([rng.random(5000), rng.integers(10**4, size=5000) / 100]).astype(short)
+    assert np.array_equal(_decimals(values), widened(values))

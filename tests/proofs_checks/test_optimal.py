@@ -9,9 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from proofs_checks import best_online, sides, trees, witness
-from proofs_checks.trees import Multipliers, Scenario
-from proofs_checks.witness import Action, Problem, unit
+from bothworlds import reference
+from bothworlds.reference import Action, Problem
+from proofs_checks.claims.prop7.counterexample import least_regret
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.definitions import unit
+from proofs_checks.evidence.optimal import bounds, solving
+from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 
 
 def payoffs(problems):
@@ -23,8 +27,8 @@ def payoffs(problems):
             left, earned = problem.budget, 0
             for t in range(problem.horizon):
                 action = policy[problem.requests[: t + 1]]
-                if action and witness.fits(action, left):
-                    left, earned = witness.minus(left, action.use), earned + action.reward
+                if action and reference.fits(action, left):
+                    left, earned = reference.minus(left, action.use), earned + action.reward
             rewards.append(earned)
         yield rewards
 
@@ -40,16 +44,16 @@ def payoffs(problems):
 def test_dp_equals_the_best_of_all_policies(rewards, chances, horizon, units):
     chances = [Fraction(chance) for chance in chances]
     law = [(unit(reward), chance) for reward, chance in zip(rewards, chances, strict=True)]
-    problems, weights = zip(*witness.paths(law, horizon, (units,)), strict=True)
-    best = max(witness.dot(row, weights) for row in payoffs(problems))
-    optimum = witness.dot([witness.optimum(problem) for problem in problems], weights)
+    problems, weights = zip(*definitions.paths(law, horizon, (units,)), strict=True)
+    best = max(reference.dot(row, weights) for row in payoffs(problems))
+    optimum = reference.dot([definitions.optimum(problem) for problem in problems], weights)
     assert (optimum > best) == (len(rewards) == 3)  # with two rewards, hindsight is no help
-    assert sides.least_regret(law, horizon, (units,)) == {
+    assert least_regret(law, horizon, (units,)) == {
         "left": optimum,
         "right": best,
         "regret": optimum - best,
     }
-    ours = best_online.least_regret(rewards, list(map(float, chances)), horizon, units)
+    ours = solving.best_online_regret(rewards, list(map(float, chances)), horizon, units)
     assert ours == pytest.approx(optimum - best)
 
 
@@ -57,9 +61,9 @@ def best_mixture(scenarios):
     table = np.unique(np.array(list(payoffs([s.problem for s in scenarios])), float), axis=0)
     rows = np.column_stack([-table.T, [float(s.slope) for s in scenarios]])
     weights = np.append(np.ones(len(table)), 0)
-    bounds = [(0, None)] * len(table) + [(None, None)]
+    limits = [(0, None)] * len(table) + [(None, None)]
     floors = [-float(s.floor) for s in scenarios]
-    return -linprog(weights - 1, rows, floors, [weights], [1], bounds).fun
+    return -linprog(weights - 1, rows, floors, [weights], [1], limits).fun
 
 
 @settings(max_examples=30)
@@ -70,25 +74,26 @@ def best_mixture(scenarios):
 )
 def test_tree_lp_equals_the_best_mixture_of_policies(sequences, budget, ratio):
     problems = [
-        witness.sequence((1, *rewards[1:]) if ratio else rewards, budget) for rewards in sequences
+        definitions.sequence((1, *rewards[1:]) if ratio else rewards, budget)
+        for rewards in sequences
     ]
     scenarios = [
-        Scenario(p, 0, witness.optimum(p)) if ratio else Scenario(p, witness.optimum(p), 1)
+        Scenario(p, 0, definitions.optimum(p)) if ratio else Scenario(p, definitions.optimum(p), 1)
         for p in problems
     ]
-    level, dual = best_online.best_level(scenarios)
+    level, dual = solving.best_level(scenarios)
     assert level == pytest.approx(best_mixture(scenarios))
-    assert trees.ceiling(scenarios, dual) == pytest.approx(level)
+    assert bounds.ceiling(scenarios, dual) == pytest.approx(level)
 
 
 def test_with_larger_requests_the_lp_and_any_multipliers_still_bound_every_policy():
     large = (Action(5, (2,)),)
     problems = [Problem((unit(1), unit(1), later), (3,)) for later in (unit(1), large)]
-    scenarios = [Scenario(problem, witness.optimum(problem), 1) for problem in problems]
+    scenarios = [Scenario(problem, definitions.optimum(problem), 1) for problem in problems]
     truth = best_mixture(scenarios)
-    assert best_online.best_level(scenarios)[0] >= truth - 1e-9
+    assert solving.best_level(scenarios)[0] >= truth - 1e-9
     for weight, first, second in product((1, 2), (0, 1, 3), (0, 1, 3)):
         assert (
-            trees.ceiling(scenarios, Multipliers((1, weight), [(first,), (second,)]))
+            bounds.ceiling(scenarios, Multipliers((1, weight), [(first,), (second,)]))
             >= truth - 1e-9
         )

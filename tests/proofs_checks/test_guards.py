@@ -1,12 +1,15 @@
 """The regret guards hold on today's code, and trip on broken algorithms."""
 
 import json
+import random
 
+import numpy as np
 import pytest
 
-from bothworlds._descent import Descent
-from proofs_checks import guards
-from proofs_checks.workers import Settings
+from bothworlds.engine.descent import Descent
+from bothworlds_kit.tasks import Settings
+from proofs_checks import assert_regret_slope, guards
+from strategies import chooser
 
 BASELINE = guards.load()
 
@@ -48,3 +51,36 @@ def test_the_command_exits_with_1_on_another_baseline_and_2_on_a_broken_one(cli,
     path.write_text("{}", encoding="utf-8")
     result = cli("guard", "--baseline", path)
     assert (result.returncode, "'format' is missing" in result.stderr) == (2, True)
+
+
+def test_the_slope_assertion_fails_a_policy_with_linear_regret():
+    timid = chooser(lambda request, remaining: None)
+    with pytest.raises(AssertionError, match=r"refuted: the regret slope is 1\.0"):
+        assert_regret_slope(timid, at_most=0.5, replicates=8)
+
+
+def test_each_run_of_a_random_policy_has_its_own_numbers_from_the_seed():
+    def first_numbers(seed):
+        drawn = []
+
+        def make(prediction, budget, horizon):
+            drawn.extend([random.random(), np.random.random()])  # noqa: NPY002
+            return chooser(lambda *_: None)(prediction, budget, horizon)
+
+        assert_regret_slope(make, at_most=1, replicates=8, seed=seed)
+        return drawn
+
+    state = random.getstate()
+    first, again, other = map(first_numbers, (0, 0, 1))
+    assert first == again
+    assert len({*first, *other}) == 2 * 2 * 8 * 5  # seeds, generators, replicates, horizons
+    assert random.getstate() == state
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [{"family": "x"}, {"accuracy": None}, {"accuracy": np.nan}, {"replicates": 7}, {"seed": -1}],
+)
+def test_the_slope_assertion_names_a_bad_argument(wrong):
+    with pytest.raises(ValueError, match=f"{next(iter(wrong))} must be"):
+        assert_regret_slope(chooser(lambda *_: None), 1, **wrong)

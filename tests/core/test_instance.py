@@ -6,7 +6,7 @@ import pytest
 from scipy import sparse
 
 import bothworlds as bw
-from bothworlds._arrays import widened
+from bothworlds.arguments import widened
 
 ONES = np.ones((3, 1, 1))
 SMALL = bw.Instance.from_arrays([[1], [2], [3]], ONES, [2])
@@ -70,6 +70,12 @@ def shop(probabilities=((0.5,),), **options):
         (lambda: bw.Instance.from_menus([[(1, HIDDEN)]], [2] * 3), "consumption.*masked"),
         (lambda: bw.run(bw.Greedy(HIDDEN[1:2]), SMALL), "prices.*masked"),
         (lambda: shop(arrivals=HIDDEN), "arrivals.*masked"),
+        (lambda: bw.Instance.from_rows([1, 0], [1, 1], [[1], [1]], [1], 2), "ascending order"),
+        (lambda: bw.Instance.from_rows([0, 2], [1, 1], [[1], [1]], [1], 2), r"periods\[1\] is 2"),
+        (lambda: bw.Instance.from_rows([0], [1, 1], [[1], [1]], [1], 2), "have 1, 2 and"),
+        (lambda: bw.relaxation(SMALL, weights=[1]), "weights has length 1, not 3"),
+        (lambda: bw.run(bw.Greedy(0), SMALL, every=0), "every must be"),
+        (lambda: bw.run(bw.Paced(0), SMALL, overdraw=True), "cannot overdraw"),
     ],
 )
 def test_bad_input_names_its_cause(attempt, message):
@@ -87,6 +93,22 @@ def test_repeated_requests_are_stored_once_and_keep_their_order():
     assert len(merged._requests.rewards) == 12
     ours, theirs = (bw.run(bw.MirrorDescent(0), i, actions=True) for i in (merged, listed))
     assert np.array_equal(ours.actions, theirs.actions)
+
+
+def test_rows_of_one_period_are_its_menu():
+    use = sparse.csr_array([[1, 0], [0, 2], [1, 1]])
+    instance = bw.Instance.from_rows([1, 1, 3], [2, 5, 4], use, [1, 3], horizon=5)
+    assert instance.busy_periods.tolist() == [1, 3]
+    assert bw.run(bw.Greedy(0), instance, actions=True).actions.tolist() == [-1, 1, -1, 0, -1]
+
+
+def test_a_weight_counts_as_so_many_copies():
+    rng = np.random.default_rng(0)
+    rewards, use, weights = rng.random((5, 2)), rng.random((5, 2, 2)), [3, 0, 1, 7, 2]
+    weighted = bw.relaxation(bw.Instance.from_arrays(rewards, use, [2, 3]), weights=weights)
+    arrivals = np.repeat(range(5), weights)
+    repeated = bw.relaxation(bw.Instance.from_arrays(rewards, use, [2, 3], arrivals=arrivals))
+    assert [weighted.value, *weighted.prices] == pytest.approx([repeated.value, *repeated.prices])
 
 
 def test_later_edits_to_the_arrays_do_not_reach_the_instance():

@@ -11,14 +11,14 @@ import pytest
 from scipy import stats
 
 import bothworlds as bw
-from bothworlds._reading import Dialect
-from proofs_checks.workers import Settings
-from reproductions import figure3, intervals
-from reproductions.bench import plain
-from reproductions.figure3 import Source
+from bothworlds_app.bench import plain
+from bothworlds_kit.reading import Dialect
+from bothworlds_kit.tasks import Settings
+from reproductions import figure3
 from reproductions.retail.design import Decoding, Design, Direction, windows
 from reproductions.retail.log import Columns, Sales, read_log
 from reproductions.retail.simulated import Shop
+from reproductions.retail.source import Source
 
 for library in ("sklearn", "statsmodels", "prophet"):
     pytest.importorskip(library, reason="needs the retail extra")
@@ -318,19 +318,6 @@ def test_a_window_holds_each_days_customers_in_that_days_slots(prepared):
     np.add.at(placed, (instance._requests.periods // slots, instance._requests.kinds), 1)
     assert instance.horizon == DESIGN.days * slots
     assert np.array_equal(placed, first.counts)
-
-
-def test_intervals_over_overlapping_windows_cover_the_truth():
-    rng, starts, covered, naive = np.random.default_rng(0), np.arange(100.0), [], []
-    for _ in range(400):
-        sample = np.convolve(rng.normal(size=189), np.ones(90), "valid")
-        (_, low, high), _, effective = intervals.overlapping(sample, starts, 90)
-        covered.append(low <= 0 <= high)
-        naive.append(intervals.mean(sample)[1] <= 0 <= intervals.mean(sample)[2])
-    assert effective < 2
-    assert np.mean(covered) > 0.9 > 0.3 > np.mean(naive)
-    apart = intervals.overlapping(sample, 90 * starts, 90)
-    assert (apart[0], apart[2]) == (pytest.approx(intervals.mean(sample)), pytest.approx(100))
 
 
 def test_the_script_names_its_data_and_gives_the_same_numbers_on_any_cores(cli, folder, tmp_path):

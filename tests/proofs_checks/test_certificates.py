@@ -9,7 +9,8 @@ import pytest
 from conftest import ROOT
 from proofs_checks import record
 from proofs_checks.certificates import replay
-from proofs_checks.evidence import Verdict
+from proofs_checks.check import Verdict
+from proofs_checks.claims import certified
 
 FOLDER = ROOT / "paper_figures" / "certificates"
 
@@ -27,10 +28,15 @@ def test_every_refutation_but_the_sampled_one_has_a_certificate():
     assert {path.stem for path in FOLDER.iterdir()} == refuted - {"prop7.sampled"}
 
 
+def test_no_two_statements_share_a_name():
+    functions = set(certified().values())
+    assert len({function.__name__ for function in functions}) == len(functions)
+
+
 def test_replay_needs_only_the_standard_library_and_typer():
     program = (
         "import sys; sys.modules.update(dict.fromkeys(['numpy', 'numba', 'scipy', 'ortools']));"
-        "from bothworlds._cli import main; main()"
+        "from bothworlds_app.cli import main; main()"
     )
     result = subprocess.run(
         [sys.executable, "-c", program, "replay", *FOLDER.iterdir()],
@@ -39,10 +45,10 @@ def test_replay_needs_only_the_standard_library_and_typer():
         errors="replace",
     )
     assert result.returncode == 0, result.stderr
-    assert result.stdout.count("Replays") == len(record.CERTIFIED)
+    assert result.stdout.count("Replays") == len(certified())
 
 
-@pytest.mark.parametrize("name", record.CERTIFIED)
+@pytest.mark.parametrize("name", certified())
 def test_every_stated_number_is_checked(tmp_path, name):
     stated = json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))["numbers"]
     path = altered(tmp_path, name, lambda d: d["numbers"].update(dict.fromkeys(stated, "12345")))

@@ -2,9 +2,10 @@
 
 import pytest
 
+from bothworlds_kit.tasks import Settings
+from conftest import ROOT
 from proofs_checks import record, runner
-from proofs_checks.evidence import Verdict
-from proofs_checks.workers import Settings
+from proofs_checks.check import Verdict
 
 CHECKS = runner.select()
 each_check = pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.id)
@@ -30,7 +31,8 @@ def test_control_gets_the_opposite_verdict(check):
 
 def test_every_claim_is_checked_and_every_refuted_one_repaired():
     assert [check.id for check in CHECKS] == list(record.VERDICTS)
-    assert len(record.CLAIMS) == 18
+    places = {path.stem for path in (ROOT / "proofs_checks" / "claims").glob("[a-z]*")}
+    assert places == set(record.CLAIMS)
     for claim in record.CLAIMS:
         if record.VERDICTS[f"{claim}.printed"] == Verdict.REFUTED:
             assert record.VERDICTS[f"{claim}.repaired"] == Verdict.SUPPORTED

@@ -1,0 +1,59 @@
+"""The command line's contract."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from typer.testing import CliRunner
+
+from bothworlds_app.cli import app
+from conftest import ROOT
+from proofs_checks import record
+
+
+def test_verify_writes_json_and_says_what_green_means(cli, tmp_path):
+    result = cli("verify", "observation1", "--json", tmp_path / "out.json")
+    assert result.returncode == 0
+    assert "1 REFUTED" in result.stdout
+    assert "a check that refutes its claim passes too" in result.stdout
+    document = json.loads((tmp_path / "out.json").read_text(encoding="utf-8"))
+    assert document["format"] == 1
+    assert [(row["id"], row["verdict"], row["evidence"]) for row in document["checks"]] == [
+        ("observation1.printed", "refuted", "exact"),
+        ("observation1.repaired", "supported", "exhaustive"),
+    ]
+
+
+def test_verify_exits_with_1_when_the_record_differs(monkeypatch):
+    monkeypatch.setitem(record.VERDICTS, "observation1.printed", record.SUPPORTED)
+    result = CliRunner().invoke(app, ["verify", "observation1.printed"])
+    assert (result.exit_code, "NOT AS RECORDED: observation1.printed" in result.stdout) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["verify", "prop9"], "no claim or check is called 'prop9'"),
+        (["verify", "--json", ROOT], "it is a folder"),
+        (["verify", "--seed", "-1"], "Invalid value"),
+        (["replay", "missing.json"], "missing.json: cannot be read"),
+        (["replay", ROOT / "LICENSE"], "is not JSON"),
+        (["reproduce", "table9"], "nothing to reproduce is called 'table9'"),
+        (["reproduce", "table2", "--out", ROOT / "LICENSE"], "not a folder"),
+    ],
+)
+def test_bad_input_exits_with_2(cli, arguments, message):
+    result = cli(*arguments)
+    assert (result.returncode, message in result.stderr) == (2, True), result.stderr
+
+
+def test_help_loads_no_heavy_library():
+    program = (
+        "import sys; sys.modules.update(dict.fromkeys(['numpy', 'numba', 'pandas', 'matplotlib']));"
+        "from bothworlds_app.cli import main; main()"
+    )
+    text = subprocess.check_output(
+        [sys.executable, "-c", program, "--help"], encoding="utf-8", errors="replace"
+    )
+    assert all(name in text for name in ("verify", "replay", "reproduce", "report", "run", "bench"))
