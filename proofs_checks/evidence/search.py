@@ -71,11 +71,7 @@ class Space:
 
 
 def _phased_case(
-    phases: list[tuple[Menu, int]],
-    eighths: Vector,
-    prices: Vector,
-    step: Fraction,
-    delta: Number,
+    phases: list[tuple[Menu, int]], eighths: Vector, prices: Vector, step: Fraction, delta: Number
 ) -> Case:
     requests = tuple(menu for menu, length in phases for _ in range(length))
     requests += ((),) * (-len(requests) % int(1 / delta))  # so that delta T is whole

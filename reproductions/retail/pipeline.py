@@ -26,13 +26,7 @@ class Window:
 def prepare(log: Log, design: Design, settings: Settings) -> list[Window]:
     groups = windows(log, design)
     tasks = [
-        (
-            log.sales.between(day - design.history, day),
-            log.features,
-            design,
-            settings.seed,
-            day,
-        )
+        (log.sales.between(day - design.history, day), log.features, design, settings.seed, day)
         for day in groups
     ]
     prepared = []

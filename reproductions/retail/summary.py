@@ -50,16 +50,16 @@ def draw(*panels: Axes, summary: list[Row]) -> None:
         axes.axvline(np.clip(entry["mean"][0], *_SHOWN), color="black", label="mean here")
         axes.axvline(published, color="black", ls=":", label="the paper's mean, on H&M")
         outside = int(((gaps < _SHOWN[0]) | (gaps > _SHOWN[1])).sum())
-        axes.set_title(
-            f"{entry['forecaster']}: mean {intervals.text(entry['mean'])}\n"
+        found = (
+            f"mean {intervals.text(entry['mean'])}\n"
             f"median {entry['median'][0]:.2f}; published mean {published}"
             + f"; {outside} off scale"
             * bool(outside)
-            if len(gaps)
-            else f"{entry['forecaster']}: no window has a GAP",
-            loc="left",
         )
+        title = f"{entry['forecaster']}: {found if len(gaps) else 'no window has a GAP'}"
+        axes.set_title(title, loc="left")
         axes.set(ylabel="windows", xlim=(_SHOWN[0] - 0.1, _SHOWN[1] + 0.1))
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1))
         axes.locator_params(axis="y", integer=True)
     panels[-1].set_xlabel("GAP (values off scale are in the outer bars)")
     figures.legend_below(panels[-1])

@@ -25,13 +25,7 @@ def render(rows: Sequence[Row]) -> str:
     spare = max(shutil.get_terminal_size((120, 24)).columns, 100) - 52
     table = tabulate(
         [
-            (
-                r["id"],
-                verdict(r),
-                r["evidence"],
-                spelled(r["measured"]),
-                spelled(r["claimed"]),
-            )
+            (r["id"], verdict(r), r["evidence"], spelled(r["measured"]), spelled(r["claimed"]))
             for r in rows
         ],
         ("claim", "verdict", "evidence", "measured", "claimed"),

@@ -3,12 +3,7 @@
 from functools import partial
 
 from bothworlds import reference
-from bothworlds.reference import (
-    Action,
-    Menu,
-    Number,
-    Vector,
-)
+from bothworlds.reference import Action, Menu, Number, Vector
 from bothworlds_kit.tasks import Settings
 from proofs_checks.check import Evidence, Finding, check
 from proofs_checks.claims import hard_cases

@@ -29,7 +29,4 @@ def aa_against_prd(instance: Problem, prediction: Vector, epsilon: Number, radiu
 
 
 CERTIFIED = {"printed": aa_against_prd}
-HARD = (
-    Case(burst(200), (1,), Fraction(1, 1024)),
-    Case(hidden_tie(200), (0, 1), Fraction(1, 1024)),
-)
+HARD = (Case(burst(200), (1,), Fraction(1, 1024)), Case(hidden_tie(200), (0, 1), Fraction(1, 1024)))

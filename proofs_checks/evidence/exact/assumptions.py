@@ -4,15 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from bothworlds import reference
-from bothworlds.reference import (
-    Action,
-    Number,
-    Problem,
-    Vector,
-    dot,
-    minus,
-    sizes,
-)
+from bothworlds.reference import Action, Number, Problem, Vector, dot, minus, sizes
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import Sides
 

@@ -10,15 +10,7 @@ from functools import lru_cache
 from itertools import combinations, product
 
 from bothworlds import reference
-from bothworlds.reference import (
-    Action,
-    Menu,
-    Number,
-    Path,
-    Problem,
-    Vector,
-    greedy,
-)
+from bothworlds.reference import Action, Menu, Number, Path, Problem, Vector, greedy
 
 Law = Sequence[tuple[Menu, Number]]  # a distribution: each request with its probability
 # "left" and "right" of a claim that reads left <= right, and numbers for its hypotheses.

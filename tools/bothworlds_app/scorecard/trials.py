@@ -76,10 +76,7 @@ def _trials(maker: Maker, settings: Settings, least: dict[tuple[str, float], flo
     return {
         "regret": regret,
         "share_of_benchmark": {**shares, "tied burst": float(reward / benchmark)},
-        "frontier": {
-            **point,
-            "least_shortfall": prop6.frontier(as_fraction(point["regret"])),
-        },
+        "frontier": {**point, "least_shortfall": prop6.frontier(as_fraction(point["regret"]))},
         "worst_small_instance": {
             "shortfall": worst.tightest * _LONGEST,
             "instance": str(worst.worst),

@@ -77,13 +77,7 @@ def read_sheet(
         raise ValueError(f"{path}: cannot be decoded ({error}); name its --encoding") from None
     except OSError as error:
         raise ValueError(f"{path}: cannot be read: {error.strerror or error}") from None
-    except (
-        EOFError,
-        zlib.error,
-        zipfile.BadZipFile,
-        SyntaxError,
-        RuntimeError,
-    ) as error:
+    except (EOFError, zlib.error, zipfile.BadZipFile, SyntaxError, RuntimeError) as error:
         raise ValueError(f"{path}: is damaged or cut short: {error}") from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
