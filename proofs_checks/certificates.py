@@ -29,6 +29,8 @@ _NUMBER = re.compile(r"-?\d{1,200}(/0*[1-9]\d{0,199}|\.\d{1,200})?")
 
 def text_of(claim: str, sides: partial[Sides]) -> str:
     """The certificate, as JSON with short lists and objects kept on one line."""
+    if unknown := sides.keywords.keys() - _READERS.keys():
+        raise ValueError(f"{claim}: certificates.py has no reader for {', '.join(sorted(unknown))}")
     document = {
         "format": FORMAT,
         "claim": claim,

@@ -4,8 +4,11 @@ import ast
 import re
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from importlib import metadata
 from itertools import chain
+
+import pytest
 
 from bothworlds_kit.environment import PACKAGES
 from conftest import ROOT
@@ -51,3 +54,11 @@ def test_no_text_is_read_or_written_in_the_machines_own_encoding():
         for node in ast.walk(ast.parse(path.read_bytes()))
         if isinstance(node, ast.Call) and lacks_encoding(node)
     ] == []
+
+
+def test_no_package_and_its_own_modules_import_each_other():
+    """import-linter looks for circles among siblings only."""
+    grimp = pytest.importorskip("grimp", reason="needs the lint extra")
+    graph = grimp.build_graph(*PACKAGES, cache_dir=None)
+    needs = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(list(TopologicalSorter(needs).static_order())) == len(graph.modules)

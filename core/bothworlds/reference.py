@@ -158,10 +158,11 @@ def replays(problem: Problem, prediction: Vector, stock: Vector | None = None) -
 
     @cache
     def replay(step: Number, length: int) -> tuple[Number, Number]:
-        path = mirror_descent(problem.window(0, length), prediction, step, stock or problem.budget)
-        theta = max(sum(sizes(minus(period.prices, prediction))) for period in path)
-        gradients = (minus(problem.rate, period.action.use) for period in path)
-        return theta, sum(max(sizes(gradient)) ** 2 for gradient in gradients)
+        whole_stock = stock or problem.budget  # and not the window's share of it
+        path = mirror_descent(problem.window(0, length), prediction, step, whole_stock)
+        theta = max(l1_norm(minus(period.prices, prediction)) for period in path)
+        phi = sum(max_norm(minus(problem.rate, period.action.use)) ** 2 for period in path)
+        return theta, phi
 
     return replay
 
@@ -175,7 +176,7 @@ def tune_step(replay: Replay, step: Number, t: int, horizon: int, reach: Number)
         c = 2 * k + math.log(60 * horizon * math.log(6 * t) ** 2)
         alpha = 32**2 * c
         beta = (32 * c * reach) ** 2
-        found = root_finding_bisection(replay, step, 2**2**k * step, length, alpha, beta)
+        found = root_finding_bisection(replay, step, 2 ** (2**k) * step, length, alpha, beta)
         if found < math.inf:
             return found
     return step
@@ -188,7 +189,7 @@ def root_finding_bisection(
 
     def psi(step: Number) -> float:
         theta, phi = replay(step, length)
-        return theta and float(theta) / math.sqrt(alpha * phi + beta)  # 0 / 0 counts as 0
+        return float(theta) / math.sqrt(alpha * phi + beta) if theta else 0  # even for 0 / 0
 
     if high <= psi(high):
         return math.inf
@@ -232,7 +233,7 @@ def main_algorithm(
     path = Path()
     for start in range(0, horizon, length):
         unspent = path[-1].remaining if path else (0,) * len(prediction)
-        if path and optimum(problem.window(0, start)) - path.reward > allowance:
+        if start > 0 and optimum(problem.window(0, start)) - path.reward > allowance:
             rest = problem.window(start, horizon)
             stock = plus(unspent, rest.budget)  # release all resources
             return Path(path + adversarial_arrival(rest, prediction, epsilon, stock, horizon))
@@ -257,8 +258,12 @@ def minus(left: Vector, right: Vector) -> Vector:
     return tuple(a - b for a, b in zip(left, right, strict=True))
 
 
-def sizes(vector: Vector) -> Vector:
-    return tuple(max(entry, -entry) for entry in vector)
+def l1_norm(vector: Vector) -> Number:
+    return sum(map(abs, vector))
+
+
+def max_norm(vector: Vector) -> Number:
+    return max(map(abs, vector))
 
 
 def divided(amount: Number, parts: int) -> Number:

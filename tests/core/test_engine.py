@@ -15,6 +15,7 @@ from bothworlds import reference
 from bothworlds.reference import Action, Problem
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import floats, instance_of
+from proofs_checks.evidence.exact.definitions import sequence
 from strategies import grid, priced_problems, steps
 
 
@@ -48,6 +49,20 @@ def test_mirror_descent_sa_and_aa(case, step):
     ):
         path = algorithm(problem, prices, step)
         assert_same_path(policy(floats(prices), float(step)), problem, path)
+
+
+def test_the_defaults_are_the_documented_ones():
+    horizon = 2000
+    problem = sequence((np.random.default_rng(0).random(horizon) * 99).tolist(), 500.0)
+    epsilon, step, start = 1 / math.log(horizon), 1 / horizon, (0.1,)
+    main = reference.main_algorithm(problem, start, Fraction(1, 20), 7, step, epsilon, best_units)
+    assert main[-1].step == epsilon / horizon, "it must switch"
+    for policy, path in (
+        (bw.MirrorDescent, reference.mirror_descent(problem, start, horizon**-0.5)),
+        (bw.AdversarialArrival, reference.adversarial_arrival(problem, start, epsilon)),
+        (bw.MainAlgorithm, main),
+    ):
+        assert_same_path(policy(start), problem, path)
 
 
 @given(priced_problems(), steps)
@@ -117,11 +132,12 @@ def test_the_main_algorithm_on_small_tied_instances():
     assert min(seen[event] for event in ("switches", "stays", "runs out")) >= 10, seen
 
 
-def copied(rewards, rate, copies):
-    """One resource, listed many times. θ sums over resources and Φ does not, so with many of
-    them even the printed constants let the step move in a short run."""
-    requests = tuple((Action(reward, (1.0,) * copies),) for reward in rewards)
-    return Problem(requests, (rate * len(rewards),) * copies)
+def copied(rewards, uses, copies):
+    """One resource with ρ = 1/4, listed many times. θ sums over resources and Φ does not, so with
+    many of them even the printed constants let the step move in a short run."""
+    offers = zip(rewards.tolist(), np.broadcast_to(uses, len(rewards)).tolist(), strict=True)
+    requests = tuple((Action(reward, (use,) * copies),) for reward, use in offers)
+    return Problem(requests, (len(rewards) / 4,) * copies)
 
 
 def best_units(problem):
@@ -131,7 +147,7 @@ def best_units(problem):
 
 @pytest.mark.parametrize(("k", "first_step"), [(2, 1e-4), (4, 1e-7), (8, 1e-9)])
 def test_sa_retunes_in_each_round_of_its_loop(k, first_step):
-    problem = copied(np.random.default_rng(0).uniform(0.5, 1, 64).tolist(), 0.25, copies=800)
+    problem = copied(np.random.default_rng(0).uniform(0.5, 1, 64), 1.0, copies=800)
     prediction = (0.3 / 800,) * 800
     path = reference.stochastic_arrival(problem, prediction, first_step)
     largest_rise = max(after.step / before.step for before, after in pairwise(path))
@@ -139,14 +155,34 @@ def test_sa_retunes_in_each_round_of_its_loop(k, first_step):
     assert assert_same_path(bw.StochasticArrival(prediction, first_step), problem, path).step_moved
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_main_algorithm_retunes_and_runs_out_in_every_block_and_then_switches(seed):
-    block, copies, first_step = 32, 600, 1e-7
+def test_sa_ends_its_bisections_at_both_ends(monkeypatch):
+    bisection, ends = reference.root_finding_bisection, Counter()
+
+    def noted(replay, low, high, length, alpha, beta):
+        found = bisection(replay, low, high, length, alpha, beta)
+        if low < found < math.inf:
+            theta, phi = replay(found, length)
+            ends["upper" if found > theta / math.sqrt(alpha * phi + beta) else "lower"] += 1
+        return found
+
+    monkeypatch.setattr(reference, "root_finding_bisection", noted)
+    prediction = (0.3 / 800,) * 800
+    for rng in map(np.random.default_rng, range(8)):
+        problem = copied(rng.uniform(0.5, 1, 64), rng.choice([0.5, 1], 64), copies=800)
+        path = reference.stochastic_arrival(problem, prediction, 1e-4)
+        assert_same_path(bw.StochasticArrival(prediction, 1e-4), problem, path)
+    assert min(ends["upper"], ends["lower"]) >= 2
+
+
+@pytest.mark.parametrize("copies", [600, 650, 700, 750])
+def test_the_main_algorithm_retunes_and_runs_out_in_every_block_and_then_switches(copies):
+    rng, block, first_step = np.random.default_rng(copies), 32, 1e-7
     # Rewards rise within each block, so the good requests come when its budget is gone.
-    rewards = np.random.default_rng(seed).uniform(0.5, 1, (5, block)) * np.linspace(1, 9, block)
-    problem = copied(rewards.ravel().tolist(), 0.25, copies)
-    prediction = (0.4 / copies,) * copies
-    path, switch_time = main_agrees(problem, prediction, 0.2, 1.0, first_step, 0.1, best_units)
+    rewards = rng.uniform(0.5, 1, (5, block)) * np.linspace(1, 9, block)
+    problem = copied(rewards.ravel(), 1.0, copies)
+    path, switch_time = main_agrees(
+        problem, (0.4 / copies,) * copies, 0.2, 1.0, first_step, 0.1, best_units
+    )
 
     assert switch_time > 2 * block, "it must pass the test at least once, and then fail it"
     starts = range(0, switch_time - 1, block)

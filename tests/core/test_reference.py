@@ -48,6 +48,15 @@ def test_the_bisection_by_hand(theta, found):
     assert reference.root_finding_bisection(lambda *_: (theta, 1), 1, 16, 1, 1, 0) == found
 
 
+def test_the_bisection_takes_its_upper_end_where_theta_is_small_there():
+    """ψ is 5 at the step 4, and 7.5 at 8, where θ is only 3/4 of what it is at 4."""
+
+    def replay(step, length):
+        return (100, 400) if step <= 4 else (75, 100)
+
+    assert reference.root_finding_bisection(replay, 1, 16, 1, 1, 0) == 8
+
+
 class Symbol:
     """An expression that knows one value to compare by, and refuses to become a float."""
 

@@ -3,12 +3,13 @@
 import json
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
 from conftest import ROOT
 from proofs_checks import record
-from proofs_checks.certificates import replay
+from proofs_checks.certificates import replay, text_of
 from proofs_checks.check import Verdict
 from proofs_checks.claims import certified
 
@@ -111,3 +112,8 @@ def test_a_certificate_saved_on_windows_replays(tmp_path, encoding):
         newline="\r\n",
     )
     assert replay(path).faults == []
+
+
+def test_a_certificate_that_could_not_be_read_is_not_written():
+    with pytest.raises(ValueError, match="no reader for prices"):
+        text_of("new.printed", partial(dict, prices=(1,)))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from bothworlds import reference
-from bothworlds.reference import Action, Number, Problem, Vector, dot, minus, sizes
+from bothworlds.reference import Action, Number, Problem, Vector, dot, l1_norm, max_norm, minus
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import Sides
 
@@ -33,7 +33,7 @@ def prediction_error(problem: Problem, prediction: Vector) -> Number | None:
         for end in ((index - 1, index + 1) if index % 2 else (index,))
         if end < len(prices)
     ]
-    return min(sizes(tuple(end - prediction[0] for end in ends)), default=None)
+    return min((abs(end - prediction[0]) for end in ends), default=None)
 
 
 def depletion_spread(problem: Problem, prediction: Vector, radius: Number) -> int:
@@ -90,13 +90,13 @@ def measured(problem: Problem, prediction: Vector, radius: Number) -> Sides:
 def _always_beats(winner: Action, loser: Action, centre: Vector, radius: Number) -> bool:
     extra = minus(winner.use, loser.use)
     lead = winner.reward - loser.reward - dot(centre, extra)
-    return bool(lead > radius * max(sizes(extra)))
+    return bool(lead > radius * max_norm(extra))
 
 
 def close_calls(problem: Problem, centre: Vector, visited: Sequence[Vector]) -> int:
     """Our margin condition: how many requests rank two actions differently, or tie them,
     somewhere in the smallest ball around `centre` that holds the visited prices."""
-    radius = max(sum(sizes(minus(prices, centre))) for prices in visited)
+    radius = max(l1_norm(minus(prices, centre)) for prices in visited)
     unsettled = {
         menu
         for menu in set(problem.requests)

@@ -30,17 +30,17 @@ class Note:
     checks: list[Check]
 
 
+def _note(claim: str) -> Note:
+    title, *paragraphs = (module_of(claim).__doc__ or "").split("\n\n")
+    labelled = (" ".join(paragraph.split()).partition(": ") for paragraph in paragraphs)
+    sections = {label: text for label, _, text in labelled}
+    if "Formula" not in sections or not all(sections.values()):
+        raise ValueError(f"{claim}: each paragraph of its docstring needs a label, one 'Formula:'")
+    return Note(claim, title.rstrip("."), sections.pop("Formula"), sections, runner.select([claim]))
+
+
 def notes() -> list[Note]:
-    found = []
-    for claim in record.CLAIMS:
-        title, *paragraphs = (module_of(claim).__doc__ or "").split("\n\n")
-        sections = dict(" ".join(paragraph.split()).split(": ", 1) for paragraph in paragraphs)
-        found.append(
-            Note(
-                claim, title.rstrip("."), sections.pop("Formula"), sections, runner.select([claim])
-            )
-        )
-    return found
+    return [_note(claim) for claim in record.CLAIMS]
 
 
 def control_of(check: Check) -> str:
