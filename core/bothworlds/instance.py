@@ -244,6 +244,8 @@ def _schedule(arrivals: ArrayLike, kinds: int) -> tuple[int, Ints, Ints]:
     sequence = whole_numbers("arrivals", arrivals, -1, kinds)
     if len(sequence) == 0:
         raise ValueError("an instance needs at least one period")
+    if sequence.min() >= 0:
+        return len(sequence), np.arange(len(sequence)), sequence
     periods = np.flatnonzero(sequence >= 0)
     return len(sequence), periods, sequence[periods]
 

@@ -131,8 +131,10 @@ def _offsets(sizes: Ints) -> Indices:
 
 def _per_run(combine: np.ufunc, values: np.ndarray, offsets: Indices) -> np.ndarray:
     """Combine each run of values; an empty run gives 0."""
-    result = np.zeros(len(offsets) - 1, values.dtype)
     filled = offsets[1:] > offsets[:-1]
+    if len(values) == len(filled) and filled.all():
+        return values  # one value in each run
+    result = np.zeros(len(filled), values.dtype)
     if filled.any():
         result[filled] = combine.reduceat(values, offsets[:-1][filled].astype(np.int64))
     return result
