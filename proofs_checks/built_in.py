@@ -26,12 +26,21 @@ def aa(prediction: float, horizon: int) -> bw.AdversarialArrival:
     return bw.AdversarialArrival(prediction)
 
 
+def aa_root_epsilon(prediction: float, horizon: int) -> bw.AdversarialArrival:
+    return bw.AdversarialArrival(prediction, horizon**-0.25)
+
+
 def main(prediction: float, horizon: int) -> bw.MainAlgorithm:
     return bw.MainAlgorithm(prediction)
 
 
 def main_root_step(prediction: float, horizon: int) -> bw.MainAlgorithm:
     return bw.MainAlgorithm(prediction, first_step=horizon**-0.5)
+
+
+def main_watchful(prediction: float, horizon: int) -> bw.MainAlgorithm:
+    """With an L so small that the switch can fire at the guards' horizons."""
+    return bw.MainAlgorithm(prediction, tolerance=0.02)
 
 
 def paced(prediction: float, horizon: int) -> bw.Paced:

@@ -1,43 +1,38 @@
-"""Certificates: a refutation's instance and numbers in exact fractions, and their replay."""
+"""Certificates: a refutation's instances and numbers in exact fractions, and their replay."""
 
+import hashlib
 import inspect
 import json
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import partial
-from itertools import groupby
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
 from bothworlds_kit import Row
 from bothworlds_kit.files import read_whole
+from proofs_checks import certificate_fields as fields
 from proofs_checks import claims
-from proofs_checks.evidence.exact.definitions import Law, Sides
-from proofs_checks.evidence.optimal.bounds import Multipliers
+from proofs_checks.first_certificates import RELEASED
+from proofs_checks.statements import Attempt, Given, Sides, Statement, attempt
 
-FORMAT = 1
+FORMAT = 2
 MAX_BYTES = 100_000
-MAX_PERIODS = 1000
-_VIOLATION = (
-    " The claim fails where left > right; an asymptotic one, where the excess grows with T."
-)
-_NUMBER = re.compile(r"-?\d{1,200}(/0*[1-9]\d{0,199}|\.\d{1,200})?")
+MAX_SIZES = 8
 
 
-def text_of(claim: str, sides: partial[Sides]) -> str:
+def text_of(claim: str, found: Attempt) -> str:
     """The certificate, as JSON with short lists and objects kept on one line."""
-    if unknown := sides.keywords.keys() - _READERS.keys():
-        raise ValueError(f"{claim}: certificates.py has no reader for {', '.join(sorted(unknown))}")
+    first, *larger = (
+        {"given": fields.written(given), "numbers": {key: str(n) for key, n in numbers.items()}}
+        for given, numbers in zip(found.givens, found.numbers, strict=True)
+    )
     document = {
         "format": FORMAT,
         "claim": claim,
-        "statement": sides.func.__name__,
-        "meaning": _meaning(sides.func) + _VIOLATION,
-        "given": {name: _plain(name, value) for name, value in sides.keywords.items()},
-        "numbers": {name: str(value) for name, value in sides().items()},
+        "claimed": found.statement.bound,
+        "statement": found.statement.name,
+        "meaning": found.statement.meaning,
+        **first,
+        "larger": larger,
     }
 
     def lay_out(value: Any, indent: str) -> str:
@@ -52,72 +47,72 @@ def text_of(claim: str, sides: partial[Sides]) -> str:
     return lay_out(document, "") + "\n"
 
 
-def _meaning(function: Callable[..., Sides]) -> str:
-    return " ".join((function.__doc__ or "").split())
-
-
 @dataclass(frozen=True)
 class Replay:
     claim: str
-    meaning: str
-    numbers: Sides
     faults: list[str]  # empty if the certificate holds
+    meaning: str = ""
+    numbers: dict[int, Sides] = field(default_factory=dict)  # by horizon
+    shows: str = ""
 
 
 def replay(path: Path) -> Replay:
     """Recompute a certificate. A file that is not a certificate raises ValueError."""
-    certified = claims.certified()
-    statements = {function.__name__: function for function in certified.values()}
     try:
         document = _load(path)
-        claim = _field(document, "claim", str)
-        name = _field(document, "statement", str)
-        if name not in statements:
-            raise ValueError(f"statement: {name!r} is not one of {', '.join(statements)}")
-        function, stated = statements[name], _field(document, "numbers", dict)
-        given = _field(document, "given", dict)
-        arguments = {
-            key: _READERS[key](_field(given, key, object), f"given.{key}")
-            for key in inspect.signature(function).parameters
-        }
-        _check_shapes(arguments)
-        stated = {
-            key: _number(value, f"numbers.{key}", signed=True) for key, value in stated.items()
-        }
+        claim = fields.field(document, "claim", str)
+        statement = _named(fields.field(document, "statement", str))
+        larger = fields.field(document, "larger", list) if document["format"] > 1 else []
+        if len(larger) >= MAX_SIZES:
+            raise ValueError(f"larger: a certificate holds at most {MAX_SIZES} sizes")
+        entries = {"": document, **{f"larger[{i}]": entry for i, entry in enumerate(larger)}}
+        names = inspect.signature(statement.sides).parameters
+        sizes = [fields.read(entry, names, place) for place, entry in entries.items()]
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+    givens = [given for given, _ in sizes]
+
+    faults = []
+    expected = claims.certified().get(claim)
+    shows = "every hypothesis holds, and left exceeds right"
+    shows += " by an amount that grows as it must" * (statement.growth is not None)
+    if document["format"] == 1 and claim in RELEASED:
+        released = RELEASED[claim]
+        statement = Statement(statement.sides, statement.bound)
+        expected = Statement(released.sides, statement.bound)
+        shows = f"and left exceeds right. This is format 1: {released.limit}"
+        if digest(givens[0]) != released.digest:
+            faults.append("one size shows no growth, and the first release did not write this one")
+    elif document["format"] > 1 and document.get("claimed") != statement.bound:
+        faults.append(f"what is claimed is not '{statement.bound}'")
+    if statement != expected:
+        faults.append(f"the statement {statement.name} is not the one that {claim} makes")
+
     try:
-        numbers = function(**arguments)
-    except (ValueError, ZeroDivisionError) as error:
-        return Replay(claim, "", {}, [f"the numbers cannot be computed: {error}"])
-    faults = [
+        found = attempt(statement, givens)
+    except (ValueError, ZeroDivisionError, OverflowError) as error:
+        return Replay(claim, [*faults, f"the numbers cannot be computed: {error}"])
+    faults += [
         f"{key} is stated as {stated.get(key, 'nothing')}, but is {numbers.get(key, 'not defined')}"
+        for (_, stated), numbers in zip(sizes, found.numbers, strict=False)
         for key in {**numbers, **stated}
         if stated.get(key) != numbers.get(key)
     ]
-    if numbers["left"] <= numbers["right"]:
-        faults.append("left does not exceed right, so nothing is refuted")
-    if numbers.get("prediction_error", 0) > 0 or numbers.get("depletion_spread", 0) > 1:
-        faults.append("the instance is not shown to meet Assumptions 1 and 2")
-    if certified.get(claim) is not function:
-        faults.append(f"the statement {name} is not the one that {claim} makes")
-    return Replay(claim, _meaning(function), numbers, faults)
+    by_horizon = dict(zip(found.horizons, found.numbers, strict=False))
+    return Replay(claim, faults + found.faults, statement.meaning, by_horizon, shows)
 
 
-def _plain(name: str, value: Any) -> Any:
-    if isinstance(value, Problem):
-        runs = [
-            {"periods": len([*run]), "actions": _plain("", menu)}
-            for menu, run in groupby(value.requests)
-        ]
-        return {"budget": _plain("", value.budget), "requests": runs}
-    if name == "law":
-        return [{"probability": str(p), "actions": _plain("", menu)} for menu, p in value]
-    if isinstance(value, Action | Multipliers):
-        return {key: _plain(key, part) for key, part in value._asdict().items()}
-    if isinstance(value, tuple | list):
-        return [_plain("", part) for part in value]
-    return value if name == "horizon" else str(value)
+def digest(given: Given) -> str:
+    text = json.dumps(fields.written(given), sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _named(name: str) -> Statement:
+    retired = (Statement(released.sides, "") for released in RELEASED.values())
+    known = {statement.name: statement for statement in (*retired, *claims.certified().values())}
+    if name not in known:
+        raise ValueError(f"statement: {name!r} is not one of {', '.join(known)}")
+    return known[name]
 
 
 def _load(path: Path) -> Row:
@@ -126,100 +121,6 @@ def _load(path: Path) -> Row:
         document = json.loads(content, parse_float=str)
     except (ValueError, RecursionError) as error:
         raise ValueError(f"is not JSON: {error}") from None
-    if (found := _field(document, "format", int)) != FORMAT:
-        raise ValueError(f"has format {found}, and this release reads format {FORMAT}")
+    if not 1 <= (found := fields.field(document, "format", int)) <= FORMAT:
+        raise ValueError(f"has format {found}, and this release reads formats 1 to {FORMAT}")
     return dict(document)
-
-
-def _field(parent: Any, key: str, kind: type, place: str = "") -> Any:
-    where = f"{place}.{key}".lstrip(".")
-    if not isinstance(parent, dict) or key not in parent:
-        raise ValueError(f"{where} is missing")
-    if not isinstance(parent[key], kind):
-        raise ValueError(f"{where} must be of type {kind.__name__}")
-    return parent[key]
-
-
-def _number(value: Any, place: str, signed: bool = False) -> Number:
-    if not _NUMBER.fullmatch(text := str(value).strip()):
-        raise ValueError(f"{place}: {text[:40]!r} is not a fraction such as 3 or 3/4")
-    if (number := Fraction(text)) < 0 and not signed:
-        raise ValueError(f"{place}: {text} is negative")
-    return number.numerator if number.denominator == 1 else number
-
-
-def _count(value: Any, place: str) -> int:
-    if not isinstance(number := _number(value, place), int) or not 1 <= number <= MAX_PERIODS:
-        raise ValueError(f"{place}: must be a whole number from 1 to {MAX_PERIODS}")
-    return number
-
-
-def _each(read: Callable[[Any, str], Any], value: Any, place: str) -> tuple[Any, ...]:
-    if not isinstance(value, list):
-        raise ValueError(f"{place} must be a list")
-    return tuple(read(part, f"{place}[{index}]") for index, part in enumerate(value))
-
-
-def _part(read: Callable[[Any, str], Any], parent: Any, key: str, place: str) -> Any:
-    return read(_field(parent, key, object, place), f"{place}.{key}")
-
-
-def _vector(value: Any, place: str) -> Vector:
-    return _each(_number, value, place)
-
-
-def _menu(value: Any, place: str) -> Menu:
-    def action(entry: Any, at: str) -> Action:
-        return Action(_part(_number, entry, "reward", at), _part(_vector, entry, "use", at))
-
-    return _each(action, value, place)
-
-
-def _problem(value: Any, place: str) -> Problem:
-    def run(entry: Any, at: str) -> tuple[Menu, ...]:
-        return (_part(_menu, entry, "actions", at),) * int(_part(_count, entry, "periods", at))
-
-    runs = _each(run, _field(value, "requests", list, place), f"{place}.requests")
-    _count(sum(map(len, runs)), f"{place}: the number of periods")
-    return Problem(sum(runs, ()), _part(_vector, value, "budget", place))
-
-
-def _law(value: Any, place: str) -> Law:
-    def outcome(entry: Any, at: str) -> tuple[Menu, Number]:
-        return _part(_menu, entry, "actions", at), _part(_number, entry, "probability", at)
-
-    return _each(outcome, value, place)
-
-
-def _dual(value: Any, place: str) -> Multipliers:
-    prices = _each(_vector, _field(value, "prices", list, place), f"{place}.prices")
-    return Multipliers(_part(_vector, value, "weights", place), prices)
-
-
-_READERS: dict[str, Callable[[Any, str], Any]] = {
-    **dict.fromkeys(("delta", "epsilon", "radius", "step", "lambda_prime", "k"), _number),
-    "instance": _problem,
-    "instances": lambda value, place: _each(_problem, value, place),
-    "law": _law,
-    "dual": _dual,
-    "horizon": _count,
-    **dict.fromkeys(("budget", "prediction", "steps"), _vector),
-}
-
-
-def _check_shapes(given: Row) -> None:
-    problems = [given["instance"]] if "instance" in given else list(given.get("instances", ()))
-    if "law" in given:
-        problems = [Problem(tuple(menu for menu, _ in given["law"]), given["budget"])]
-        if sum(chance for _, chance in given["law"]) != 1:
-            raise ValueError("given.law: the probabilities do not add up to 1")
-    vectors = [p.budget for p in problems] + [a.use for p in problems for a in p.actions]
-    vectors += [given["prediction"]] if "prediction" in given else []
-    if len({len(vector) for vector in vectors}) != 1 or not vectors[0]:
-        raise ValueError("given: budgets, uses and prediction must list the same resources")
-    if len({(p.horizon, p.budget) for p in problems}) != 1:
-        raise ValueError("given.instances: all must have the same horizon and budget")
-    if "dual" in given and {len(part) for part in given["dual"]} != {len(problems)}:
-        raise ValueError("given.dual: needs a weight and prices for each instance")
-    if not 0 < given.get("delta", 1) <= 1:
-        raise ValueError("given.delta: must be above 0 and at most 1")

@@ -1,12 +1,13 @@
 """What a check is, and what it returns."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from functools import partial
 from typing import Any
 
 from bothworlds_kit import Row
+from proofs_checks.causes import Cause
+from proofs_checks.statements import Attempt, Given, Sides, Statement, attempt
 
 
 class Verdict(StrEnum):
@@ -28,16 +29,43 @@ class Finding:
     measured: str
     claimed: str
     series: list[Row] = field(default_factory=list)  # the numbers behind the verdict
-    certificate: partial[Row] | None = None  # a claim's two sides, with their arguments
+    certificate: Attempt | None = None
+
+
+class Jitter(StrEnum):
+    """What becomes of a counterexample when its rewards get a little noise."""
+
+    NONE = "goes with any jitter"
+    VANISHING = "survives jitter that shrinks with T, but not jitter of fixed size"
+    FIXED = "survives jitter of fixed size"
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """Why a statement fails, and what the counterexample leans on."""
+
+    cause: Cause
+    needs_ties: bool  # exact ones, or ones that close as T grows
+    jitter: Jitter
+    changes_with_t: bool  # its rewards or their probabilities do
+    control: Mapping[str, Any]  # arguments for a neighbouring case, on which it must not fire
+    subject: str = ""  # what is refuted, if that is not the claim itself
+
+    def __str__(self) -> str:
+        ties = "needs ties or near-ties" if self.needs_ties else "needs no ties"
+        changes = "a distribution" if self.changes_with_t else "no distribution"
+        return f"It {ties}, {self.jitter}, and needs {changes} that changes with T."
 
 
 @dataclass(frozen=True)
 class Check:
-    """`examine(settings)` gives the verdict; with `**control` it must give the opposite one."""
+    """`examine(settings)` gives the verdict."""
 
     examine: Callable[..., Finding]
     evidence: Evidence
-    control: Mapping[str, Any]
+    refutation: Refutation | None = None
+    # For a guarantee about an algorithm: the lazy ones that it is true of too, and why.
+    also_true_of: Mapping[str, str] | None = None
 
     @property
     def claim(self) -> str:
@@ -52,9 +80,32 @@ class Check:
         return " ".join((self.examine.__doc__ or "").partition("\n\n")[0].split())
 
 
-def check(evidence: Evidence, **control: Any) -> Callable[[Callable[..., Finding]], Check]:
-    """Declare a check. Its docstring opens with the statement; the keywords are its control."""
-    return lambda examine: Check(examine, evidence, control)
+Declaration = Callable[[Callable[..., Finding]], Check]
+
+
+def check(evidence: Evidence) -> Declaration:
+    """Declare a check. Its docstring opens with the statement."""
+    return lambda examine: Check(examine, evidence)
+
+
+def guarantee(evidence: Evidence, also_true_of: Mapping[str, str] | None = None) -> Declaration:
+    """A check of what an algorithm earns. It must catch every lazy one that it does not excuse."""
+    return lambda examine: Check(examine, evidence, also_true_of=also_true_of or {})
+
+
+def refutation(
+    evidence: Evidence,
+    cause: Cause,
+    *,
+    needs_ties: bool,
+    jitter: Jitter,
+    changes_with_t: bool = False,
+    subject: str = "",
+    **control: Any,
+) -> Declaration:
+    """A counterexample. Further keywords are its control, which its docstring describes."""
+    details = Refutation(cause, needs_ties, jitter, changes_with_t, control, subject)
+    return lambda examine: Check(examine, evidence, details)
 
 
 def for_all(verdicts: Iterable[Verdict]) -> Verdict:
@@ -65,6 +116,28 @@ def for_all(verdicts: Iterable[Verdict]) -> Verdict:
     return Verdict.SUPPORTED if seen == {Verdict.SUPPORTED} else Verdict.INCONCLUSIVE
 
 
-def counterexample(violates: bool, *, admissible: bool = True) -> Verdict:
-    """An attempt to refute. It can only succeed on an instance that meets the assumptions."""
-    return Verdict.REFUTED if violates and admissible else Verdict.INCONCLUSIVE
+def holds(condition: object) -> Verdict:
+    return Verdict.SUPPORTED if condition else Verdict.REFUTED
+
+
+def refute(
+    statement: Statement, givens: Sequence[Given], describe: Callable[[Sides, int], str]
+) -> Finding:
+    """Try a counterexample at each size, as a replay would. `describe` gets the largest."""
+    found = attempt(statement, givens)
+    if found.faults:
+        return Finding(Verdict.INCONCLUSIVE, found.faults[0], statement.bound, [], found)
+    series = [
+        {"horizon": horizon, **{name: float(value) for name, value in sides.items()}}
+        for horizon, sides in zip(found.horizons, found.numbers, strict=True)
+    ]
+    measured = describe(found.numbers[-1], found.horizons[-1])
+    return Finding(Verdict.REFUTED, measured, statement.bound, series, found)
+
+
+def extended(finding: Finding, confirms: bool, measured: str, series: list[Row]) -> Finding:
+    """A refutation with what the same family gives at sizes too large for a certificate."""
+    if finding.verdict != Verdict.REFUTED:
+        return finding
+    verdict = Verdict.REFUTED if confirms else Verdict.INCONCLUSIVE
+    return replace(finding, verdict=verdict, measured=measured, series=series)

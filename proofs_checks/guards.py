@@ -25,7 +25,7 @@ BASELINE = Path(__file__).with_name("baseline.json")
 HORIZONS = (2**8, 2**10, 2**12, 2**14, 2**16)
 SHORT_HORIZONS = (2**5, 2**7, 2**9, 2**11, 2**13)  # for a user's interpreted code
 REPLICATES, BASELINE_REPLICATES = 96, 768
-# Chance alone should almost never trip any of some fifty comparisons.
+# Chance alone should almost never trip any of some seventy comparisons.
 STANDARD_ERRORS = 5
 
 GUARDED = {
@@ -36,6 +36,8 @@ GUARDED = {
     "SA tuned, settled, a=0.25": Sweep(built_in.sa_tuned, "smooth", (0.25,), settled_regret),
     "AA, smooth, a=0.25": Sweep(built_in.aa, "smooth", (0.25,)),
     "Main with step 1/√T, smooth, a=0.25": Sweep(built_in.main_root_step, "smooth", (0.25,)),
+    "AA with ε = T^(−1/4), crowded, a=0.5": Sweep(built_in.aa_root_epsilon, "crowded", (0.5,)),
+    "Main with L = 0.02, falling, a=0.25": Sweep(built_in.main_watchful, "falling", (0.25,)),
     "Paced (ours), smooth, a=0": Sweep(built_in.paced, "smooth", (0.0,)),
     "Paced (ours), offset, a=0.25": Sweep(built_in.paced, "offset", (0.25,)),
 }

@@ -28,8 +28,11 @@ VERDICTS = {
     "prop7.settled": SUPPORTED,
     "prop8.printed": REFUTED,
     "prop8.repaired": SUPPORTED,
+    "prop8.crowded": SUPPORTED,
     "lemma3.printed": REFUTED,
+    "lemma3.sampled": REFUTED,
     "lemma3.repaired": SUPPORTED,
+    "lemma3.tuned": SUPPORTED,
     "lemma4.printed": REFUTED,
     "lemma4.repaired": SUPPORTED,
     "lemma5.printed": REFUTED,
@@ -38,8 +41,17 @@ VERDICTS = {
     "theorem1a.printed": REFUTED,
     "theorem1a.blocks": REFUTED,
     "theorem1a.repaired": SUPPORTED,
+    "theorem1a.fixed_step": SUPPORTED,
     "theorem1b.printed": REFUTED,
+    "theorem1b.tied": REFUTED,
     "theorem1b.repaired": SUPPORTED,
+    "theorem1b.switch": SUPPORTED,
+    "fidelity.descent": SUPPORTED,
+    "fidelity.retuning": SUPPORTED,
+    "fidelity.main": SUPPORTED,
+    "fidelity.assortments": SUPPORTED,
+    "fidelity.benchmarks": SUPPORTED,
 }
 
-CLAIMS = tuple(dict.fromkeys(name.partition(".")[0] for name in VERDICTS))
+FIDELITY = "fidelity"  # checks of our engine, and of no claim
+CLAIMS = tuple(name.removesuffix(".printed") for name in VERDICTS if name.endswith(".printed"))

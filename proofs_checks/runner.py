@@ -2,14 +2,16 @@
 
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import bothworlds as bw
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks import claims, record
+from proofs_checks import claims, fidelity, record
+from proofs_checks.causes import CAUSES
 from proofs_checks.certificates import text_of
-from proofs_checks.check import Check, Finding, Verdict
+from proofs_checks.check import Check, Finding, Refutation, Verdict
+from proofs_checks.statements import Unmet
 
 FORMAT = 1
 
@@ -31,17 +33,27 @@ class Result:
             "measured": finding.measured,
             "claimed": finding.claimed,
             "series": finding.series,
+            **(_about(check.refutation) if check.refutation else {}),
         }
+
+
+def _about(refutation: Refutation) -> Row:
+    return {
+        "cause": refutation.cause.title,
+        "needs_ties": refutation.needs_ties,
+        "jitter": str(refutation.jitter),
+        "changes_with_t": refutation.changes_with_t,
+    }
 
 
 def select(names: Sequence[str] = ()) -> list[Check]:
     """The checks with these ids, or of these claims; all of them if none is named."""
     for name in names:
-        if name not in record.CLAIMS and name not in record.VERDICTS:
+        if name not in (*record.CLAIMS, record.FIDELITY, *record.VERDICTS):
             raise ValueError(
                 f"no claim or check is called {name!r}. Claims: {', '.join(record.CLAIMS)}"
             )
-    modules = [claims.module_of(claim, "checks") for claim in record.CLAIMS]
+    modules = [claims.module_of(claim, "checks") for claim in record.CLAIMS] + [fidelity]
     checks = [
         value for module in modules for value in vars(module).values() if isinstance(value, Check)
     ]
@@ -51,8 +63,8 @@ def select(names: Sequence[str] = ()) -> list[Check]:
 def examine(check: Check, settings: Settings) -> Result:
     try:
         return Result(check, check.examine(settings))
-    except bw.SolverError as error:
-        return Result(check, Finding(Verdict.INCONCLUSIVE, f"not solved: {error}", check.statement))
+    except (bw.SolverError, Unmet) as error:
+        return Result(check, Finding(Verdict.INCONCLUSIVE, f"not shown: {error}", check.statement))
 
 
 def examine_all(checks: Sequence[Check], settings: Settings) -> list[Result]:
@@ -73,4 +85,11 @@ def certificate_files(results: Sequence[Result]) -> dict[str, str]:
 
 def document(results: Sequence[Result], settings: Settings) -> Row:
     rows = [result.as_row() for result in results]
-    return {"format": FORMAT, "profile": settings.profile, "seed": settings.seed, "checks": rows}
+    named = {row.get("cause") for row in rows}
+    return {
+        "format": FORMAT,
+        "profile": settings.profile,
+        "seed": settings.seed,
+        "causes": [asdict(cause) for cause in CAUSES if cause.title in named],
+        "checks": rows,
+    }

@@ -20,7 +20,7 @@ from proofs_checks import runner
 # Arrival model, predictions, the printed entry, the check that decides it, and the repair.
 CELLS = (
     ("stochastic", "none", "regret O(√T)", "prop3a.printed", None),
-    ("stochastic", "known accuracy", "regret O(T^(1/2 − a))", "prop7.printed", "prop7.repaired"),
+    ("stochastic", "known accuracy", "regret O(T^(1/2 − a))", "prop7.printed", "prop7.settled"),
     (
         "stochastic",
         "unknown accuracy",
@@ -90,7 +90,10 @@ def produce(settings: Settings, results: Sequence[runner.Result] | None = None) 
                 "The entries for known accuracy name no algorithm, so they are judged by the "
                 "best online algorithm there is.",
             ),
-            ("repaired", "The nearest statements that our evidence supports."),
+            (
+                "repaired",
+                "The nearest statements that our evidence supports. Each is weaker than its entry.",
+            ),
         )
     ]
     suffix, flags = variant(settings)

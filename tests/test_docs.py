@@ -7,6 +7,7 @@ import shutil
 import pytest
 
 import bothworlds as bw
+from bothworlds_app.notes import notes
 from bothworlds_app.pages import claims
 from bothworlds_app.pages.__main__ import pages
 from conftest import ROOT
@@ -30,26 +31,15 @@ def test_the_generated_pages_are_current():
 
 
 def test_the_readme_follows_a_change_in_the_record(monkeypatch):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert "weak duality" in readme
     monkeypatch.setitem(record.VERDICTS, "lemma1.printed", record.REFUTED)
-    text = claims.with_verdicts((ROOT / "README.md").read_text(encoding="utf-8"))
-    assert "| **refuted** | `lemma1` " in text
-    assert f"refutes {text.partition('**refuted**')[2].splitlines()[0].count('`') // 2}." in text
+    assert "weak duality" not in claims.with_verdicts(readme)
 
 
-def test_the_readme_gives_the_recorded_verdicts():
-    text = (ROOT / "README.md").read_text(encoding="utf-8")
-    stated = {
-        f"{claim}.printed": verdict
-        for verdict, cell in re.findall(
-            r"^\| \*\*(supported|refuted)\*\*[^|]*\|(.*)\|$", text, re.M
-        )
-        for claim in re.findall(r"`(\w+)`", cell)
-    }
-    assert stated == {name: v for name, v in record.VERDICTS.items() if name.endswith(".printed")}
-    counts = re.search(r"supports (\d+) and refutes (\d+)", " ".join(text.split())).groups()
-    assert list(map(int, counts)) == [
-        list(stated.values()).count(v) for v in ("supported", "refuted")
-    ]
+def test_the_readme_names_every_claim():
+    text = " ".join((ROOT / "README.md").read_text(encoding="utf-8").replace("\\", "").split())
+    assert [note.name for note in notes() if note.name not in text] == []
 
 
 @pytest.mark.parametrize(

@@ -1,22 +1,21 @@
 """The paper's claims. Each is one file, or a folder if something in it is refuted:
 
 - `__init__.py` says in words what is claimed, why it fails and how it is repaired.
-- `counterexample.py` has the instances, and a function for the claim's two sides. A replay loads
-  it, so it needs only the standard library.
+- `counterexample.py` has the instances, and the claim as a `statement`. A replay loads it, so it
+  needs only the standard library.
 - `checks.py` gives the verdicts.
 
-A claim may declare `CERTIFIED`, the function that replays each check's certificate, and `HARD`,
+A claim may declare `CERTIFIED`, the statement that replays each check's certificate, and `HARD`,
 cases that every search must try.
 """
 
-from collections.abc import Callable
 from importlib import import_module
 from importlib.resources import files
 from types import ModuleType
 
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import Sides
 from proofs_checks.record import CLAIMS
+from proofs_checks.statements import Statement
 
 
 def module_of(claim: str, part: str = "") -> ModuleType:
@@ -25,13 +24,13 @@ def module_of(claim: str, part: str = "") -> ModuleType:
     return import_module(f"{__name__}.{claim}.{part}" if in_folder else f"{__name__}.{claim}")
 
 
-def certified() -> dict[str, Callable[..., Sides]]:
-    """By check id. The functions' names are in stored certificates, and so never change."""
+def certified() -> dict[str, Statement]:
+    """By check id."""
     return {
-        f"{claim}.{check}": function
+        f"{claim}.{check}": statement
         for claim in CLAIMS
         if files(__name__).joinpath(claim).is_dir()
-        for check, function in module_of(claim, "counterexample").CERTIFIED.items()
+        for check, statement in module_of(claim, "counterexample").CERTIFIED.items()
     }
 
 

@@ -8,10 +8,6 @@ Argument: A feasible plan leaves a non-negative balance, so adding its value at 
 lower the reward. The bound is attained on many of the instances tried.
 """
 
-from dataclasses import replace
-from fractions import Fraction
-from functools import partial
-
 from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
 from proofs_checks.check import Evidence, Finding, check
@@ -21,15 +17,11 @@ from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.search import Space, hunt
 
 
-def weak_duality(case: Case, share: Number) -> tuple[Number, Number]:
-    priced = replace(case.problem, budget=tuple(share * b for b in case.problem.budget))
-    return case.optimum, definitions.dual(priced, case.prices)
+def weak_duality(case: Case) -> tuple[Number, Number]:
+    return case.optimum, definitions.dual(case.problem, case.prices)
 
 
-@check(Evidence.EXHAUSTIVE, share=Fraction(9, 10))
-def printed(settings: Settings, share: Number = 1) -> Finding:
-    """OPT is at most the dual function, at any prices.
-
-    Control: a dual function that counts nine tenths of the budget.
-    """
-    return hunt(settings, partial(weak_duality, share=share), Space(), "OPT ≤ D(μ)", hard_cases())
+@check(Evidence.EXHAUSTIVE)
+def printed(settings: Settings) -> Finding:
+    """OPT is at most the dual function, at any prices."""
+    return hunt(settings, weak_duality, Space(), "OPT ≤ D(μ)", hard_cases())

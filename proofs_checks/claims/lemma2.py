@@ -9,7 +9,6 @@ LP has m rows, so a basic solution splits at most m requests (the Shapley–Folk
 declining those loses at most m r̄.
 """
 
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -18,7 +17,7 @@ import bothworlds as bw
 from bothworlds.reference import Number
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.check import Evidence, Finding, Verdict, check, for_all
+from proofs_checks.check import Evidence, Finding, check, for_all, holds
 from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case, as_fraction, instance_of
@@ -28,22 +27,18 @@ from proofs_checks.evidence.search import Space, hunt
 RESOURCES = (1, 2, 5)
 
 
-def duality_gap(case: Case, share: Number) -> tuple[Number, Number]:
+def duality_gap(case: Case) -> tuple[Number, Number]:
     # D is evaluated exactly at the solver's prices, which can only overstate its minimum.
     problem = case.problem
     prices = tuple(map(as_fraction, bw.relaxation(instance_of(problem)).prices))
-    allowed = share * (len(prices) + 1) * problem.top_reward
+    allowed = (len(prices) + 1) * problem.top_reward
     return definitions.dual(problem, prices) - case.optimum, allowed
 
 
-@check(Evidence.EXHAUSTIVE, share=0)
-def printed(settings: Settings, share: Number = 1) -> Finding:
-    """The dual function's minimum exceeds OPT by at most (m + 1) r̄.
-
-    Control: no gap at all.
-    """
-    statement = partial(duality_gap, share=share)
-    return hunt(settings, statement, Space(priced=False), "min D − OPT ≤ (m+1) r̄", hard_cases())
+@check(Evidence.EXHAUSTIVE)
+def printed(settings: Settings) -> Finding:
+    """The dual function's minimum exceeds OPT by at most (m + 1) r̄."""
+    return hunt(settings, duality_gap, Space(priced=False), "min D − OPT ≤ (m+1) r̄", hard_cases())
 
 
 def random_menus(resources: int, horizon: int, seed: int, replicate: int) -> tuple[np.ndarray, ...]:
@@ -67,13 +62,10 @@ def _rounding(resources: int, horizons: tuple[int, ...], seed: int, replicate: i
     return np.array(rows)
 
 
-@check(Evidence.STATISTICAL, spare=-1)
-def shapley_folkman(settings: Settings, spare: int = 0) -> Finding:
+@check(Evidence.STATISTICAL)
+def shapley_folkman(settings: Settings) -> Finding:
     """A basic solution of the relaxation splits at most m requests, so rounding it loses at
-    most m r̄, however large T is.
-
-    Control: at most m − 1.
-    """
+    most m r̄, however large T is."""
     horizons = sizes(settings)
     replicates = settings.pick(12, 48)
     tasks = product(RESOURCES, [horizons], [settings.seed], range(replicates))
@@ -82,7 +74,7 @@ def shapley_folkman(settings: Settings, spare: int = 0) -> Finding:
     series: list[Row] = []
     for m, sample in zip(RESOURCES, samples, strict=True):
         splits, losses = sample[..., 0], sample[..., 1]
-        verdicts.append(Verdict.SUPPORTED if sample.max() <= m + spare else Verdict.REFUTED)
+        verdicts.append(holds(sample.max() <= m))
         slope = slopes.fit(horizons, losses)
         notes.append(f"m={m}: {splits.max():.0f} split, loss ≤ {losses.max():.2f} r̄, slope {slope}")
         series += slope.rows(resources=m)

@@ -18,7 +18,7 @@ from itertools import product
 import numpy as np
 
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, Verdict, check
+from proofs_checks.check import Evidence, Finding, check, holds
 
 
 def worst_crossing(n: int, mu: int, steps: int) -> float:
@@ -48,26 +48,23 @@ def worst_crossing(n: int, mu: int, steps: int) -> float:
     return float(value[below + reach])
 
 
-@check(Evidence.EXHAUSTIVE, factor=4)
-def printed(settings: Settings, factor: int = 1) -> Finding:
+@check(Evidence.EXHAUSTIVE)
+def printed(settings: Settings) -> Finding:
     """If E x ≤ E y given the history, Σx/(1 + ε) − Σy/(1 − ε) ever reaches εμc with probability
-    below exp(−ε²μ).
-
-    Control: four times the exponent.
-    """
+    below exp(−ε²μ)."""
     steps = settings.pick(400, 2000)
     tasks = [
         (n, math.ceil(n * n * exponent), steps) for n in (2, 4, 10) for exponent in (0.1, 1, 4)
     ]
     series = [
-        {"epsilon": 1 / n, "mu": mu, "probability": chance, "bound": math.exp(-factor * mu / n**2)}
+        {"epsilon": 1 / n, "mu": mu, "probability": chance, "bound": math.exp(-mu / n**2)}
         for (n, mu, _), chance in zip(
             tasks, settings.map("first passage", worst_crossing, tasks), strict=True
         )
     ]
     tightest = max(row["probability"] / row["bound"] for row in series)
     return Finding(
-        Verdict.SUPPORTED if tightest < 1 else Verdict.REFUTED,
+        holds(tightest < 1),
         f"at most {tightest:.2f} of the bound over all {steps}-step processes on {{0, 1/2, 1}}",
         "probability < exp(−ε²μ)",
         series,

@@ -7,14 +7,14 @@ Statement: Even knowing the prediction's accuracy a, no algorithm has regret of 
 Argument: Backward induction gives the best online policy on the scaled and offset families, told
 the whole distribution. Its regret is a lower bound for every algorithm, randomised or not. The
 middle reward is tied, so a perfect dual exists only after an arbitrarily small jitter, which
-changes the regret by as little.
+changes the regret by as little. The distributions change with T, as the paper's supremum allows.
 """
 
 from itertools import product
 
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, Verdict, check, for_all
+from proofs_checks.check import Evidence, Finding, check, for_all, holds
 from proofs_checks.evidence.optimal.solving import best_online_regret
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import ACCURACIES, three_levels
@@ -30,12 +30,9 @@ def least_regrets(family: str, accuracy: float, horizons: tuple[int, ...]) -> li
     ]
 
 
-@check(Evidence.OPTIMAL, exponent=0.75)
-def printed(settings: Settings, exponent: float = 0.5) -> Finding:
-    """No algorithm has regret of lower order than T^(1/2 − a), even if it knows a.
-
-    Control: T^(3/4 − a).
-    """
+@check(Evidence.OPTIMAL)
+def printed(settings: Settings) -> Finding:
+    """No algorithm has regret of lower order than T^(1/2 − a), even if it knows a."""
     horizons = tuple(2**power for power in range(6, settings.pick(14, 16) + 1, 2))
     tasks = list(product(FAMILIES, ACCURACIES, [horizons]))
     fitted = {}
@@ -44,17 +41,14 @@ def printed(settings: Settings, exponent: float = 0.5) -> Finding:
         tasks, settings.map("best online", least_regrets, tasks), strict=True
     ):
         fitted[family, a] = slope = slopes.exponent(horizons, regrets)
-        labels = {"family": family, "accuracy": a, "slope": slope, "claimed_slope": exponent - a}
+        labels = {"family": family, "accuracy": a, "slope": slope, "claimed_slope": 0.5 - a}
         series += [
             {**labels, "horizon": t, "mean": r} for t, r in zip(horizons, regrets, strict=True)
         ]
     worst = {a: max(fitted[family, a] for family in FAMILIES) for a in ACCURACIES}
     return Finding(
-        for_all(
-            Verdict.SUPPORTED if slope >= exponent - a - slopes.MARGIN else Verdict.REFUTED
-            for a, slope in worst.items()
-        ),
+        for_all(holds(slope >= 0.5 - a - slopes.MARGIN) for a, slope in worst.items()),
         "best online slope " + ", ".join(f"{round(slope, 2) + 0:.2f}" for slope in worst.values()),
-        "at least " + ", ".join(f"{exponent - a:.2f}" for a in worst) + f" (−{slopes.MARGIN})",
+        "at least " + ", ".join(f"{0.5 - a:.2f}" for a in worst) + f" (−{slopes.MARGIN})",
         series,
     )

@@ -1,15 +1,15 @@
 """Look for a violation of a statement about single instances.
 
-First every small instance is tried, then the known hard ones, and then Hypothesis climbs towards
-the largest ratio of left side to right side, and shrinks any violation that it finds.
+First the known hard instances are tried, then some long random ones and every small one. Then
+Hypothesis climbs towards the largest ratio of left side to right side, and shrinks any violation.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice, product
+from itertools import chain, islice, product
 
 import hypothesis
 from hypothesis import strategies as st
@@ -18,12 +18,12 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from bothworlds.reference import Action, Menu, Number, Problem, Vector
 from bothworlds_kit.cache import cache_folder
 from bothworlds_kit.tasks import Settings, generator, seeded_globals
-from proofs_checks.check import Finding, Verdict
+from proofs_checks.check import Finding
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import unit
+from proofs_checks.evidence.tally import Inequality, Tally, finding_of, tally_of
 
-# Returns (left, right) of "left <= right", or None where the statement does not apply.
-Statement = Callable[[Case], tuple[Number, Number] | None]
+Statement = Callable[[Case], Inequality]
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Space:
     phase: int = 30  # the most periods in a phase
     priced: bool = True  # whether the statement mentions prices
     trials: int = 100  # for each shard of the search
+    long: int = 0  # instances of some thousand periods, where a large constant does not hide a loss
 
     def small(self) -> Iterator[Case]:
         """All sequences of even length over three requests (one resource) or four (two)."""
@@ -48,7 +49,23 @@ class Space:
             for half in range(1, (self.longest if m == 1 else 4) // 2 + 1):
                 for requests in product(alphabets[m], repeat=2 * half):
                     for price in (1, Fraction(3, 2)) if self.priced else (0,):
-                        yield Case(Problem(requests, (half,) * m), (price,) * m)
+                        yield Case(Problem(requests, (half,) * m), (price,) * m, Fraction(1, 32))
+
+    def long_cases(self, seed: int) -> Iterator[Case]:
+        """Three long phases at prices that tie with none, and a few requests that are tied."""
+        for index in range(self.long):
+            rng = generator(seed, "long", index)
+            m = self.resources[index % len(self.resources)]
+            prices = tuple(Fraction(2 * n + 1, 7) for n in rng.integers(0, 10, m).tolist())
+            tied = (Action(prices[0], (1,) + (0,) * (m - 1)),)
+            phases: list[tuple[Menu, int]] = [(tied, int(rng.integers(0, 6)))]
+            for length in rng.integers(100, 600, 3).tolist():
+                uses = rng.integers(1, 3, (rng.integers(1, 3), m)).tolist()
+                menu = tuple(Action(int(rng.integers(1, 9)), tuple(use)) for use in uses)
+                phases.append((menu, length))
+            eighths = tuple(rng.integers(3, 17, m).tolist())
+            step = Fraction(1, (4, 16, 2**16, 2**18)[index // 2 % 4])
+            yield _phased_case(phases, eighths, prices, step, Fraction(1, 2))
 
     def cases(self) -> st.SearchStrategy[Case]:
         # Bounds stay below 100: Hypothesis mixes in larger constants from whatever modules are
@@ -79,36 +96,8 @@ def _phased_case(
     return Case(Problem(requests, budget), prices, step, delta)
 
 
-@dataclass
-class Tally:
-    """How many cases a statement applied to, and the one that came closest to breaking it."""
-
-    tried: int = 0
-    tightest: float = -math.inf  # left / right
-    worst: Case | None = None
-    broken: bool = False
-
-    def add(self, statement: Statement, case: Case) -> tuple[bool, float]:
-        sides = statement(case)
-        if sides is None:
-            return False, -1.0
-        left, right = sides
-        ratio = float(left / right) if right > 0 else math.inf if left > right else 0.0
-        self.tried += 1
-        # While shrinking, later violations are simpler, and so replace earlier ones.
-        if left > right or (ratio > self.tightest and not self.broken):
-            self.tightest, self.worst, self.broken = ratio, case, left > right
-        return bool(left > right), ratio
-
-
-def try_all(
-    statement: Statement, cases: Space | Sequence[Case], part: int = 0, parts: int = 1
-) -> Tally:
-    tally = Tally()
-    for case in islice(cases.small() if isinstance(cases, Space) else cases, part, None, parts):
-        if tally.add(statement, case)[0]:
-            break
-    return tally
+def try_all(statement: Statement, cases: Iterable[Case]) -> Tally:
+    return tally_of((statement(case), case) for case in cases)
 
 
 class _Violation(Exception):
@@ -132,7 +121,7 @@ def climb(statement: Statement, space: Space, seed: int, shard: int) -> Tally:
     )
     @hypothesis.given(space.cases())
     def probe(case: Case) -> None:
-        broken, ratio = tally.add(statement, case)
+        broken, ratio = tally.add(statement(case), case)
         hypothesis.target(min(ratio, 1e6))
         if broken:
             raise _Violation
@@ -146,13 +135,10 @@ def climb(statement: Statement, space: Space, seed: int, shard: int) -> Tally:
 
 def _shard(
     statement: Statement, space: Space, known: Sequence[Case], seed: int, shard: int, shards: int
-) -> tuple[Tally, Tally, Tally]:
-    small, hard = (try_all(statement, cases, shard, shards) for cases in (space, known))
-    return (
-        small,
-        hard,
-        Tally() if small.broken or hard.broken else climb(statement, space, seed, shard),
-    )
+) -> list[Tally]:
+    listed = chain(known, space.long_cases(seed), space.small())
+    tally = try_all(statement, islice(listed, shard, None, shards))
+    return [tally] if tally.broken else [tally, climb(statement, space, seed, shard)]
 
 
 def hunt(
@@ -162,18 +148,5 @@ def hunt(
     tasks = [
         (statement, space, tuple(known), settings.seed, shard, shards) for shard in range(shards)
     ]
-    stages = list(zip(*settings.map("search", _shard, tasks), strict=True))
-    small, hard, searched = (sum(tally.tried for tally in stage) for stage in stages)
-    worst = max(
-        (tally for stage in stages for tally in stage), key=lambda t: (t.broken, t.tightest)
-    )
-    series = [{"small": small, "known": hard, "searched": searched, "closest": str(worst.worst)}]
-    if worst.broken:
-        return Finding(Verdict.REFUTED, f"fails on {worst.worst}", claimed, series)
-    return Finding(
-        Verdict.SUPPORTED if small else Verdict.INCONCLUSIVE,
-        f"holds on all {small:,} small and {hard + searched:,} searched instances; "
-        f"at most {worst.tightest:.2f} of the bound",
-        claimed,
-        series,
-    )
+    tallies = list(chain(*settings.map("search", _shard, tasks)))
+    return finding_of(tallies, "{} instances", claimed)

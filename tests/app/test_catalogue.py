@@ -1,8 +1,12 @@
 """The committed results against today's code, and the report that shows them."""
 
+import html
 import io
 import json
+import os
 import re
+import shutil
+import subprocess
 from html.parser import HTMLParser
 
 import pandas as pd
@@ -16,6 +20,7 @@ from bothworlds_kit.tables import Table, csv_text
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
 from proofs_checks import record
+from proofs_checks.audit.running import Audit
 
 COMMITTED = ROOT / "paper_figures"
 
@@ -24,7 +29,9 @@ MANIFEST = json.loads((COMMITTED / "manifest.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.drift
-@pytest.mark.parametrize("targets", ["table2", "readings", "paced", "evidence table1 figure2"])
+@pytest.mark.parametrize(
+    "targets", ["audit", "table2", "readings", "paced", "evidence table1 figure2"]
+)
 def test_committed_results_match_the_code(targets):
     for product in Catalogue(Settings()).produce(targets.split(), required=True):
         files = product.files()
@@ -61,19 +68,46 @@ def test_text_stays_text():
     table = Table(NASTY, ["name"], [[NASTY]])
     assert r"=$<$script$>$$|$*a*\&\$\textbackslash{}x\_{[}1](b) \\" in table.latex()
     assert csv_text([{"name": NASTY, "value": -1.0}]).splitlines()[1] == f"'{NASTY},-1"
-    html = report._exhibit("t", "", "", {"t.md": table.markdown()}).tables
-    assert html.striptags() == f"{NASTY} name {NASTY}"
+    shown = report._exhibit("t", "", "", {"t.md": table.markdown()}).tables
+    assert shown.striptags() == f"{NASTY} name {NASTY}"
 
 
-def test_the_report_is_one_page_with_every_claim(tmp_path):
+@pytest.fixture(scope="module")
+def page():
     catalogue = Catalogue(Settings())
     products = [
         *catalogue.produce(["evidence", "figure2"], required=True),
         Product("figure3-x", NASTY, NASTY),
     ]
-    page = report.page(
-        catalogue.results, products, report.stored_exhibits(COMMITTED), [], Settings()
-    )
+    rows = pd.read_csv(COMMITTED / "audit.csv")
+    audit = Audit(dict(zip(rows["name"], rows["caught_by"].str.split(), strict=True)), [])
+    stored = report.stored_exhibits(COMMITTED)
+    return report.page(catalogue.results, audit, products, stored, [], Settings())
+
+
+MEASURE = """<script>onload = () => { document.title = JSON.stringify({
+  text: document.body.innerText,
+  overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
+  summaryEnds: document.querySelector(".lead").getBoundingClientRect().bottom,
+  powers: document.querySelectorAll("table sup").length,
+  unloaded: [...document.images].filter(image => !image.naturalWidth).length }) }</script>"""
+
+
+def in_a_browser(page, folder, width):
+    browser = shutil.which("chromium") or pytest.skip("needs chromium")
+    path = folder / "index.html"
+    path.write_text(page.replace("</body>", f"{MEASURE}</body>"), encoding="utf-8")
+    flags = [
+        *("--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"),
+        *("--disable-component-update", "--disable-sync", f"--user-data-dir={folder}/{width}"),
+        *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0),  # root needs it
+    ]
+    command = [browser, *flags, f"--window-size={width},800", "--dump-dom", path.as_uri()]
+    shown = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
+    return json.loads(html.unescape(re.search("<title>(.*?)</title>", shown)[1]))
+
+
+def test_the_report_is_one_page_with_every_claim(page):
     tags = []
     parser = HTMLParser()
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
@@ -86,3 +120,11 @@ def test_the_report_is_one_page_with_every_claim(tmp_path):
     assert all(link.startswith("data:") or link[1:] in ids for link in links)
     assert "script" not in {tag for tag, _ in tags}
     assert "not recomputed for this report" in page
+
+
+def test_a_browser_shows_the_report_as_meant(page, tmp_path):
+    laptop, phone = (in_a_browser(page, tmp_path, width) for width in (1280, 500))
+    assert re.findall(r"</?sup>|&\w+;", laptop["text"]) == []
+    assert (laptop["powers"] > 0, laptop["unloaded"]) == (True, 0)
+    assert (laptop["overflow"], phone["overflow"]) == (0, 0)
+    assert laptop["summaryEnds"] <= 720

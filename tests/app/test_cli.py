@@ -7,6 +7,7 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
+from bothworlds_app import verdict_table
 from bothworlds_app.cli import app
 from conftest import ROOT
 from proofs_checks import record
@@ -23,6 +24,19 @@ def test_verify_writes_json_and_says_what_green_means(cli, tmp_path):
         ("observation1.printed", "refuted", "exact"),
         ("observation1.repaired", "supported", "exhaustive"),
     ]
+    (cause,) = document["causes"]
+    assert (document["checks"][0]["cause"], cause["weight"]) == (cause["title"], "needs a line")
+    assert result.stdout.startswith("What needs a line\n")
+
+
+def test_all_verdicts_fit_80_columns():
+    long = "a measurement that goes on " * 9
+    rows = [
+        {"id": name, "verdict": "inconclusive", "recorded": recorded, "evidence": "statistical"}
+        | {"measured": long, "claimed": long}
+        for name, recorded in record.VERDICTS.items()
+    ]
+    assert max(map(len, verdict_table.render(rows, width=80).splitlines())) <= 80
 
 
 def test_verify_exits_with_1_when_the_record_differs(monkeypatch):

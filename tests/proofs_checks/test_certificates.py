@@ -3,35 +3,39 @@
 import json
 import subprocess
 import sys
-from functools import partial
 
 import pytest
 
 from conftest import ROOT
 from proofs_checks import record
-from proofs_checks.certificates import replay, text_of
+from proofs_checks.certificate_fields import written
+from proofs_checks.certificates import replay
 from proofs_checks.check import Verdict
 from proofs_checks.claims import certified
+from proofs_checks.evidence.exact import assumptions
+from proofs_checks.evidence.exact.definitions import sequence
+from proofs_checks.statements import attempt
 
 FOLDER = ROOT / "paper_figures" / "certificates"
+RELEASED = ROOT / "tests" / "release" / "stored" / "certificates"
 
 
-def altered(tmp_path, name, change):
-    document = json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
+def altered(tmp_path, name, change, folder=FOLDER):
+    document = json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
     change(document)
     path = tmp_path / "altered.json"
     path.write_text(json.dumps(document), encoding="utf-8")
     return path
 
 
-def test_every_refutation_but_the_sampled_one_has_a_certificate():
+def test_every_refutation_but_the_sampled_ones_has_a_certificate():
     refuted = {name for name, verdict in record.VERDICTS.items() if verdict == Verdict.REFUTED}
-    assert {path.stem for path in FOLDER.iterdir()} == refuted - {"prop7.sampled"}
+    assert {path.stem for path in FOLDER.iterdir()} == refuted - {"prop7.sampled", "lemma3.sampled"}
 
 
 def test_no_two_statements_share_a_name():
     functions = set(certified().values())
-    assert len({function.__name__ for function in functions}) == len(functions)
+    assert len({function.name for function in functions}) == len(functions)
 
 
 def test_replay_needs_only_the_standard_library_and_typer():
@@ -86,8 +90,10 @@ def test_true_numbers_that_refute_nothing_do_not_replay(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(format=2), "has format 2"),
+        (lambda d: d.update(format=3), "has format 3"),
         (lambda d: d.update(statement="eval"), "'eval' is not one of"),
+        (lambda d: d["larger"][1]["given"].clear(), r"larger\[1\].given.instance is missing"),
+        (lambda d: d["larger"].extend(d["larger"]), "at most 8 sizes"),
         (lambda d: d["given"].clear(), "instance is missing"),
         (
             lambda d: d["given"]["instance"].update(budget=["1/0"]),
@@ -95,7 +101,7 @@ def test_true_numbers_that_refute_nothing_do_not_replay(tmp_path):
         ),
         (lambda d: d["given"]["instance"].update(budget=["1e999999999"]), "is not a fraction"),
         (lambda d: d["given"]["instance"].update(budget=["1", "1"]), "the same resources"),
-        (lambda d: d["given"]["instance"]["requests"][0].update(periods=10**12), "from 1 to 1000"),
+        (lambda d: d["given"]["instance"]["requests"][0].update(periods=10**12), "from 1 to 4000"),
     ],
 )
 def test_a_malformed_certificate_names_the_place(tmp_path, change, message):
@@ -116,4 +122,89 @@ def test_a_certificate_saved_on_windows_replays(tmp_path, encoding):
 
 def test_a_certificate_that_could_not_be_read_is_not_written():
     with pytest.raises(ValueError, match="no reader for prices"):
-        text_of("new.printed", partial(dict, prices=(1,)))
+        written({"prices": (1,)})
+
+
+def sizes(document):
+    return [document, *document.get("larger", ())]
+
+
+def everywhere(**changes):
+    return lambda document: [size["given"].update(changes) for size in sizes(document)]
+
+
+def law(*chances):
+    return [
+        {"probability": chance, "actions": [{"reward": str(r), "use": ["1"]}] if r else []}
+        for r, chance in enumerate(chances)
+    ]
+
+
+def inflated(document):
+    """Growth bought by scaling the rewards."""
+    for factor, size in enumerate(sizes(document), 1):
+        for run in size["given"]["instance"]["requests"]:
+            for action in run["actions"]:
+                action["reward"] = str(factor)
+
+
+def one_size_thrice(document):
+    document["larger"] = [{key: document[key] for key in ("given", "numbers")}] * 2
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "fault"),
+    [
+        ("prop7.printed", everywhere(law=law("1/3", "1/3", "1/3")), "Assumption 2"),
+        ("prop7.printed", everywhere(prediction=["3/2"]), "accuracy"),
+        ("theorem1a.printed", lambda d: d.update(larger=[]), "three sizes"),
+        ("theorem1a.blocks", everywhere(prediction=["1"]), "Assumptions 1 and 2"),
+        ("lemma3.printed", everywhere(prediction=["3/2"]), "perfect dual"),
+        ("lemma3.printed", everywhere(step="5"), "first step"),
+        ("lemma5.printed", everywhere(epsilon="100"), "ε is above 0"),
+        ("lemma5.printed", everywhere(radius="1/1000"), "radius"),
+        ("lemma5.printed", inflated, "the same at every size"),
+        ("lemma5.printed", one_size_thrice, "three sizes"),
+        ("lemma5.printed", lambda d: d.update(claimed="AA ≥ PRD"), "what is claimed"),
+        ("lemma5.printed", lambda d: d.update(claim="lemma4.printed"), "is not the one"),
+        ("prop6.printed", everywhere(lambda_prime="3/4"), "λ′ is below λ"),
+        ("theorem1b.tied", everywhere(steps=["1", "1/10000"]), "first step"),
+    ],
+)
+def test_a_forgery_fails_on_its_hypotheses_whatever_its_numbers(tmp_path, name, change, fault):
+    assert any(fault in found for found in replay(altered(tmp_path, name, change)).faults)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "fault"),
+    [
+        ("prop7.printed", everywhere(law=law("1/3", "1/3", "1/3")), "one size"),
+        ("theorem1a.printed", everywhere(horizon=2, budget=["1"]), "one size"),
+        ("lemma3.printed", everywhere(prediction=["3/2"]), "perfect dual"),
+        ("lemma5.printed", everywhere(epsilon="100"), "ε is above 0"),
+    ],
+)
+def test_so_does_one_of_format_1(tmp_path, name, change, fault):
+    assert any(fault in found for found in replay(altered(tmp_path, name, change, RELEASED)).faults)
+
+
+def test_a_violation_that_does_not_grow_does_not_refute():
+    short_burst = [1] * 8
+    givens = [
+        {
+            "instance": sequence(short_burst + [0] * (t - 8), t // 2),
+            "prediction": (1,),
+            "epsilon": assumptions.epsilon(t),
+            "radius": assumptions.RADIUS,
+        }
+        for t in (40, 80, 160)
+    ]
+    assert attempt(certified()["lemma5.printed"], givens).faults == [
+        "left − right grows with exponent 0.00, below 0.88"
+    ]
+
+
+def test_a_released_certificate_says_how_little_it_shows():
+    assert "does not refute the entry" in replay(RELEASED / "prop5.table1.json").shows
+    assert "one size" in replay(RELEASED / "lemma5.printed.json").shows
+    assert "format 1" not in replay(RELEASED / "prop1.printed.json").shows

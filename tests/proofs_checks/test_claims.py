@@ -2,13 +2,27 @@
 
 from fractions import Fraction
 
+import numba
+import numpy as np
+import pytest
+
 from bothworlds import reference
+from bothworlds.reference import Action, Problem
+from bothworlds_kit.tasks import Settings
 from proofs_checks import built_in
 from proofs_checks.claims import lemma6
-from proofs_checks.claims.prop2 import checks as prop2
+from proofs_checks.claims.lemma3 import checks as lemma3
+from proofs_checks.claims.lemma3.counterexample import COIN, dual_regret
+from proofs_checks.claims.prop2.counterexample import uneven_halves
 from proofs_checks.claims.prop6 import checks as prop6
 from proofs_checks.claims.prop6.counterexample import two_worlds
+from proofs_checks.claims.prop7 import checks as prop7
+from proofs_checks.claims.prop7 import settlement
+from proofs_checks.claims.theorem1a.counterexample import held_back
+from proofs_checks.claims.theorem1b.mended import mended
 from proofs_checks.evidence.exact import assumptions, definitions
+from proofs_checks.evidence.exact.cases import instance_of
+from proofs_checks.evidence.exact.definitions import HALF, sequence
 
 
 def test_faults_in_the_printed_construction_for_proposition_6():
@@ -38,9 +52,77 @@ def test_the_binomial_bound_is_below_the_enumerated_probability():
         return definitions.worst_split(path, Fraction(1, 2), reward) < reward(path)
 
     enumerated = sum(p for path, p in definitions.paths(law, 8, (4,)) if loses_at_price_two(path))
-    assert prop2.uneven_halves(8, Fraction(1, 2)) == enumerated
+    assert uneven_halves.sides(law, 8, (4,))["left"] == enumerated
 
 
 def test_first_passage_dp_on_a_case_solved_by_hand():
     # With ε = 1/2 and μ = 1, only (x, y) = (1, 0) crosses in one step, and it must be balanced.
     assert lemma6.worst_crossing(2, 1, steps=1) == 0.5
+
+
+def test_lemma_3s_formula_equals_the_enumeration():
+    found = dual_regret.sides(COIN, 10, (5,), (HALF,), Fraction(1, 20))
+    assert lemma3.chance_positive(10) == found["left"]
+
+
+def test_holding_back_equals_the_optimum_with_a_second_resource_for_the_first_half():
+    def held(path):
+        requests = tuple(
+            tuple(Action(a.reward, (1, int(t < 4))) for a in menu)
+            for t, menu in enumerate(path.requests)
+        )
+        return definitions.optimum(Problem(requests, (4, 2)))
+
+    paths = list(definitions.paths(COIN, 8, (4,)))
+    assert held_back.sides(COIN, 8, (4,), (HALF,)) == {
+        "left": sum(chance * definitions.optimum(path) for path, chance in paths),
+        "right": sum(chance * held(path) for path, chance in paths),
+    }
+
+
+def test_the_mended_algorithm_on_a_case_solved_by_hand():
+    # Blocks of 4 can afford 2 each. After two blocks the LP has 4, and the rest may spend 4.
+    instance = instance_of(sequence([0] * 4 + [1] * 4 + [1] * 4 + [0] * 4, 8))
+    assert mended(instance, (0,), 4, allowance=0, heads=False) == 2 + 2
+    assert mended(instance, (0,), 4, allowance=2, heads=True) == 2 + 2
+    assert mended(instance, (0,), 4, allowance=1, heads=True) == 2 + 4
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_coin_betting_keeps_its_bound_on_every_path_with_three_resources(seed):
+    rng, horizon, wealth = np.random.default_rng(seed), 400, 0.01
+    rewards = rng.random((horizon, 3)) * np.repeat(rng.random(8), 50)[:, None]
+    use, rate, start = rng.random((horizon, 3, 3)), rng.uniform(0.05, 0.7, 3), rng.random(3) / 2
+    choices = settlement.coin_betting(rewards, use, rate, start, wealth)
+
+    # The same bets in plain Python, which keeps the prices.
+    reach = np.maximum(rate, use.max(axis=(0, 1)) - rate)
+    coins, purse, paid, gradients = np.zeros(3), np.full(3, wealth), np.zeros(3), np.zeros(3)
+    for t, choice in enumerate(choices):
+        bets = purse * coins / (t + 1)
+        prices = np.maximum(start + bets, 0)
+        margins = rewards[t] - use[t] @ prices
+        assert choice == (margins.argmax() if margins.max() >= 0 else -1)
+        gradient = rate - use[t, choice] * (choice >= 0)
+        paid, gradients = paid + prices * gradient, gradients + gradient
+        coin = -gradient / reach * ((start + bets >= 0) | (gradient <= 0))
+        coins, purse = coins + coin, purse + coin * bets
+    for rival in np.abs(start + rng.standard_normal((50, 3)) * 10 ** rng.uniform(-4, 1, (50, 1))):
+        u = np.abs(rival - start)
+        bound = reach * (wealth + u * np.sqrt(horizon * np.log1p((2 * horizon * u / wealth) ** 2)))
+        assert (paid - rival * gradients <= bound).all()
+
+
+@numba.njit
+def one_over_t(rewards, prediction, off):
+    price, accepted = 0.0, np.zeros(len(rewards), np.bool_)
+    for t, reward in enumerate(rewards):
+        accepted[t] = reward >= price
+        price = max(price + (accepted[t] - 0.5) / (t + 1), 0.0)
+    return accepted
+
+
+@pytest.mark.parametrize("bound", [settlement.betting_bound, settlement.informed_bound])
+@pytest.mark.parametrize("seller", [settlement.prd, settlement.mda, one_over_t])
+def test_the_settled_rate_is_missed_without_the_prediction_or_without_moving(seller, bound):
+    assert prop7.settled_finding(Settings(jobs=1, cache=False), seller, bound).verdict == "refuted"

@@ -1,15 +1,16 @@
 """The machinery behind the verdicts: slopes, families, assumptions and the search."""
 
 from fractions import Fraction
-from functools import partial
 from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import bothworlds as bw
 from bothworlds import reference
+from bothworlds.reference import Problem
 from bothworlds_kit.tasks import Settings
 from proofs_checks import runner
 from proofs_checks.check import Check, Evidence, Verdict
@@ -19,7 +20,9 @@ from proofs_checks.claims.prop1 import checks as prop1
 from proofs_checks.claims.prop1.counterexample import ones_then_twos
 from proofs_checks.evidence import search
 from proofs_checks.evidence.exact import assumptions, definitions
+from proofs_checks.evidence.exact.cases import instance_of
 from proofs_checks.evidence.sampling import families, slopes
+from proofs_checks.evidence.tally import Promise, finding_of, tally_of
 from strategies import priced_problems
 
 SIZES = [2**power for power in range(10, 19, 2)]
@@ -59,7 +62,7 @@ def test_solver_trouble_is_inconclusive():
         raise bw.SolverError("stuck")
 
     assert (
-        runner.examine(Check(printed, Evidence.OPTIMAL, {}), Settings()).finding.verdict
+        runner.examine(Check(printed, Evidence.OPTIMAL), Settings()).finding.verdict
         == Verdict.INCONCLUSIVE
     )
 
@@ -118,15 +121,48 @@ def test_the_search_finds_the_counterexamples_unaided(statement):
 
 
 def test_enumeration_finds_the_observation_false_unaided():
-    assert search.try_all(observation1.printed_bound, search.Space((1,), priced=False)).broken
+    assert search.try_all(
+        observation1.printed_bound, search.Space((1,), priced=False).small()
+    ).broken
 
 
 def test_the_search_gives_the_same_numbers_in_any_process():
     statement, space = (
-        partial(lemma5.margin_bound, best_only=False),
+        lemma5.margin_bound,
         search.Space(longest=2, trials=30),
     )
     here, there = (
         search.hunt(Settings(jobs=jobs, cache=False), statement, space, "") for jobs in (1, 2)
     )
     assert here == there
+
+
+def test_a_promise_that_selling_nothing_would_keep_is_no_evidence():
+    empty = tally_of([(Promise(benchmark=5, allowance=5, reward=0), "empty")])
+    assert finding_of([empty], "{} runs", "").verdict == Verdict.INCONCLUSIVE
+    kept = tally_of([(Promise(5, 4, 2), "kept")])
+    assert finding_of([empty, kept], "{} runs", "").measured == (
+        "holds on 1 runs, at up to 0.75 of the bound; on 1 more the bound is empty"
+    )
+
+
+@given(priced_problems(longest=3), st.integers(1, 4))
+def test_the_shortcuts_for_repeated_requests(case, times):
+    short, prices = case
+    requests = tuple(menu for menu in short.requests for _ in range(times))
+    problem = Problem(requests, tuple(2 * amount for amount in short.budget))
+    assert definitions.greedy_reward(problem, prices) == reference.greedy(problem, prices).reward
+    found = bw.offline_optimum(instance_of(problem))
+    assert float(definitions.optimum(problem)) == pytest.approx(found.lower)
+
+
+@given(priced_problems(resources=(2,), longest=2))
+def test_two_resources_prices_cover_every_ranking(case):
+    problem, prices = case
+
+    def ranking(at):
+        pairs = (pair for menu in problem.requests for pair in definitions.pairs(problem, menu))
+        return [np.sign(reference.merit(a, at)[0] - reference.merit(b, at)[0]) for a, b in pairs]
+
+    assume(len(ranking(prices)) <= 8)
+    assert ranking(prices) in [ranking(listed) for listed in definitions.all_prices(problem)]

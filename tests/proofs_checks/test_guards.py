@@ -9,6 +9,8 @@ import pytest
 from bothworlds.engine.descent import Descent
 from bothworlds_kit.tasks import Settings
 from proofs_checks import assert_regret_slope, guards
+from proofs_checks.audit.editing import edited
+from proofs_checks.audit.roster import ROSTER
 from strategies import chooser
 
 BASELINE = guards.load()
@@ -41,6 +43,21 @@ def test_guard_trips(monkeypatch, price_factor, step_factor, name):
 
     monkeypatch.setattr(Descent, "restart", broken)
     assert guards.compare(name, BASELINE[name], Settings(jobs=1, cache=False)).faults
+
+
+@pytest.mark.parametrize(
+    ("mutant", "name"),
+    [
+        ("never moves", "AA with ε = T^(−1/4), crowded, a=0.5"),
+        ("AA's step is ε/√T", "AA with ε = T^(−1/4), crowded, a=0.5"),
+        ("never switches", "Main with L = 0.02, falling, a=0.25"),
+        ("always switches", "Main with L = 0.02, falling, a=0.25"),
+        ("releases everything at once", "Main with L = 0.02, falling, a=0.25"),
+    ],
+)
+def test_guard_trips_on_the_audits_mutants(mutant, name):
+    with edited(ROSTER[mutant].edits):
+        assert guards.compare(name, BASELINE[name], Settings(jobs=1, cache=False)).faults
 
 
 def test_the_command_exits_with_1_on_another_baseline_and_2_on_a_broken_one(cli, tmp_path):

@@ -1,10 +1,14 @@
-"""Each claim's verdict against the record, and each check against its negative control."""
+"""Each claim's verdict against the record, and each refutation against its control."""
+
+from dataclasses import replace
 
 import pytest
 
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
 from proofs_checks import record, runner
+from proofs_checks.causes import CAUSES
+from proofs_checks.certificates import replay, text_of
 from proofs_checks.check import Verdict
 
 CHECKS = runner.select()
@@ -19,20 +23,22 @@ def test_verdict_is_the_recorded_one(check, record_property):
     assert row["verdict"] == record.VERDICTS[check.id], row["summary"]
 
 
-@each_check
-def test_control_gets_the_opposite_verdict(check):
-    """A supported check must reject its control; a refutation must not fire on its neighbour."""
-    assert check.control
+@pytest.mark.parametrize("check", [c for c in CHECKS if c.refutation], ids=lambda check: check.id)
+def test_a_refutation_spares_its_control_and_so_does_replay(check, tmp_path):
     assert "Control:" in check.examine.__doc__
-    finding = check.examine(Settings(), **check.control)
-    supported = record.VERDICTS[check.id] == Verdict.SUPPORTED
-    assert (finding.verdict == Verdict.REFUTED) == supported, finding.measured
+    finding = check.examine(Settings(), **check.refutation.control)
+    assert finding.verdict != Verdict.REFUTED, finding.measured
+    if found := finding.certificate:
+        numbers = found.numbers or [{} for _ in found.givens]  # none where a hypothesis fails
+        path = tmp_path / "control.json"
+        path.write_text(text_of(check.id, replace(found, numbers=numbers)), encoding="utf-8")
+        assert replay(path).faults == [finding.measured]
 
 
-def test_every_claim_is_checked_and_every_refuted_one_repaired():
+def test_every_claim_is_checked_and_every_refutation_has_a_cause():
     assert [check.id for check in CHECKS] == list(record.VERDICTS)
     places = {path.stem for path in (ROOT / "proofs_checks" / "claims").glob("[a-z]*")}
     assert places == set(record.CLAIMS)
-    for claim in record.CLAIMS:
-        if record.VERDICTS[f"{claim}.printed"] == Verdict.REFUTED:
-            assert record.VERDICTS[f"{claim}.repaired"] == Verdict.SUPPORTED
+    for check in CHECKS:
+        assert bool(check.refutation) == (record.VERDICTS[check.id] == Verdict.REFUTED)
+    assert {check.refutation.cause for check in CHECKS if check.refutation} == set(CAUSES)

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from bothworlds_app import evidence_figures
+from bothworlds_app import audit_table, evidence_figures
 from bothworlds_app.paced import targets as paced
 from bothworlds_kit.environment import MissingExtra
 from bothworlds_kit.publishing import Product
 from bothworlds_kit.tasks import Settings
 from proofs_checks import runner
+from proofs_checks.audit import running
 from reproductions import figure1, figure2, figure3, table1
 from reproductions.retail.source import Source
 from reproductions.synthetic import cells, readings
@@ -34,11 +35,16 @@ class Catalogue:
     def results(self) -> list[runner.Result]:
         return runner.examine_all(runner.select(), self.settings)
 
+    @cached_property
+    def audit(self) -> running.Audit:
+        return running.audit(self.settings)
+
     def produce(self, targets: Sequence[str], *, required: bool) -> Iterator[Product]:
         """Unless the targets were asked for by name, one that lacks its extra is skipped."""
         settings = self.settings
         makers: dict[str, Callable[[], list[Product]]] = {
             "evidence": lambda: evidence_figures.products_of(self.results, settings),
+            "audit": lambda: [audit_table.product_of(self.audit, settings)],
             "table1": lambda: table1.produce(
                 settings, self.results if "evidence" in targets else None
             ),

@@ -23,7 +23,10 @@ app = typer.Typer(
 )
 
 PARTS = ("core", "backtest", "log", "shop", "shortcuts")
-TARGETS = ("evidence", "table1", "table2", "readings", "figure1", "figure2", "figure3", "paced")
+TARGETS = (
+    *("evidence", "audit", "table1", "table2", "readings"),
+    *("figure1", "figure2", "figure3", "paced"),
+)
 
 Rossmann = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Kaggle's train.csv, for Figure 1.")
@@ -88,20 +91,41 @@ def verify(
 
 
 @app.command()
+@shared_options()
+def audit(
+    settings: "Settings", json: Annotated[Path | None, _file("Also write the results here.")] = None
+) -> None:
+    """Put wrong algorithms through the checks. Exits 1 if one survives, or a check is idle."""
+    from bothworlds_app import audit_table, verdict_table
+    from proofs_checks.audit import running
+
+    check_writable(json)
+    found = running.audit(settings)
+    with printed_afterwards(audit_table.render(found, verdict_table.screen_width())):
+        if json:
+            write_json(json, found.document())
+    if found.faults:
+        raise Differs
+
+
+@app.command()
 def replay(certificates: Annotated[list[Path], typer.Argument(help="JSON files.")]) -> None:
-    """Recompute certificates in exact fractions. Exits 1 if the numbers do not follow."""
+    """Recompute certificates in exact fractions. Exits 1 if one refutes nothing."""
     from proofs_checks.certificates import replay as replay_file
 
     failed = False
     for path in certificates:
         result = replay_file(path)
-        print(f"{path}: {result.claim}\n  {result.meaning}")
-        for name, value in result.numbers.items():
-            print(
-                f"  {name} = {value}" if len(str(value)) < 24 else f"  {name} ≈ {float(value):.9g}"
-            )
-        print(*(f"  DOES NOT REPLAY: {fault}" for fault in result.faults), sep="\n", end="")
-        print("" if result.faults else "  Replays: the numbers follow, and left exceeds right.")
+        print(f"{path}: {result.claim}\n  {result.meaning}".rstrip())
+        for horizon, numbers in result.numbers.items():
+            print(f"  T = {horizon}")
+            for name, value in numbers.items():
+                shown = f"= {value}" if len(str(value)) < 16 else f"≈ {float(value):.9g}"
+                print(f"    {name} {shown}")
+        for fault in result.faults:
+            print(f"  DOES NOT REPLAY: {fault}")
+        if not result.faults:
+            print(f"  Replays: the numbers follow, {result.shows}.")
         failed |= bool(result.faults)
     if failed:
         raise Differs
@@ -171,8 +195,8 @@ def report(
     hm: HM = None,
     airline: Airline = None,
 ) -> None:
-    """Compute everything and write one HTML page. Exits 1 if a verdict differs from the record."""
-    from bothworlds_app import verdict_table
+    """Compute everything and write one HTML page. Exits 1 if `verify` or `audit` would."""
+    from bothworlds_app import audit_table, verdict_table
     from bothworlds_app.catalogue import Catalogue
     from bothworlds_app.pages.report import page, stored_exhibits
 
@@ -180,11 +204,12 @@ def report(
     kept = stored_exhibits(stored)
     catalogue = Catalogue(settings, rossmann, hm, airline)
     products = list(catalogue.produce(TARGETS, required=False))
-    html = page(catalogue.results, products, kept, catalogue.skipped, settings)
+    html = page(catalogue.results, catalogue.audit, products, kept, catalogue.skipped, settings)
     write_atomically(out / "index.html", html)
     rows = [result.as_row() for result in catalogue.results]
-    print(f"{verdict_table.render(rows)}\n\nOpen {out / 'index.html'}")
-    if verdict_table.differing(rows):
+    print(f"{verdict_table.render(rows)}\n\n{audit_table.outcome(catalogue.audit)}")
+    print(f"\nOpen {out / 'index.html'}")
+    if verdict_table.differing(rows) or catalogue.audit.faults:
         raise Differs
 
 

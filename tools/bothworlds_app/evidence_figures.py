@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from bothworlds_app import verdict_table
 from bothworlds_kit import Row, figures
 from bothworlds_kit.publishing import Product, variant
-from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings
 from proofs_checks import runner
+
+_VERDICTS_PAGE = "# Verdicts\n\nIntervals are 95%.\n\n```text\n{}\n```\n"
 
 
 def _grouped(rows: Sequence[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]]:
@@ -24,8 +26,35 @@ def _grouped(rows: Sequence[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]
 
 
 def draw_regret(
-    axes: Axes, rows: Sequence[Row], key: str = "accuracy", guide: str = "claimed slope"
+    axes: Axes,
+    rows: Sequence[Row],
+    key: str = "accuracy",
+    what: str = "mean regret",
+    guide: str = "claimed slope",
 ) -> None:
+    _curves(axes, rows, key)
+    axes.plot([], [], ":", color=figures.GREY, label=guide)
+    axes.set(ylabel=what)
+    figures.legend_below(axes)
+
+
+def _three_updates(*panels: Axes, rows: Sequence[Row]) -> None:
+    titles = {
+        "betting": "coin betting from the prediction",
+        "prd": "following the prediction (PRD)",
+        "mda": "mirror descent without it (MDA)",
+    }
+    for axes, (policy, title) in zip(panels, titles.items(), strict=True):
+        _curves(axes, [row for row in rows if row["policy"] == policy], "accuracy")
+        axes.set(title=title)
+        axes.sharey(panels[0])
+        axes.legend(title="fitted slope", loc="upper center", bbox_to_anchor=(0.5, -0.25))
+    heights = [row["mean"] for row in rows]
+    panels[0].set(ylabel="settled regret", ylim=(min(heights) / 2, max(heights) * 2))
+
+
+def _curves(axes: Axes, rows: Sequence[Row], key: str) -> None:
+    axes.set_yscale("log")
     for index, ((value,), group) in enumerate(_grouped(rows, key).items()):
         first, horizons = group[0], np.array([row["horizon"] for row in group])
         label = f"{'a=' * (key == 'accuracy')}{value}: {round(first['slope'], 2) + 0:.2f}"
@@ -34,9 +63,6 @@ def draw_regret(
         figures.curve(axes, group, index, label)
         claimed = first["mean"] * (horizons / horizons[0]) ** first["claimed_slope"]
         axes.plot(horizons, claimed, ":", color=figures.look(index)["color"])
-    axes.plot([], [], ":", color=figures.GREY, label=guide)
-    axes.set(yscale="log", ylabel="mean regret")
-    figures.legend_below(axes)
 
 
 def _perfect_dual(axes: Axes, rows: Sequence[Row]) -> None:
@@ -55,7 +81,7 @@ def _aa(axes: Axes, rows: Sequence[Row]) -> None:
     exact = [{**row, "share": row["right"] / row["left"]} for row in rows if "left" in row]
     figures.curve(axes, exact, 6, "tied burst, perfect", "share")
     for index, ((error,), group) in enumerate(
-        _grouped([r for r in rows if "error" in r], "error").items()
+        _grouped([r for r in rows if r.get("epsilon") == "T^(−1/4)"], "error").items()
     ):
         worst = [
             min(same, key=lambda r: r["share"]) for same in _grouped(group, "horizon").values()
@@ -124,7 +150,8 @@ def _uninformative(axes: Axes, rows: Sequence[Row]) -> None:
 class Plot:
     title: str
     checks: tuple[str, ...]
-    draw: Callable[..., None]  # (axes, rows)
+    draw: Callable[..., None]  # (*axes, rows)
+    columns: int = 1
 
     @property
     def illustrates(self) -> set[str]:
@@ -133,19 +160,31 @@ class Plot:
 
 PLOTS = {
     "regret_sa": Plot(
-        "SA as printed, smooth family: fitted slopes", ("prop7.sampled",), draw_regret
+        "SA on uniform rewards, with the best of seven first steps", ("prop7.sampled",), draw_regret
     ),
-    "regret_tuned": Plot("SA with the tuned step, scaled family", ("prop7.repaired",), draw_regret),
+    "regret_tuned": Plot(
+        "What survives of the rate T^(1/2 − a), dotted: regret with the budget settled at μ*",
+        ("prop7.repaired",),
+        _three_updates,
+        columns=3,
+    ),
     "regret_settled": Plot(
-        "SA with the tuned step, smooth family, budget settled at the best price",
+        "Mirror descent with a step for the known accuracy a",
         ("prop7.settled",),
-        draw_regret,
+        partial(draw_regret, what="settled regret"),
+    ),
+    "regret_crowded": Plot(
+        "Where AA is better than PRD: many requests at the best price",
+        ("prop8.crowded",),
+        partial(draw_regret, key="policy"),
     ),
     "regret_mda": Plot(
         "MDA: fitted slopes", ("prop3a.printed",), partial(draw_regret, key="family")
     ),
     "regret_main": Plot(
-        "Main Algorithm with first step 1/√T, smooth family", ("theorem1a.repaired",), draw_regret
+        "Blocks with a fixed step: the mended and the Main Algorithm",
+        ("theorem1a.repaired", "theorem1a.fixed_step"),
+        partial(draw_regret, key="check"),
     ),
     "regret_best_online": Plot(
         "The best online algorithm, offset family",
@@ -166,6 +205,7 @@ PLOTS = {
             "lemma4.printed",
             "lemma5.printed",
             "theorem1b.printed",
+            "theorem1b.tied",
         ),
         _shortfalls,
     ),
@@ -186,14 +226,9 @@ def products_of(results: Sequence[runner.Result], settings: Settings) -> list[Pr
     command = f"bothworlds reproduce evidence{flags}"
     found = {r.check.id: r.as_row() for r in results}
     columns = ("id", "verdict", "evidence", "measured", "claimed")
-    table = Table(
-        "Verdicts",
-        ("check", *columns[1:]),
-        [[row[column] for column in columns] for row in found.values()],
-        "Intervals are 95%. 'Supported' is evidence, not proof.",
-    )
     rows = [{column: row[column] for column in (*columns, "statement")} for row in found.values()]
-    extra: dict[str, str | bytes] = {f"verdicts{suffix}.md": table.markdown()}
+    text = verdict_table.render(list(found.values()), width=100)
+    extra: dict[str, str | bytes] = {f"verdicts{suffix}.md": _VERDICTS_PAGE.format(text)}
     extra |= {
         f"certificates{suffix}/{name}": text
         for name, text in runner.certificate_files(results).items()
@@ -203,7 +238,13 @@ def products_of(results: Sequence[runner.Result], settings: Settings) -> list[Pr
         series = [
             {"check": check, **row} for check in plot.checks for row in found[check]["series"]
         ]
-        pictures = figures.render(plot.title, partial(plot.draw, rows=series))
+        pictures = figures.render(
+            plot.title,
+            partial(plot.draw, rows=series),
+            columns=plot.columns,
+            width=figures.COLUMN * min(plot.columns, 2),
+            height=3.0 if plot.columns == 1 else 3.7,
+        )
         products.append(
             Product(
                 name + suffix,

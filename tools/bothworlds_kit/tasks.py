@@ -41,6 +41,7 @@ class Settings:
     scheduler: str | None = None
     cache: bool = True
     isolated: bool = False  # on a cluster, each task gets a fresh process
+    quiet: bool = False  # no progress, for work that is itself part of a task
 
     def pick(self, quick: Result, full: Result) -> Result:
         return full if self.profile == "full" else quick
@@ -74,7 +75,9 @@ class Settings:
                 if self.scheduler
                 else _on_this_machine(self.jobs, calls)
             )
-            for index, result in _with_progress(label, finished, len(results), len(listed)):
+            if not self.quiet:
+                finished = _with_progress(label, finished, len(results), len(listed))
+            for index, result in finished:
                 results[index] = result
                 if entries and lasting(result):
                     entries[index].store(result)

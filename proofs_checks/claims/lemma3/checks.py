@@ -1,23 +1,46 @@
 """The checks that give Lemma 3 its verdicts."""
 
+from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
+from itertools import product
 from math import comb
 
+import numpy as np
+
+import bothworlds as bw
 from bothworlds import reference
-from bothworlds.reference import Number, dot, minus
-from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, check, counterexample
+from bothworlds.reference import Number, Vector, dot, minus
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks import causes
+from proofs_checks.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    Verdict,
+    check,
+    extended,
+    guarantee,
+    refutation,
+    refute,
+)
 from proofs_checks.claims import hard_cases
+from proofs_checks.claims.lemma3 import tuning
 from proofs_checks.claims.lemma3.counterexample import COIN, dual_regret
-from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact import allowances, definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.sampling import slopes
+from proofs_checks.evidence.sampling.families import rate_finding
 from proofs_checks.evidence.search import Space, hunt
 
+COPIES = 512
 
-def chance_above(horizon: int, bound: Number) -> Fraction:
-    """P(dual regret > bound) on fair coin flips from the perfect price 1/2, with step 1/(2T).
+Rule = bw.PrintedRule | bw.GridRule
+
+
+def chance_positive(horizon: int) -> Fraction:
+    """P(dual regret > 0) on fair coin flips from the perfect price 1/2, with step 1/(2T).
 
     Every one is accepted, so after t periods with n ones the dual regret is
     step (t/4 − (n − t/2)²) / 2. It is taken at the proof's stopping time, the (T/2 − 1)-th one.
@@ -25,60 +48,110 @@ def chance_above(horizon: int, bound: Number) -> Fraction:
     last = horizon // 2 - 1
     ends = [(t, last, comb(t - 1, last - 1)) for t in range(last, horizon + 1)]
     ends += [(horizon, n, comb(horizon, n)) for n in range(last)]
-    exceeding = (
-        Fraction(ways, 2**t)
-        for t, n, ways in ends
-        if Fraction(t - (2 * n - t) ** 2, 16 * horizon) > bound
-    )
-    return sum(exceeding, Fraction(0))
+    positive = (Fraction(ways, 2**t) for t, n, ways in ends if t > (2 * n - t) ** 2)
+    return sum(positive, Fraction(0))
 
 
-@check(Evidence.EXACT, bound=Fraction(1, 16))
-def printed(settings: Settings, bound: Number = 0) -> Finding:
+@refutation(
+    Evidence.EXACT,
+    causes.STEP_BOUND,
+    needs_ties=True,
+    jitter=Jitter.VANISHING,
+    start=Fraction(3, 2),
+)
+def printed(settings: Settings, start: Number = HALF) -> Finding:
     """With probability 1 − 1/T, SA's dual regret is at most ‖μ₁ − μ*‖ √T, up to logarithms. So
     it is at most 0 when μ₁ = μ*.
 
-    Control: the repaired bound in place of 0.
+    Control: a start that is not perfect.
     """
-    horizons = (10, 100, 1000)
-    chances = [chance_above(horizon, bound) for horizon in horizons]
-    certificate = partial(
-        dual_regret, law=COIN, horizon=10, budget=(5,), prediction=(HALF,), step=Fraction(1, 20)
+    given = {"law": COIN, "horizon": 10, "budget": (5,), "prediction": (start,)}
+    finding = refute(dual_regret, [{**given, "step": Fraction(1, 20)}], lambda *_: "")
+    chances = {horizon: chance_positive(horizon) for horizon in (10, 100, 1000)}
+    return extended(
+        finding,
+        all(chance > Fraction(1, horizon) for horizon, chance in chances.items()),
+        f"positive with probability {float(chances[1000]):.2f} at T=1000",
+        [{"horizon": t, "probability": float(p)} for t, p in chances.items()],
     )
-    numbers = certificate()
+
+
+def _left_sides(rule: Rule, sizes: Sequence[int], seed: int, replicate: int) -> list[float]:
+    sides = []
+    for horizon in sizes:
+        rewards = generator(seed, "dual regret", horizon, replicate).random(horizon)
+        instance = tuning.copied(rewards, COPIES, budget=horizon / 2)
+        # The prices add up to 1/4 at first, and their sum moves with the step 1/√T.
+        policy = bw.StochasticArrival(0.25 / COPIES, horizon**-0.5 / COPIES, rule=rule)
+        outcome = bw.run(policy, instance, actions=True, prices=True)
+        assert outcome.prices is not None and outcome.actions is not None
+        taken = outcome.actions >= 0
+        terms = (outcome.prices.sum(axis=1) - np.median(rewards)) * (0.5 - taken)
+        sides.append(float(terms[taken.cumsum() < horizon / 2].sum()))
+    return sides
+
+
+@refutation(
+    Evidence.STATISTICAL,
+    causes.STEP_BOUND,
+    needs_ties=False,
+    jitter=Jitter.FIXED,
+    rule=bw.GridRule(every=2**30),
+)
+def sampled(settings: Settings, rule: Rule = bw.PrintedRule()) -> Finding:  # noqa: B008
+    """The same bound on uniform rewards, from a start that is 1/4 off and with a first step of
+    order 1/√T. It then allows order √T.
+
+    Control: the step is never retuned.
+    """
+    sizes = tuple(2**power for power in range(7, 16, 2))
+    tasks = product([rule], [sizes], [settings.seed], range(settings.pick(12, 48)))
+    slope = slopes.fit(sizes, np.array(settings.map("dual regret", _left_sides, tasks)))
+    return rate_finding("uniform", {0.0: slope}, lambda a: 0.5)
+
+
+def mirror_descent_bound(case: Case) -> tuple[Number, Number]:
+    """In the period where it is tightest, since the lemma is used at a stopping time."""
+    problem, start, step = case.problem, case.prices, case.step
+    path = reference.mirror_descent(problem, start, step)
+    paid: Number = 0
+    totals: Vector = (0,) * len(start)
+    means = []
+    for t, (period, gradient) in enumerate(
+        zip(path, definitions.gradients(problem, path), strict=True), 1
+    ):
+        paid += dot(period.prices, gradient)
+        totals = reference.plus(totals, gradient)
+        # The comparator that strains the bound most, so that one test covers them all.
+        rival = tuple(max(p - step * total, 0) for p, total in zip(start, totals, strict=True))
+        shift = minus(rival, start)
+        means.append((paid - dot(rival, totals) - dot(shift, shift) / (2 * step)) / t)
+    square = allowances.gradient_bound(problem.rate, definitions.largest_use(problem))
+    return max(means), step * square / 2
+
+
+@guarantee(Evidence.EXHAUSTIVE)
+def repaired(settings: Settings) -> Finding:
+    """With a fixed step η, on every path and against every μ, the dual regret after t periods is at
+    most ‖μ − μ₁‖²/2η + ηtG²/2, where G bounds ‖φ‖."""
+    claimed = "dual regret − ‖μ−μ₁‖²/2η ≤ ηtG²/2"
+    return hunt(settings, mirror_descent_bound, Space(longest=4), claimed, hard_cases())
+
+
+@check(Evidence.STATISTICAL)
+def tuned(settings: Settings) -> Finding:
+    """After every period, SA's step is what its bisection is meant to find. It stays while it is
+    above ψ. Otherwise it rises to an end of a bracket of width two around a solution of η = ψ(η),
+    and is no larger than θ at the lower end calls for."""
+    tasks = product([settings.seed], range(settings.pick(12, 48)))
+    found = settings.map("tuning", tuning.examine, tasks)
+    faults = [fault for _, listed in found for fault in listed]
+    rises = sum((counts for counts, _ in found), Counter[int]())
+    measured = "the step rose " + ", ".join(f"{rises[k]} times with k={k}" for k in (2, 4, 8))
+    verdict = Verdict.SUPPORTED if len(rises) == 3 else Verdict.INCONCLUSIVE
     return Finding(
-        counterexample(
-            all(p > Fraction(1, t) for t, p in zip(horizons, chances, strict=True)),
-            admissible=numbers["largest_loss_of_prd"] == 0 and numbers["left"] == chances[0],
-        ),
-        f"positive with probability {float(chances[-1]):.2f} at T={horizons[-1]}",
-        f"probability at most {1 / horizons[-1]}",
-        [{"horizon": t, "probability": float(p)} for t, p in zip(horizons, chances, strict=True)],
-        certificate,
+        Verdict.REFUTED if faults else verdict,
+        faults[0] if faults else f"{measured}, and every step is as described",
+        "η ≈ ψ(η) on the prefix",
+        [{"k": k, "rises": count} for k, count in sorted(rises.items())],
     )
-
-
-def mirror_descent_bound(case: Case, share: Number) -> tuple[Number, Number]:
-    start, step = case.prices, case.step
-    path = reference.mirror_descent(case.problem, start, step)
-    gradients = definitions.gradients(case.problem, path)
-    totals = tuple(map(sum, zip(*gradients, strict=True)))
-    # The comparator that strains the bound most, so that one test covers them all.
-    moved = minus(start, tuple(step * total for total in totals))
-    rival = tuple(max(price, 0) for price in moved)
-    visited = [period.prices for period in path]
-    regret = sum(map(dot, visited, gradients)) - dot(rival, totals)
-    shift = minus(rival, start)
-    squares = sum(dot(gradient, gradient) for gradient in gradients)
-    return regret, dot(shift, shift) / (2 * step) + share * step * squares / 2
-
-
-@check(Evidence.EXHAUSTIVE, share=Fraction(99, 100))
-def repaired(settings: Settings, share: Number = 1) -> Finding:
-    """With a fixed step η, on every path and against every μ, the dual regret is at most
-    ‖μ − μ₁‖²/2η + ηΣ‖φ‖²/2.
-
-    Control: 99% of the second term.
-    """
-    statement = partial(mirror_descent_bound, share=share)
-    return hunt(settings, statement, Space(), "≤ ‖μ−μ₁‖²/2η + ηΣ‖φ‖²/2", hard_cases())

@@ -6,7 +6,8 @@ from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import HALF, Sides
+from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.statements import LINEAR, Sides, statement
 
 
 def two_resources(horizon: int) -> Problem:
@@ -14,13 +15,14 @@ def two_resources(horizon: int) -> Problem:
     return Problem(((Action(1, (1, 0)), Action(HALF, (0, 1))),) * horizon, (horizon, 3 * horizon))
 
 
+@statement("AA is short of OPT/α* by o(T)", LINEAR)
 def aa_against_optimum(
     instance: Problem, prediction: Vector, epsilon: Number, radius: Number
 ) -> Sides:
     """left: OPT / alpha*. right: AA's reward."""
+    hypotheses = assumptions.verified(instance, prediction, radius, epsilon)
     benchmarks = definitions.benchmarks(instance, prediction)
     reward = reference.adversarial_arrival(instance, prediction, epsilon).reward
-    hypotheses = assumptions.measured(instance, prediction, radius)
     return {"left": benchmarks["optimum_over_alpha"], "right": reward, **benchmarks, **hypotheses}
 
 

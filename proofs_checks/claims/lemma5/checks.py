@@ -1,54 +1,68 @@
 """The checks that give Lemma 5 its verdicts."""
 
-from functools import partial
+from collections.abc import Callable
 
 from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Vector
+from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, check
+from proofs_checks import causes
+from proofs_checks.check import Evidence, Finding, Jitter, guarantee, refutation, refute
 from proofs_checks.claims import hard_cases
 from proofs_checks.claims.lemma5.counterexample import aa_against_prd, burst
-from proofs_checks.evidence.exact import assumptions
+from proofs_checks.evidence.exact import allowances, definitions
+from proofs_checks.evidence.exact.allowances import Box
+from proofs_checks.evidence.exact.assumptions import RADIUS, epsilon
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF
-from proofs_checks.evidence.exact.shortfall import refute_aa
 from proofs_checks.evidence.search import Space, hunt
+from proofs_checks.evidence.tally import Inequality, Promise
+from proofs_checks.statements import Sides, Statement
 
 
-@check(Evidence.EXACT, prediction=(HALF,))
+def refute_aa(
+    statement: Statement, family: Callable[[int], Problem], prediction: Vector
+) -> Finding:
+    def describe(found: Sides, horizon: int) -> str:
+        shortfall = float((found["left"] - found["right"]) / horizon)
+        return (
+            f"AA earns {float(found['right']):g} against {float(found['left']):g} at T={horizon}: "
+            f"short by {shortfall:.2f} T"
+        )
+
+    givens = [
+        {"instance": family(t), "prediction": prediction, "epsilon": epsilon(t), "radius": RADIUS}
+        for t in (40, 160, 640)
+    ]
+    return refute(statement, givens, describe)
+
+
+@refutation(
+    Evidence.EXACT, causes.NEAR_TIES, needs_ties=True, jitter=Jitter.VANISHING, prediction=(HALF,)
+)
 def printed(settings: Settings, prediction: Vector = (1,)) -> Finding:
     """Under Assumptions 1 and 2, AA earns PRD up to o(T).
 
     Control: a perfect prediction below the burst's reward.
     """
-    return refute_aa(aa_against_prd, burst, prediction, "PRD")
+    return refute_aa(aa_against_prd, burst, prediction)
 
 
-def margin_bound(case: Case, best_only: bool) -> tuple[Number, Number]:
-    problem, prices = case.problem, case.prices
-    path = reference.mirror_descent(problem, prices, case.step)
-    visited = [period.prices for period in path]
-
-    def best(menu: Menu, at: Vector) -> Action:
-        return max(
-            (reference.decline(len(at)), *menu), key=lambda action: reference.merit(action, at)
-        )
-
-    if best_only:
-        pairs = zip(problem.requests, visited, strict=True)
-        calls = sum(best(menu, prices) != best(menu, seen) for menu, seen in pairs)
-    else:
-        calls = assumptions.close_calls(problem, prices, visited)
-    allowed = calls * assumptions.cascade(problem) * problem.top_reward
-    return reference.greedy(problem, prices).reward - path.reward, allowed
+def aa_within(box: Box, case: Case, benchmark: Number, allowance: Number) -> Inequality:
+    """AA keeps this promise, and its prices never leave the box."""
+    path = reference.adversarial_arrival(case.problem, case.prices, case.epsilon)
+    strays = sum(period.prices not in box for period in path)
+    return (strays, 0) if strays else Promise(benchmark, allowance, path.reward)
 
 
-@check(Evidence.EXHAUSTIVE, best_only=True)
-def repaired(settings: Settings, best_only: bool = False) -> Finding:
-    """PRD − AA is at most a constant for each request whose actions change order in the ball
-    around μ̂ that holds AA's prices.
+def margin_bound(case: Case) -> Inequality:
+    box = allowances.reach(case.problem, case.prices, case.epsilon)
+    prd = definitions.greedy_reward(case.problem, case.prices)
+    return aa_within(box, case, prd, allowances.close_call_cost(case.problem, box))
 
-    Control: counting only requests whose best action changes, which misses fallbacks.
-    """
-    statement = partial(margin_bound, best_only=best_only)
-    return hunt(settings, statement, Space(), "PRD − AA ≤ 3N(1+κ)^m r̄", hard_cases())
+
+@guarantee(Evidence.EXHAUSTIVE, {"never moves": "That is PRD itself."})
+def repaired(settings: Settings) -> Finding:
+    """AA's prices stay in the box that ε allows, and PRD − AA is at most a constant for each
+    close call in that box."""
+    space = Space(longest=4, trials=60, long=32)
+    return hunt(settings, margin_bound, space, "PRD − AA ≤ 3N(1+κ)^m r̄", hard_cases())

@@ -6,7 +6,8 @@ from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import Sides, sequence
+from proofs_checks.evidence.exact.definitions import sequence
+from proofs_checks.statements import LINEAR, Sides, statement
 
 
 def burst(horizon: int) -> Problem:
@@ -20,11 +21,12 @@ def hidden_tie(horizon: int) -> Problem:
     return Problem((menu,) * (horizon // 2) + ((),) * (horizon // 2), (1, horizon // 2))
 
 
+@statement("AA is short of PRD by o(T)", LINEAR)
 def aa_against_prd(instance: Problem, prediction: Vector, epsilon: Number, radius: Number) -> Sides:
     """left: PRD. right: AA's reward."""
+    hypotheses = assumptions.verified(instance, prediction, radius, epsilon)
     benchmarks = definitions.benchmarks(instance, prediction)
     reward = reference.adversarial_arrival(instance, prediction, epsilon).reward
-    hypotheses = assumptions.measured(instance, prediction, radius)
     return {"left": benchmarks["prd"], "right": reward, **benchmarks, **hypotheses}
 
 

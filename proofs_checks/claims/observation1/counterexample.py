@@ -3,7 +3,8 @@
 from bothworlds.reference import Number, Problem
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import Sides, sequence
+from proofs_checks.evidence.exact.definitions import sequence
+from proofs_checks.statements import Sides, require, statement
 
 
 def late_two(k: int) -> Problem:
@@ -11,8 +12,10 @@ def late_two(k: int) -> Problem:
     return sequence([1] * 4 * k + [0] * 3 * k + [2] * k, 4 * k)
 
 
+@statement("the optima on the two sides of a cut add up to (1 − λ) OPT")
 def split_optimum(instance: Problem, delta: Number) -> Sides:
     """left: (1 - lambda) OPT. right: the least sum of the optima on the two sides of a cut."""
+    require((delta * instance.horizon) % 1 == 0, "δT is a whole number")
     loss = definitions.stationarity(instance, delta)
     split = definitions.worst_split(instance, delta, definitions.optimum)
     return {"left": (1 - loss) * definitions.optimum(instance), "right": split, "lambda": loss}

@@ -1,7 +1,6 @@
 """The checks that give Proposition 1 its verdicts."""
 
 from fractions import Fraction
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -10,12 +9,20 @@ import bothworlds as bw
 from bothworlds.reference import Number
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.check import Evidence, Finding, Verdict, check, counterexample, for_all
+from proofs_checks import causes
+from proofs_checks.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    check,
+    for_all,
+    holds,
+    refutation,
+    refute,
+)
 from proofs_checks.claims import hard_cases, lemma2
 from proofs_checks.claims.prop1.counterexample import ones_then_twos, perfect_dual
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.cases import Case, instance_of
-from proofs_checks.evidence.exact.shortfall import as_rows
+from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.search import Space, hunt
 
@@ -23,27 +30,22 @@ SIZES = (9, 18, 36, 72, 144)
 
 
 def printed_bound(case: Case) -> tuple[Number, Number]:
-    gap = case.optimum - definitions.best_fixed_reward(case.problem)
-    return gap, definitions.perfect_dual_constant(case.problem)
+    found = perfect_dual.sides(case.problem)
+    return found["left"], found["right"]
 
 
-@check(Evidence.EXACT, jitter=Fraction(1, 1000))
-def printed(settings: Settings, jitter: Number = 0) -> Finding:
+@refutation(
+    Evidence.EXACT, causes.TIES, needs_ties=True, jitter=Jitter.NONE, spread=Fraction(1, 1000)
+)
+def printed(settings: Settings, spread: Number = 0) -> Finding:
     """On every sequence, some fixed price earns within (ḡ/g̲ + 1)(m + 1) r̄ of OPT.
 
     Control: the same sequence with its ties broken.
     """
-    family = [ones_then_twos(k, jitter) for k in SIZES[: 2 if jitter else None]]
-    results = [perfect_dual(problem) for problem in family]
-    first, last = results[0], results[-1]
-    loop = bw.best_fixed_price(instance_of(family[0]))
-    agrees = loop.exact and np.isclose(loop.reward, float(first["best_fixed_price_reward"]))
-    return Finding(
-        counterexample(all(r["left"] > r["right"] for r in results) and bool(agrees)),
-        f"gap {first['left']} at T={family[0].horizon}, {last['left']} at T={family[-1].horizon}",
-        f"gap ≤ {first['right']}",
-        as_rows(tuple(problem.horizon for problem in family), results),
-        partial(perfect_dual, instance=family[0]),
+    return refute(
+        perfect_dual,
+        [{"instance": ones_then_twos(k, spread)} for k in SIZES[: 1 if spread else None]],
+        lambda found, t: f"a gap of {found['left']} at T={t}, where {found['right']} is allowed",
     )
 
 
@@ -72,7 +74,7 @@ def cautious_reward(rewards: np.ndarray, use: np.ndarray, budget: np.ndarray) ->
     return max(bw.run(bw.Greedy(prices * shift), instance).reward for shift in shifts)
 
 
-def general_bound(case: Case, jitter: float) -> tuple[Number, Number]:
+def general_bound(case: Case) -> tuple[Number, Number]:
     problem, m = case.problem, len(case.problem.budget)
     rewards = np.zeros((problem.horizon, 2))
     use = np.zeros((problem.horizon, 2, m))
@@ -82,52 +84,39 @@ def general_bound(case: Case, jitter: float) -> tuple[Number, Number]:
     if not rewards.any():
         return 0, 0
     # Lowering each reward a little puts the instance in general position and cannot raise OPT.
-    rewards *= 1 - jitter * generator(0, "jitter").random(rewards.shape)
+    rewards *= 1 - 1e-3 * generator(0, "jitter").random(rewards.shape)
     earned = cautious_reward(rewards, use, np.array(problem.budget, float))
     return case.optimum - Fraction(earned), 2 * (m + 1) * problem.top_reward
 
 
-@check(Evidence.EXHAUSTIVE, jitter=0.0)
-def repaired(settings: Settings, jitter: float = 1e-3) -> Finding:
+@check(Evidence.EXHAUSTIVE)
+def repaired(settings: Settings) -> Finding:
     """With rewards in general position, the printed constant holds for every m; 2 (m + 1) r̄,
-    the least that it can be, is enough.
-
-    Control: rewards left tied.
-    """
+    the least that it can be, is enough."""
     space = Space(resources=(1, 2, 3), longest=4, priced=False)
-    return hunt(
-        settings, partial(general_bound, jitter=jitter), space, "gap ≤ 2 (m+1) r̄", hard_cases()
-    )
+    return hunt(settings, general_bound, space, "gap ≤ 2 (m+1) r̄", hard_cases())
 
 
-def _gaps(
-    resources: int, horizons: tuple[int, ...], seed: int, replicate: int, tied: bool
-) -> list[float]:
+def _gaps(resources: int, horizons: tuple[int, ...], seed: int, replicate: int) -> list[float]:
     gaps = []
     for horizon in horizons:
         rewards, use, budget = lemma2.random_menus(resources, horizon, seed, replicate)
-        if tied:
-            rewards = np.sort(np.ceil(2 * rewards[:, :1] ** 4) / 2, axis=0)
-            use = np.ones((horizon, 1, resources))
         upper = bw.relaxation(bw.Instance.from_arrays(rewards, use, budget)).value
         gaps.append(upper - cautious_reward(rewards, use, budget))
     return gaps
 
 
-@check(Evidence.STATISTICAL, tied=True)
-def growth(settings: Settings, tied: bool = False) -> Finding:
-    """On random menus with m = 1, 2 and 5, the gap stays within 2 (m + 1) r̄ as T grows.
-
-    Control: two reward levels, the lower one first.
-    """
+@check(Evidence.STATISTICAL)
+def growth(settings: Settings) -> Finding:
+    """On random menus with m = 1, 2 and 5, the gap stays within 2 (m + 1) r̄ as T grows."""
     horizons = lemma2.sizes(settings)
     replicates = settings.pick(8, 32)
-    tasks = product(lemma2.RESOURCES, [horizons], [settings.seed], range(replicates), [tied])
+    tasks = product(lemma2.RESOURCES, [horizons], [settings.seed], range(replicates))
     samples = np.reshape(settings.map("perfect duals", _gaps, tasks), (3, replicates, -1))
     verdicts, notes = [], []
     series: list[Row] = []
     for m, gaps in zip(lemma2.RESOURCES, samples, strict=True):
-        verdicts.append(Verdict.SUPPORTED if gaps.max() <= 2 * (m + 1) else Verdict.REFUTED)
+        verdicts.append(holds(gaps.max() <= 2 * (m + 1)))
         slope = slopes.fit(horizons, gaps)
         notes.append(f"m={m}: gap ≤ {gaps.max():.2f} r̄, slope {slope}")
         series += slope.rows(resources=m)

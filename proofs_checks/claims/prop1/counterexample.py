@@ -3,7 +3,8 @@
 from bothworlds.reference import Number, Problem
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import Sides, sequence
+from proofs_checks.evidence.exact.definitions import sequence
+from proofs_checks.statements import Sides, statement
 
 
 def ones_then_twos(k: int, jitter: Number = 0) -> Problem:
@@ -11,6 +12,7 @@ def ones_then_twos(k: int, jitter: Number = 0) -> Problem:
     return sequence([1 + jitter * t for t in range(2 * k)] + [2] * k, 2 * k)
 
 
+@statement("OPT − the best fixed price ≤ (ḡ/g̲ + 1)(m + 1) r̄")
 def perfect_dual(instance: Problem) -> Sides:
     """left: OPT less the most that any fixed price earns. right: Proposition 1's constant."""
     optimum = definitions.optimum(instance)

@@ -1,17 +1,24 @@
 """The checks that give Proposition 2 its verdicts."""
 
 from fractions import Fraction
-from functools import partial
 from itertools import product
-from math import comb
 
 import numpy as np
 
 import bothworlds as bw
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.check import Evidence, Finding, check, counterexample, for_all
-from proofs_checks.claims.prop2.counterexample import exact_stationarity
+from proofs_checks import causes
+from proofs_checks.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    check,
+    for_all,
+    refutation,
+    refute,
+)
+from proofs_checks.claims.prop2.counterexample import uneven_halves
 from proofs_checks.evidence.exact.definitions import HALF, unit
 from proofs_checks.evidence.sampling import slopes
 
@@ -51,14 +58,11 @@ def sample(settings: Settings, law: str, trend: bool) -> tuple[slopes.Slope, lis
     ]
 
 
-@check(Evidence.STATISTICAL, trend=True)
-def printed(settings: Settings, trend: bool = False) -> Finding:
+@check(Evidence.STATISTICAL)
+def printed(settings: Settings) -> Finding:
     """For a fixed distribution, λ tends to 0. We test that its mean falls like 1/√T; a failure
-    probability of order 1/T² is beyond the reach of sampling.
-
-    Control: the same requests, sorted into a trend.
-    """
-    fitted = {law: sample(settings, law, trend) for law in LAWS}
+    probability of order 1/T² is beyond the reach of sampling."""
+    fitted = {law: sample(settings, law, trend=False) for law in LAWS}
     series = [row for _, rows in fitted.values() for row in rows]
     last = max(rows[-1]["share_above"] for _, rows in fitted.values())
     return Finding(
@@ -71,29 +75,22 @@ def printed(settings: Settings, trend: bool = False) -> Finding:
     )
 
 
-def uneven_halves(horizon: int, chance: Fraction) -> Fraction:
-    """The probability that one half holds more twos than its budget, and the other half fewer.
-
-    At price 2 the cut then loses reward, so this is a lower bound on P(λ > 0).
-    """
-    half, units = horizon // 2, horizon // 4
-    mass = [comb(half, n) * chance**n * (1 - chance) ** (half - n) for n in range(half + 1)]
-    return 2 * sum(mass[units + 1 :], Fraction(0)) * sum(mass[:units], Fraction(0))
-
-
-@check(Evidence.EXACT, chance=Fraction(1))
+@refutation(
+    Evidence.EXACT,
+    causes.ZERO,
+    needs_ties=False,
+    jitter=Jitter.FIXED,
+    subject="λ = 0 on i.i.d. requests (a remark)",
+    chance=Fraction(1),
+)
 def remark(settings: Settings, chance: Fraction = HALF) -> Finding:
     """The remark before the proposition: with high probability λ is exactly 0.
 
     Control: every reward is 2.
     """
-    horizons = (8, 64, 512, 2048)
-    failing = [uneven_halves(horizon, chance) for horizon in horizons]
     law = [(unit(1), 1 - chance), (unit(2), chance)]
-    return Finding(
-        counterexample(slopes.exponent(horizons, failing) > -slopes.MARGIN),
-        f"λ > 0 with probability at least {float(failing[-1]):.2f} at T={horizons[-1]}",
-        "probability → 0",
-        [{"horizon": t, "probability": float(p)} for t, p in zip(horizons, failing, strict=True)],
-        partial(exact_stationarity, law=law, horizon=8, budget=(4,), delta=HALF),
+    return refute(
+        uneven_halves,
+        [{"law": law, "horizon": t, "budget": (t // 2,)} for t in (8, 64, 512)],
+        lambda found, t: f"λ > 0 with probability at least {float(found['left']):.2f} at T={t}",
     )

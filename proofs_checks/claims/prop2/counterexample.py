@@ -2,16 +2,23 @@
 
 from fractions import Fraction
 
-from bothworlds.reference import Number, Vector
+from bothworlds.reference import Vector
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.definitions import Law, Sides
+from proofs_checks.evidence.exact.definitions import Law
+from proofs_checks.statements import STEADY, Sides, require, statement
 
 
-def exact_stationarity(law: Law, horizon: int, budget: Vector, delta: Number) -> Sides:
-    """left: the probability that lambda is positive. right: 1 / T^2."""
-    paths = definitions.paths(law, horizon, budget)
-    failing = sum(chance for path, chance in paths if definitions.stationarity(path, delta) > 0)
-    return {"left": failing, "right": Fraction(1, horizon**2)}
+@statement("λ > 0 with a probability that tends to 0", STEADY)
+def uneven_halves(law: Law, horizon: int, budget: Vector) -> Sides:
+    """left: the probability that one half holds more top rewards than its budget, and the other
+    half fewer. At that reward as the price, the cut then costs something. right: 1 / T^2."""
+    reward, chance = max(definitions.unit_law(law, budget).items())
+    require(reward > 0, "some request is worth something")
+    require(horizon % 2 == budget[0] % 2 == 0, "the horizon and the budget can be halved")
+    ways, total = definitions.binomial(horizon // 2, chance)
+    units = budget[0] // 2
+    uneven = Fraction(2 * sum(ways[units + 1 :]) * sum(ways[:units]), total**2)
+    return {"left": definitions.rounded(uneven), "right": Fraction(1, horizon**2)}
 
 
-CERTIFIED = {"remark": exact_stationarity}
+CERTIFIED = {"remark": uneven_halves}

@@ -1,20 +1,28 @@
 """The checks that give Proposition 5 its verdicts."""
 
 from fractions import Fraction
-from functools import partial
 
-from bothworlds.reference import Number
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, Verdict, check, counterexample, for_all
+from proofs_checks import causes
+from proofs_checks.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    check,
+    for_all,
+    holds,
+    refutation,
+    refute,
+)
 from proofs_checks.claims.prop5.counterexample import (
     benchmark_scenarios,
-    forced_shortfall,
-    ones_then_unknown,
+    equally_accurate,
+    known_accuracy,
 )
 from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.assumptions import RADIUS
 from proofs_checks.evidence.exact.definitions import sequence
-from proofs_checks.evidence.exact.shortfall import HORIZONS, as_rows
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Scenario
 from proofs_checks.evidence.optimal.solving import best_level
@@ -32,21 +40,18 @@ def ladder(alpha: int, growth: int) -> list[Scenario]:
     return [Scenario(problem, 0, definitions.optimum(problem)) for problem in problems]
 
 
-@check(Evidence.OPTIMAL, excess=2)
-def printed(settings: Settings, excess: int = 1) -> Finding:
+@check(Evidence.OPTIMAL)
+def printed(settings: Settings) -> Finding:
     """No algorithm is sure of more than max{OPT/α*, PRD}. We test the part with content: the
-    best competitive ratio of any randomised algorithm tends to α*.
-
-    Control: it tends to 2α*.
-    """
+    best competitive ratio of any randomised algorithm tends to α*."""
     verdicts = []
     series: list[Row] = []
     for alpha in (2, 3, 4):
         family = [ladder(alpha, growth) for growth in GROWTHS]
         ratios = [1 / bounds.ceiling(tree, best_level(tree)[1]) for tree in family]
-        target = excess * definitions.alpha_star(family[0][0].problem)
+        target = definitions.alpha_star(family[0][0].problem)
         closing = slopes.exponent(GROWTHS, [target - r for r in ratios]) <= -1 + slopes.MARGIN
-        verdicts.append(Verdict.SUPPORTED if closing else Verdict.REFUTED)
+        verdicts.append(holds(closing and max(ratios) < target))
         series += [
             {"alpha": alpha, "growth": g, "ratio": float(r)}
             for g, r in zip(GROWTHS, ratios, strict=True)
@@ -55,23 +60,31 @@ def printed(settings: Settings, excess: int = 1) -> Finding:
     return Finding(for_all(verdicts), f"best ratio rises to {reached}", "α* = 2, 3, 4", series)
 
 
-@check(Evidence.OPTIMAL, prediction=Fraction(5, 2))
-def table1(settings: Settings, prediction: Number = Fraction(3, 2)) -> Finding:
-    """Table 1's entry for known accuracy, read without Assumption 1: some algorithm does earn
-    max{OPT/α*, PRD}.
+@refutation(
+    Evidence.OPTIMAL,
+    causes.NEAR_TIES,
+    needs_ties=True,
+    jitter=Jitter.VANISHING,
+    changes_with_t=True,
+    subject="the reward with known accuracy (Table 1)",
+    errors=3,
+)
+def table1(settings: Settings, errors: int = 1) -> Finding:
+    """Table 1's entry for known accuracy: under Assumptions 1 and 2, some algorithm that is told
+    the accuracy earns max{OPT/α*, PRD} up to o(T).
 
-    Control: a prediction so high that PRD earns nothing.
+    Control: a prediction of 1 + 3ψ, whose accuracy tells the two worlds apart.
     """
     givens: list[Row] = []
-    for horizon in HORIZONS:
-        instances = ones_then_unknown(horizon)
-        dual = best_level(benchmark_scenarios(instances, (prediction,)))[1]
-        givens.append({"instances": instances, "prediction": (prediction,), "dual": dual})
-    results = [forced_shortfall(**given) for given in givens]
-    return Finding(
-        counterexample(slopes.grows_linearly(HORIZONS, [r["left"] for r in results])),
-        f"every algorithm is short by {float(results[-1]['left'] / HORIZONS[-1]):.3f} T",
-        "short by o(T)",
-        as_rows(HORIZONS, results),
-        partial(forced_shortfall, **givens[0]),
+    for horizon in (200, 400, 800):
+        instances = equally_accurate(horizon)
+        prediction = (1 + Fraction(errors, horizon**2),)
+        dual = best_level(benchmark_scenarios(instances, prediction))[1]
+        givens.append(
+            {"instances": instances, "prediction": prediction, "radius": RADIUS, "dual": dual}
+        )
+    return refute(
+        known_accuracy,
+        givens,
+        lambda found, t: f"every algorithm is short by {float(found['left'] / t):.2f} T at T={t}",
     )

@@ -1,28 +1,57 @@
 """The counterexample to Table 1's entry for known accuracy, in exact fractions."""
 
+import math
 from collections.abc import Sequence
+from fractions import Fraction
 
-from bothworlds.reference import Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.definitions import Sides, sequence
+from bothworlds.reference import Action, Menu, Number, Problem, Vector
+from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
+from proofs_checks.statements import LINEAR, Sides, require, statement
 
 
-def ones_then_unknown(horizon: int) -> list[Problem]:
-    """Ones that would use the whole budget, and then either nothing or twos."""
+def equally_accurate(horizon: int) -> list[Problem]:
+    """Two worlds with one first half. The best price is just below 1 + 1/T² in one, and just
+    above it in the other."""
+
+    def pair(reward: Number) -> Menu:
+        return (Action(reward, (2,)),) if reward else ()
+
+    few = math.isqrt(horizon - 1) + 1
     half = horizon // 2
-    return [sequence([1] * half + [later] * half, half) for later in (0, 2)]
+    return [
+        definitions.phases(
+            (few, pair(2 + Fraction(4, horizon**2))),
+            (half - few, pair(2)),
+            (half - 1, pair(later)),
+            (1, definitions.unit(2)),
+            budget=(horizon + 1,),
+        )
+        for later in (0, 4)
+    ]
 
 
 def benchmark_scenarios(instances: Sequence[Problem], prediction: Vector) -> list[Scenario]:
     return [Scenario(p, max(definitions.benchmarks(p, prediction).values()), 1) for p in instances]
 
 
-def forced_shortfall(instances: Sequence[Problem], prediction: Vector, dual: Multipliers) -> Sides:
-    """left: how far every algorithm falls short of max(OPT / alpha*, PRD) on some instance.
-    right: 0."""
-    return {"left": -bounds.ceiling(benchmark_scenarios(instances, prediction), dual), "right": 0}
+@statement("some algorithm is short of max{OPT/α*, PRD} by o(T)", LINEAR)
+def known_accuracy(
+    instances: Sequence[Problem], prediction: Vector, radius: Number, dual: Multipliers
+) -> Sides:
+    """left: how far every algorithm falls short of max(OPT / alpha*, PRD) on one of the
+    instances, which all have the same prediction error. right: 0."""
+    epsilon = assumptions.epsilon(max(instances[0].horizon, 2))
+    first, *others = (assumptions.verified(p, prediction, radius, epsilon) for p in instances)
+    require(
+        all(other["prediction_error"] == first["prediction_error"] for other in others),
+        "the prediction is equally accurate on all instances",
+    )
+    alphas = {definitions.alpha_star(problem) for problem in instances}
+    require(len(alphas) == 1, "all instances have the same α*")
+    shortfall = -bounds.ceiling(benchmark_scenarios(instances, prediction), dual)
+    return {"left": shortfall, "right": 0, **first}
 
 
-CERTIFIED = {"table1": forced_shortfall}
+CERTIFIED = {"table1": known_accuracy}

@@ -2,14 +2,24 @@
 
 import math
 from fractions import Fraction
-from functools import partial
 from itertools import product
 
 from bothworlds.reference import Number
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks import built_in
-from proofs_checks.check import Evidence, Finding, Verdict, check, counterexample, for_all
+from proofs_checks import built_in, causes
+from proofs_checks.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    Verdict,
+    check,
+    extended,
+    for_all,
+    holds,
+    refutation,
+    refute,
+)
 from proofs_checks.claims.prop6.counterexample import (
     TOP_REWARD,
     four_worlds,
@@ -61,28 +71,26 @@ def frontier(regret: Number) -> float:
     return float(-bounds.ceiling(tree, best_level(tree)[1]) / (TOP_REWARD * horizon))
 
 
-@check(Evidence.OPTIMAL, k=Fraction(3, 2))
+@refutation(Evidence.OPTIMAL, causes.RANGE, needs_ties=False, jitter=Jitter.FIXED, k=Fraction(3, 2))
 def printed(settings: Settings, k: Number = 3) -> Finding:
     """For any λ′ < λ, δ and K > 1, every algorithm has linear regret, or falls short of
     (1 − λ′) max{OPT/α*, PRD} by more than K δ r̄ T.
 
     Control: Kδ below 1 − λ′.
     """
-    given = _given(2, 40, 0, HALF, k)
-    found = four_worlds(**given)
+    finding = refute(
+        four_worlds,
+        [_given(2, 40, 0, HALF, k)],
+        lambda found, _: (
+            f"at δ=1/2 and K={k} that is {float(found['left']):g} r̄T, but no shortfall can exceed "
+            f"{found['right']} r̄T, and MDA's regret is not linear"
+        ),
+    )
     # The other alternative fails too: MDA's regret is of order √T on any distribution (prop3a).
     horizons = (120, 1200, 12000)
     regrets = [max(place(built_in.mda, t)["regret"] * t, 1) for t in horizons]
-    return Finding(
-        counterexample(
-            found["left"] > found["right"] and not slopes.grows_linearly(horizons, regrets)
-        ),
-        f"shortfall cannot exceed {found['right']} r̄T, and "
-        f"{float(found['forced_shortfall']):.3f} r̄T is forced; MDA's regret is not linear",
-        f"shortfall > {float(found['left']):g} r̄T at δ=1/2, K={k}",
-        [{name: float(value) for name, value in found.items()}],
-        partial(four_worlds, **given),
-    )
+    escapes = not slopes.grows_linearly(horizons, regrets)
+    return extended(finding, escapes, finding.measured, finding.series)
 
 
 def _forced(
@@ -90,21 +98,19 @@ def _forced(
 ) -> tuple[Verdict, Row]:
     loss = 1 - Fraction(1, alpha)
     given = _given(alpha, horizon, share * loss, delta, k)
-    found = four_worlds(**given)
+    found = four_worlds.sides(**given)
     errors = [assumptions.prediction_error(p, given["prediction"]) for p in given["instances"]]
     accurate = all(error is not None and error <= 1 / math.log(horizon) for error in errors)
-    holds = Verdict.SUPPORTED if found["forced_shortfall"] > k * delta else Verdict.REFUTED
+    verdict = holds(found["forced_shortfall"] > k * delta)
     labels = {"kind": "bound", "lambda": float(loss), "lambda_prime": float(share * loss)}
     row = {**labels, "horizon": horizon, "shortfall": float(found["forced_shortfall"])}
-    return holds if accurate and found["lambda"] <= loss else Verdict.INCONCLUSIVE, row
+    return verdict if accurate and found["lambda"] <= loss else Verdict.INCONCLUSIVE, row
 
 
-@check(Evidence.OPTIMAL, k=8)
-def repaired(settings: Settings, k: Number = 2) -> Finding:
-    """It holds with α* = 1/(1 − λ) and without Assumption 2, when Kδ < (λ − λ′)(1 − λ) − λ/r̄.
-
-    Control: a K beyond that limit.
-    """
+@check(Evidence.OPTIMAL)
+def repaired(settings: Settings) -> Finding:
+    """It holds with α* = 1/(1 − λ) and without Assumption 2, when Kδ < (λ − λ′)(1 − λ) − λ/r̄."""
+    k = 2
     delta = Fraction(1, 24)
     tasks = product((2, 3, 4), (0, HALF), (144, 288), [delta], [k])
     verdicts, rows = zip(*settings.map("two worlds", _forced, tasks), strict=True)

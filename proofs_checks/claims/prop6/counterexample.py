@@ -6,9 +6,10 @@ from fractions import Fraction
 
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.definitions import Sides, unit
+from proofs_checks.evidence.exact.definitions import unit
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
+from proofs_checks.statements import Sides, require, statement
 
 TOP_REWARD = 100
 
@@ -36,6 +37,7 @@ def four_worlds_scenarios(
     ]
 
 
+@statement("linear regret, or a shortfall above K δ r̄ T")
 def four_worlds(
     instances: Sequence[Problem],
     prediction: Vector,
@@ -46,15 +48,16 @@ def four_worlds(
 ) -> Sides:
     """left: K delta, the shortfall per r-bar T that is promised to be exceeded. right: the
     shortfall of earning nothing where r-bar T was on offer, which nothing can exceed."""
-    if not (lambda_prime < 1 < k):
-        raise ValueError("the claim is about lambda' below 1 and K above 1")
+    require(len(instances) == 2, "there are two instances")
+    loss = definitions.stationarity(instances[1], delta)
+    require(lambda_prime < loss and k > 1, "λ′ is below λ, and K above 1")
     scenarios = four_worlds_scenarios(instances, prediction, 1 - lambda_prime)
     scale = instances[1].top_reward * instances[1].horizon
     return {
         "left": k * delta,
         "right": 1 - lambda_prime,
         "forced_shortfall": -Fraction(bounds.ceiling(scenarios, dual)) / scale,
-        "lambda": definitions.stationarity(instances[1], delta),
+        "lambda": loss,
     }
 
 

@@ -5,18 +5,29 @@ Formula: Regret(SA) = Õ(max{T^(1/2 − a), 1})
 Statement: On i.i.d. requests, a prediction within T^(−a) of a perfect dual cuts the regret to
 T^(1/2 − a).
 
-Counterexample: Let p = 2√(ln T / T) and ρ = 1/2. A request is worth 0 or 2 with probability (1 −
+Counterexample: One defeats every algorithm, with a distribution that changes with T, as the paper's
+supremum allows. Let p = 2√(ln T / T) and ρ = 1/2. A request is worth 0 or 2 with probability (1 −
 p)/2 each, and otherwise 1 plus a jitter narrower than 1/T²; μ̂ = 1. Except with probability 2/T²,
-which the check computes, the twos alone do not fill the budget but twos and ones do. A price
-within the jitter then earns exactly OPT, so a = 2. Yet μ̂ says nothing about how many ones to
-take. That depends on the number of twos still to come, which is uncertain by about √T, and the
-best online policy has regret of about √(T / ln T)/8. The DP leaves out the jitter, which moves the
-regret by at most 1/T. The proof fails where it says that Σwₜ(μ*) ≤ Σwₜ(μ) for every μ.
+the twos alone do not fill the budget but twos and ones do. A price within the jitter then earns
+exactly OPT, so a = 2. Yet μ̂ says nothing about how many ones to take. That depends on the number
+of twos still to come, and the best online policy has regret of about √(T / ln T)/8. The DP leaves
+out the jitter, which moves the regret by at most 1/T. The other defeats SA on one fixed
+distribution: rewards uniform on [0, 1] and μ̂ = 1/2, so that a is 1/2 up to logarithms. The paper
+leaves the first step free, so at each T we give SA the best of seven.
 
-Repair: Take the step θ/√Φ along the run itself, since the printed constants keep the step frozen
-at these sizes. The rate then holds where the prices are themselves of order T^(−a); note that 0 is
-then as accurate a prediction as any. For a < 1/2 it also holds on uniform rewards, if the budget
-may be overdrawn and its balance is settled at μ*. At a = 1/2 that settled regret grows like ln T,
-which the claim allows but which lies too near our margin to judge. We have no finite-T bound for
-either repair.
+Repair: We know none for the regret itself. What survives is the rate for settled regret: the budget
+may be overdrawn, and its balance is bought or sold at the price μ* that minimises the expected dual
+function. For any m and any distribution, coin betting from μ̂ then has regret Õ(1 + ‖μ̂ − μ*‖√T)
+without knowing a. If a is known, a fixed step of order T^(−1/2 − a) does it. This gives up the hard
+budget, and SA's step rule. It also does not show that the prediction is needed: an algorithm that
+looks at past rewards can often learn μ* without one, as it could on our narrow family.
+
+Argument: Settled regret is at most the margin lost at μ*, Σ r*ₜ(μ*) − (rₜ − μ*·gₜ). Each term is
+Dₜ(μ*) − Dₜ(μₜ) + (μₜ − μ*)·φₜ, and the first difference has a mean of at most 0, since μₜ is fixed
+before the request. That leaves the dual regret against μ*, which both updates bound on every path.
+The checks use one resource and two families. On the narrow one, rewards are uniform on 1 ±
+T^(−a)/2; there the exponent shows, and PRD and MDA miss it. On the rare one, μ* is 1/2 or 3/2, by a
+difference in probability of order 1/√T, and requests worth 1 are as rare; there μ* cannot be learnt
+in time. On that family coin betting's loss comes from rare paths, and a sample's mean is too noisy
+to judge. So there we test the median, which by Markov's inequality is at most twice the bound.
 """

@@ -1,114 +1,164 @@
 """The checks that give Proposition 7 its verdicts."""
 
-import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from itertools import product
 
-from scipy import stats
+import numpy as np
 
+import bothworlds as bw
+from bothworlds.reference import Number
 from bothworlds_kit import Row
-from bothworlds_kit.tasks import Settings
-from proofs_checks import built_in
-from proofs_checks.check import Evidence, Finding, check, counterexample, for_all
-from proofs_checks.claims.prop7.counterexample import least_regret
-from proofs_checks.evidence.exact.definitions import unit
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks import causes
+from proofs_checks.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    extended,
+    for_all,
+    guarantee,
+    holds,
+    refutation,
+    refute,
+)
+from proofs_checks.claims.prop7 import settlement
+from proofs_checks.claims.prop7.counterexample import every_algorithm, uninformative
+from proofs_checks.claims.prop7.settlement import Family, Seller
 from proofs_checks.evidence.optimal.solving import best_online_regret
 from proofs_checks.evidence.sampling import slopes
-from proofs_checks.evidence.sampling.families import Maker, Sweep, rate_finding, settled_regret
+from proofs_checks.evidence.sampling.families import (
+    ACCURACIES,
+    horizons,
+    rate_finding,
+    unit_instance,
+)
+
+FIRST_STEPS = tuple(-eighths / 8 for eighths in range(3, 10))  # as powers of T
 
 
 def claimed_exponent(accuracy: float) -> float:
     return max(0.5 - accuracy, 0)
 
 
-def uninformative(horizon: int, middle: float | None) -> Row:
-    """Rewards 0, 1 and 2, with just enough ones that the best price is almost surely 1."""
-    middle = middle or 2 * math.sqrt(math.log(horizon) / horizon)
-    chances, half = [(1 - middle) / 2, middle, (1 - middle) / 2], horizon // 2
-    # The best price is 1 unless the twos alone exceed the budget, or twos and ones fall short.
-    inaccurate = stats.binom.sf(half, horizon, chances[2]) + stats.binom.cdf(
-        half - 1, horizon, 1 - chances[0]
-    )
-    # Prices near 1 can at most accept every one and two, which rarely sells out before this.
-    periods = range(half, horizon + 1)
-    early = stats.binom.sf(half - 1, periods, 1 - chances[0]) <= horizon**-2
+def _least_regret(horizon: int, middle: Number | None) -> Row:
+    chances = [float(chance) for _, chance in uninformative(horizon, middle)]
     return {
         "horizon": horizon,
-        "mean": best_online_regret([0, 1, 2], chances, horizon, half),
-        "inaccurate": float(inaccurate),
-        "depletion_spread": int((~early).sum()),
+        "mean": best_online_regret([0, 1, 2], chances, horizon, horizon // 2),
     }
 
 
-def refute_every_algorithm(settings: Settings, middle: float | None, *, needs_a2: bool) -> Finding:
-    horizons = tuple(2**power for power in range(8, settings.pick(14, 16) + 1, 2))
-    rows = settings.map("best online", uninformative, [(horizon, middle) for horizon in horizons])
-    slope = slopes.exponent(horizons, [row["mean"] for row in rows])
-    accurate = all(row["inaccurate"] <= 2 / row["horizon"] ** 2 for row in rows)
-    steady = not slopes.grows_linearly(horizons, [row["depletion_spread"] for row in rows])
-    # The certificate is this family at T = 64, with its share of ones, 0.51, rounded to 1/2.
-    law = [(unit(0), Fraction(1, 4)), (unit(1), Fraction(1, 2)), (unit(2), Fraction(1, 4))]
-    certificate = partial(least_regret, law=law, horizon=64, budget=(32,))
-    agrees = math.isclose(certificate()["regret"], uninformative(64, 0.5)["mean"])
-    return Finding(
-        counterexample(
-            slope > slopes.MARGIN and agrees, admissible=accurate and (steady or not needs_a2)
-        ),
-        f"the best online policy has regret {rows[0]['mean']:.2f} at T={horizons[0]} and "
-        f"{rows[-1]['mean']:.2f} at T={horizons[-1]}: slope {slope:.2f} at a=2",
-        f"slope at most 0.00 (+{slopes.MARGIN})",
-        rows,
-        certificate,
+def refute_every_algorithm(settings: Settings, middle: Number | None) -> Finding:
+    givens = [
+        {"law": uninformative(t, middle), "horizon": t, "budget": (t // 2,), "prediction": (1,)}
+        for t in (32, 128, 512)
+    ]
+    finding = refute(every_algorithm, givens, lambda *_: "")
+    sizes = tuple(2**power for power in range(6, settings.pick(14, 16) + 1, 2))
+    rows = settings.map("best online", _least_regret, product(sizes, [middle]))
+    slope = slopes.exponent(sizes, [row["mean"] for row in rows])
+    measured = (
+        f"the best online policy has regret {rows[0]['mean']:.2f} at T={sizes[0]} and "
+        f"{rows[-1]['mean']:.2f} at T={sizes[-1]}: slope {slope:.2f}"
     )
+    return extended(finding, slope > slopes.MARGIN, measured, rows)
 
 
-@check(Evidence.OPTIMAL, middle=1 / 3)
-def printed(settings: Settings, middle: float | None = None) -> Finding:
+@refutation(
+    Evidence.OPTIMAL,
+    causes.SLACKNESS,
+    needs_ties=True,
+    jitter=Jitter.VANISHING,
+    changes_with_t=True,
+    middle=Fraction(1, 3),
+)
+def printed(settings: Settings, middle: Number | None = None) -> Finding:
     """SA's regret is at most T^(1/2 − a), or 1, up to logarithms. We ask whether any online
     algorithm achieves this.
 
     Control: a fixed share of ones, where bounded regret is possible.
     """
-    return refute_every_algorithm(settings, middle, needs_a2=False)
+    return refute_every_algorithm(settings, middle)
 
 
-@check(Evidence.STATISTICAL, maker=built_in.sa_tuned, family="scaled")
-def sampled(settings: Settings, maker: Maker = built_in.sa, family: str = "smooth") -> Finding:
-    """The same claim for SA itself, with its printed step rule, on uniform rewards.
+def _regrets(gap: float, sizes: Sequence[int], seed: int, replicate: int) -> Floats:
+    """By first step and horizon."""
+    result = np.empty((len(FIRST_STEPS), len(sizes)))
+    for h, horizon in enumerate(sizes):
+        rewards = generator(seed, "first steps", horizon, replicate).random(horizon)
+        rewards[rewards < gap] = 0
+        instance = unit_instance(rewards, horizon // 2)
+        optimum = np.partition(rewards, horizon // 2)[horizon // 2 :].sum()
+        for s, power in enumerate(FIRST_STEPS):
+            result[s, h] = (
+                optimum - bw.run(bw.StochasticArrival(0.5, horizon**power), instance).reward
+            )
+    return result
 
-    Control: the tuned rule on the scaled family.
+
+@refutation(Evidence.STATISTICAL, causes.SLACKNESS, needs_ties=False, jitter=Jitter.FIXED, gap=0.75)
+def sampled(settings: Settings, gap: float = 0.0) -> Finding:
+    """The same claim for SA itself, on uniform rewards with μ̂ = 1/2 and at each T the best of the
+    first steps T^(−9/8), T^(−1), …, T^(−3/8).
+
+    Control: rewards below 3/4 are 0, so that the budget is ample.
     """
-    fitted = Sweep(maker, family).slopes(settings, settings.pick(32, 64))
-    return rate_finding(family, fitted, claimed_exponent)
+    sizes = horizons(settings)
+    tasks = product([gap], [sizes], [settings.seed], range(settings.pick(32, 96)))
+    samples = np.array(settings.map("first steps", _regrets, tasks))
+    best = samples.mean(axis=0).argmin(axis=0)
+    slope = slopes.fit(sizes, samples[:, best, range(len(sizes))].round(6))
+    return rate_finding("uniform", {0.5: slope}, claimed_exponent)
 
 
-@check(Evidence.STATISTICAL, maker=built_in.prd, family="smooth")
-def repaired(
-    settings: Settings, maker: Maker = built_in.sa_tuned, family: str = "scaled"
+def lost_margins(settings: Settings, seller: Seller, family: Family, replicates: int) -> Floats:
+    """By replicate, accuracy and horizon."""
+    tasks = product([seller], [family], [horizons(settings)], [settings.seed], range(replicates))
+    return np.array(settings.map("settled regret", settlement.lost_margins, tasks))
+
+
+def exponents(settings: Settings, seller: Seller, lost: Floats) -> Finding:
+    fitted = {a: slopes.fit(horizons(settings), lost[:, i]) for i, a in enumerate(ACCURACIES)}
+    finding = rate_finding("narrow", fitted, claimed_exponent)
+    return replace(finding, series=[{"policy": seller.__name__, **row} for row in finding.series])
+
+
+def settled_finding(
+    settings: Settings, seller: Seller, bound: Callable[[float, int], float]
 ) -> Finding:
-    """With the step θ/√Φ taken along the run, the rate holds where the prices themselves are of
-    order T^(−a).
+    """The exponent on the narrow family, and the finite bound on both."""
+    narrow, rare = (
+        lost_margins(settings, seller, family, settings.pick(8, 48))
+        for family in (settlement.narrow, settlement.rare)
+    )
+    finding = exponents(settings, seller, narrow)
+    sizes = horizons(settings)
+    bounds = np.array([[bound(settlement.error(a, t), t) for t in sizes] for a in ACCURACIES])
+    ratio = max((narrow.mean(axis=0) / bounds).max(), (np.median(rare, axis=0) / 2 / bounds).max())
+    return replace(
+        finding,
+        verdict=for_all([finding.verdict, holds(ratio <= 1)]),
+        measured=f"{finding.measured}; at up to {ratio:.2f} of the finite bound",
+    )
 
-    Control: prices that never move, on uniform rewards.
-    """
-    fitted = Sweep(maker, family).slopes(settings, settings.pick(160, 320))
-    return rate_finding(family, fitted, claimed_exponent)
+
+@guarantee(Evidence.STATISTICAL)
+def repaired(settings: Settings) -> Finding:
+    """Without knowing a, coin betting from μ̂ has settled regret of at most G (1/T + u √(T ln(1 +
+    4T⁴u²))), where u is the prediction's error and G bounds |φ|. That is T^(1/2 − a) up to a
+    logarithm."""
+    finding = settled_finding(settings, settlement.betting, settlement.betting_bound)
+    for rival in (settlement.prd, settlement.mda):
+        lost = lost_margins(settings, rival, settlement.narrow, 4)
+        finding.series.extend(exponents(settings, rival, lost).series)
+    return finding
 
 
-@check(Evidence.STATISTICAL, maker=built_in.mda)
-def settled(settings: Settings, maker: Maker = built_in.sa_tuned) -> Finding:
-    """With the same step and a < 1/2, the rate holds on uniform rewards once unspent or overdrawn
-    budget is settled at the best price. That is the quantity that the proof bounds.
-
-    Control: MDA, which ignores the prediction.
-    """
-    fitted: dict[float, slopes.Slope] = {}
-    # The more accurate the prediction, the noisier the regret, and the more paths it takes.
-    for accuracies, replicates in (((0.0, 0.1, 0.25), 96), ((0.4,), 720), ((0.5,), 160)):
-        sweep = Sweep(maker, "smooth", accuracies, settled_regret)
-        fitted |= sweep.slopes(settings, replicates)
-    # At a = 1/2 this regret grows like ln T, whose slope is too near the margin to judge.
-    finding = rate_finding("smooth", fitted, claimed_exponent)
-    verdict = for_all(slope.at_most(claimed_exponent(a)) for a, slope in fitted.items() if a < 0.5)
-    return replace(finding, verdict=verdict, measured=f"{finding.measured} (shown, not judged)")
+@guarantee(Evidence.STATISTICAL)
+def settled(settings: Settings) -> Finding:
+    """Knowing the prediction's error u, mirror descent from μ̂ with the step u/(G√T) has settled
+    regret of at most Gu√T, which is of order T^(1/2 − a)."""
+    return settled_finding(settings, settlement.informed, settlement.informed_bound)

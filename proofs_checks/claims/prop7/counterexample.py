@@ -1,25 +1,59 @@
 """The counterexample to Proposition 7, in exact fractions."""
 
 import math
-from itertools import pairwise
+from bisect import bisect_left
+from fractions import Fraction
 
 from bothworlds.reference import Number, Vector
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.definitions import Law, Sides
+from proofs_checks.evidence.exact.assumptions import RADIUS
+from proofs_checks.evidence.exact.definitions import Law, unit
 from proofs_checks.evidence.optimal import bounds
+from proofs_checks.statements import POWER, Sides, require, statement
 
 
-def least_regret(law: Law, horizon: int, budget: Vector) -> Sides:
-    """left: the expected OPT. right: the expected reward of the best online policy."""
-    definitions.require_units(law, budget)
-    optimum: Number = 0
-    for low, high in pairwise(sorted({0} | {menu[0].reward for menu, _ in law if menu})):
-        p = sum(chance for menu, chance in law if menu and menu[0].reward >= high)
-        for n in range(horizon + 1):
-            chance = math.comb(horizon, n) * p**n * (1 - p) ** (horizon - n)
-            optimum += chance * (high - low) * min(n, math.floor(budget[0]))
-    online = bounds.best_online_reward(law, horizon, budget)
-    return {"left": optimum, "right": online, "regret": optimum - online}
+def uninformative(horizon: int, middle: Number | None = None) -> Law:
+    """Rewards 0, 1 and 2, with just enough ones that the best price is almost surely 1."""
+    middle = middle or Fraction(math.ceil(64 * math.sqrt(math.log(horizon) / horizon)), 32)
+    return [(unit(0), (1 - middle) / 2), (unit(1), middle), (unit(2), (1 - middle) / 2)]
 
 
-CERTIFIED = {"printed": least_regret}
+def _at_least(count: int, trials: int, chance: Number) -> Fraction:
+    ways, total = definitions.binomial(trials, chance)
+    return Fraction(sum(ways[count:]), total)
+
+
+@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a = 2", POWER)
+def every_algorithm(law: Law, horizon: int, budget: Vector, prediction: Vector) -> Sides:
+    """left: the expected OPT. right: the expected reward of the best online policy. One unit a
+    request, and the prediction is the best price on all but a share 2 / T^2 of the paths."""
+    chances = definitions.unit_law(law, budget)
+    require(budget[0] % 1 == 0 and budget[0] <= horizon, "the budget is a whole number up to T")
+    optimum, online = bounds.unit_rewards(chances, horizon, budget[0])
+
+    def share(lowest: Number) -> Number:
+        return sum(chance for reward, chance in chances.items() if reward >= lowest)
+
+    above = share(prediction[0]) - chances.get(prediction[0], 0)
+    too_low = _at_least(budget[0] + 1, horizon, above)
+    too_high = 1 - _at_least(budget[0], horizon, share(prediction[0]))
+    require(too_low + too_high <= Fraction(2, horizon**2), "the prediction has accuracy a = 2")
+
+    def may_have_run_out(periods: int) -> bool:
+        keenest = share(prediction[0] - RADIUS)
+        return _at_least(budget[0], periods, keenest) > Fraction(1, horizon**2)
+
+    spread = horizon - bisect_left(range(horizon), True, key=may_have_run_out)
+    require(
+        spread**2 <= 16 * horizon * math.log(horizon),
+        "Assumption 2: except with probability 1/T², nothing runs out before T − 4√(T ln T)",
+    )
+    return {
+        "left": definitions.rounded(optimum),
+        "right": definitions.rounded(online),
+        "regret": definitions.rounded(optimum - online),
+        "depletion_spread": spread,
+    }
+
+
+CERTIFIED = {"printed": every_algorithm}

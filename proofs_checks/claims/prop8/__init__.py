@@ -4,11 +4,17 @@ Formula: AA ≥ max{OPT/α*, PRD} − o(T)
 
 Statement: Under Assumptions 1 and 2, AA earns the better of the two benchmarks on any sequence.
 
-Counterexample: That of Lemma 5, or that of Lemma 4.
+Counterexample: That of Lemma 5, or that of Lemma 4. No other algorithm does better in general: see
+Table 1's entry under Proposition 5.
 
-Repair: Require that only o(T) requests have two actions, declining included, that tie or change
-order in the ball around μ̂ that holds μ* and AA's prices. The repaired Lemmas 4 and 5 give the
-finite bounds and search for violations. This check samples a burst, two trends and seasons with ε
-= T^(−1/4), for prediction errors of 0, ε² and ε/ln T. With a constant error, which Assumption 1
-excludes, the shortfall is linear.
+Repair: Require that only o(T) requests are close calls in the box that holds μ* and all that ε can
+reach, as with rewards of bounded density. The repaired Lemmas 4 and 5 give the finite bounds. For
+requests of one unit, each of the N close calls changes at most one sale, so the shortfall is at
+most N r̄. That is of order εT, which with ε = 1/ln T falls very slowly as a share of T. The repair
+gives up the point of the claim: with Assumption 1 it already makes PRD ≥ OPT − o(T), so AA need
+not be better than PRD, and nothing protects against a poor prediction.
+
+Argument: AA is better than PRD outside the repair, where many requests lie between μ̂ and μ*. PRD
+then misjudges them for the whole run, and AA only for the ‖μ̂ − μ*‖T/ε periods, up to a constant,
+that its price takes to get there. We show this on one family, and claim no theorem.
 """

@@ -2,137 +2,99 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 import bothworlds as bw
 from bothworlds.reference import Vector
 from bothworlds_kit import Row
-from bothworlds_kit.arrays import Floats
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.check import Evidence, Finding, check, for_all
+from proofs_checks import built_in, causes
+from proofs_checks.check import Evidence, Finding, Jitter, guarantee, refutation
+from proofs_checks.claims.lemma5.checks import refute_aa
 from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.claims.prop8.counterexample import aa_against_both
+from proofs_checks.claims.prop8.shapes import SHAPES, trials
 from proofs_checks.evidence.exact.definitions import HALF
-from proofs_checks.evidence.exact.shortfall import refute_aa
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import (
-    Maker,
-    Stream,
+    Sweep,
     horizons,
-    reward_of,
-    unit_instance,
 )
+from proofs_checks.evidence.tally import Promise, Tally, finding_of
 
-# How rewards, uniform at heart, are scaled over time from 0 to 1.
-SHAPES: dict[str, Callable[[Floats], Any]] = {
-    "burst": lambda time: np.where((time > 0.1) & (time < 0.45), 1.0, 0.3),
-    "rising": lambda time: 0.2 + 0.8 * time,
-    "falling": lambda time: 1 - 0.8 * time,
-    "seasons": lambda time: 0.6 + 0.4 * np.sin(6 * np.pi * time),
+EPSILONS: dict[str, Callable[[int], float]] = {
+    "T^(−1/4)": lambda horizon: horizon**-0.25,
+    "1/ln T": lambda horizon: 1 / math.log(horizon),
 }
 
 
-def epsilon(horizon: int) -> float:
-    """A power of T, since the decay of 1 / ln T is too slow for a slope to show."""
-    return float(horizon**-0.25)
-
-
-ERRORS: dict[str, Callable[[int], float]] = {
-    "perfect": lambda horizon: 0.0,
-    "inside": lambda horizon: epsilon(horizon) ** 2,
-    "edge": lambda horizon: epsilon(horizon) / math.log(horizon),
-    "beyond": lambda horizon: 0.5,
-}
-
-
-def adversarial(prediction: float, horizon: int) -> bw.AdversarialArrival:
-    return bw.AdversarialArrival(prediction, epsilon(horizon))
-
-
-@check(Evidence.EXACT, prediction=(HALF,))
+@refutation(
+    Evidence.EXACT, causes.NEAR_TIES, needs_ties=True, jitter=Jitter.VANISHING, prediction=(HALF,)
+)
 def printed(settings: Settings, prediction: Vector = (1,)) -> Finding:
     """Under Assumptions 1 and 2, AA earns max{OPT/α*, PRD} up to o(T).
 
     Control: a perfect prediction below the burst's reward.
     """
-    return refute_aa(aa_against_both, burst, prediction, "the benchmark")
+    return refute_aa(aa_against_both, burst, prediction)
 
 
-def _one_path(
-    maker: Maker, rewards: Floats, side: int, label: str, stream: Stream
-) -> list[tuple[float, float, float]]:
-    horizon = len(rewards)
-    half = len(rewards) // 2
+def _close_calls(shape: str, horizon: int, seed: int, replicate: int) -> tuple[Tally, list[Row]]:
+    rng = generator(seed, "close calls", horizon, replicate)
+    found = trials(shape, horizon, rng, (-1) ** replicate)
+    tally = Tally()
     rows = []
-    instance = unit_instance(rewards, half)
-    ranked = np.partition(rewards, half)
-    for error in ERRORS.values():
-        prediction = max(float(ranked[half]) + side * error(horizon), 0)
-        benchmark = max(ranked[half:].sum() / 2, bw.run(bw.Greedy(prediction), instance).reward)
-        reward = reward_of(
-            maker(prediction, horizon), instance, f"{label}, prediction {prediction:g}", stream
-        )
-        # A shortfall below one request's reward counts as that much, since 0 has no logarithm.
-        rows.append((reward, benchmark, max(benchmark - reward, 1)))
-    return rows
+    for (error, trial), (name, epsilon) in product(found.items(), EPSILONS.items()):
+        low, high = trial.prediction + epsilon(horizon) * np.array([-0.5, 0.5])
+        box = min(low, trial.best_price), max(high, trial.best_price)
+        calls = np.count_nonzero((box[0] <= trial.rewards) & (trial.rewards <= box[1]))
+
+        policy = bw.AdversarialArrival(trial.prediction, epsilon(horizon))
+        outcome = bw.run(policy, trial.instance, prices=True, every=horizon // 64)
+        assert outcome.prices is not None
+        strays = np.count_nonzero((outcome.prices < low) | (outcome.prices > high))
+        labels = {"shape": shape, "error": error, "epsilon": name, "horizon": horizon}
+        promise = Promise(trial.benchmark, calls * trial.rewards.max(), outcome.reward)
+        tally.add((strays, 0) if strays else promise, labels)
+        rows.append({**labels, "share": outcome.reward / trial.benchmark})
+    return tally, rows
 
 
-def against_benchmark(
-    maker: Maker, shape: str, sizes: tuple[int, ...], seed: int, replicate: int
-) -> Floats:
-    """By error and horizon: the policy's reward, max(OPT / α*, PRD) with α* = 2, and the shortfall.
-
-    A replicate averages predictions on both sides, and more paths where they are short and noisy.
-    """
-    means = []
-    for horizon in sizes:
-        rng = generator(seed, "shapes", horizon, replicate)
-        label = f"{shape} rewards, T={horizon}, seed {seed}, replicate {replicate}"
-        scale = SHAPES[shape](np.arange(horizon) / horizon)
-        paths = max(2, 8 * sizes[0] // horizon)
-        stream = seed, shape, horizon, replicate
-        rows = [
-            _one_path(maker, rng.random(horizon) * scale, (-1) ** path, label, (*stream, path))
-            for path in range(paths)
-        ]
-        means.append(np.mean(rows, axis=0))
-    return np.stack(means, axis=1)
-
-
-def impatient(prediction: float, horizon: int) -> bw.AdversarialArrival:
-    return bw.AdversarialArrival(prediction, epsilon=4.0)
-
-
-@check(Evidence.STATISTICAL, maker=impatient)
-def repaired(settings: Settings, maker: Maker = adversarial) -> Finding:
-    """It holds when only o(T) requests have actions that change order in the ball around μ̂ that
-    holds μ* and AA's prices, as with rewards of bounded density.
-
-    Control: an ε that does not vanish.
-    """
+@guarantee(
+    Evidence.STATISTICAL,
+    {"never moves": "That is PRD, which under this condition is within o(T) of OPT."},
+)
+def repaired(settings: Settings) -> Finding:
+    """On requests of one unit, AA's prices stay in the box that ε allows, and it is short of
+    max{OPT/α*, PRD} by at most r̄ for each close call. We sample a burst, two trends and seasons."""
     sizes = horizons(settings)
-    replicates = settings.pick(16, 32)
-    tasks = product([maker], SHAPES, [sizes], [settings.seed], range(replicates))
-    samples = np.array(settings.map("AA", against_benchmark, tasks))
-    samples = samples.reshape(len(SHAPES), replicates, len(ERRORS), len(sizes), 3)
-    fitted = {}
-    series: list[Row] = []
-    for (s, shape), (e, error) in product(enumerate(SHAPES), enumerate(ERRORS)):
-        reward, benchmark, shortfall = np.moveaxis(samples[s, :, e], -1, 0)
-        fitted[shape, error] = slope = slopes.fit(sizes, shortfall)
-        shares = reward.sum(axis=0) / benchmark.sum(axis=0)
-        rows = slope.rows(shape=shape, error=error)
-        series += [{**row, "share": float(share)} for row, share in zip(rows, shares, strict=True)]
-    covered = [slope for (_, error), slope in fitted.items() if error != "beyond"]
-    beyond = [slope for (_, error), slope in fitted.items() if error == "beyond"]
-    steepest = [max(group, key=lambda slope: slope.high) for group in (covered, beyond)]
+    tasks = product(SHAPES, sizes, [settings.seed], range(settings.pick(2, 16)))
+    tallies, parts = zip(*settings.map("AA", _close_calls, tasks), strict=True)
+    series = [row for part in parts for row in part]
+    finding = finding_of(tallies, "{} runs", "max{OPT/α*, PRD} − AA ≤ N r̄", series)
+    last = [row for row in series if row["horizon"] == sizes[-1] and row["error"] != "beyond"]
+    shares = (
+        f"{min(row['share'] for row in last if row['epsilon'] == name):.1%} with ε={name}"
+        for name in EPSILONS
+    )
+    least = f"least share of the benchmark at T={sizes[-1]}: {', '.join(shares)}"
+    return replace(finding, measured=f"{finding.measured}; {least}")
+
+
+@guarantee(Evidence.STATISTICAL)
+def crowded(settings: Settings) -> Finding:
+    """Where half of all requests are worth the best price, and the prediction misses it by
+    1/(4√T), AA with ε = T^(−1/4) has regret of order T^(3/4). That of PRD is linear."""
+    ours, theirs = (
+        Sweep(maker, "crowded", (0.5,)).slopes(settings, settings.pick(16, 64))[0.5]
+        for maker in (built_in.aa_root_epsilon, built_in.prd)
+    )
     return Finding(
-        for_all(slope.below(1) for slope in covered),
-        f"steepest of {len(covered)} shortfalls: slope {steepest[0]}; "
-        f"beyond Assumption 1: {steepest[1]}",
-        f"o(T): slope below 1.00 (−{slopes.MARGIN})",
-        series,
+        ours.at_most(0.75),
+        f"AA's slope {ours}, PRD's {theirs}",
+        f"at most 0.75 (+{slopes.MARGIN})",
+        ours.rows(policy="AA", claimed_slope=0.75) + theirs.rows(policy="PRD", claimed_slope=0.75),
     )

@@ -3,16 +3,17 @@
 from bothworlds import reference
 from bothworlds.reference import Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
-from proofs_checks.evidence.exact.definitions import Sides
+from proofs_checks.statements import LINEAR, Sides, statement
 
 
+@statement("AA is short of max{OPT/α*, PRD} by o(T)", LINEAR)
 def aa_against_both(
     instance: Problem, prediction: Vector, epsilon: Number, radius: Number
 ) -> Sides:
     """left: max(OPT / alpha*, PRD). right: AA's reward."""
+    hypotheses = assumptions.verified(instance, prediction, radius, epsilon)
     benchmarks = definitions.benchmarks(instance, prediction)
     reward = reference.adversarial_arrival(instance, prediction, epsilon).reward
-    hypotheses = assumptions.measured(instance, prediction, radius)
     return {"left": max(benchmarks.values()), "right": reward, **benchmarks, **hypotheses}
 
 

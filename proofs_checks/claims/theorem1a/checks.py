@@ -1,68 +1,157 @@
 """The checks that give Theorem 1, part 1 its verdicts."""
 
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import partial
-from itertools import accumulate
-from math import comb
+from itertools import product
 
-from bothworlds_kit.tasks import Settings
-from proofs_checks import built_in
-from proofs_checks.check import Evidence, Finding, check, counterexample
-from proofs_checks.claims.lemma3.counterexample import COIN
+import numpy as np
+
+import bothworlds as bw
+from bothworlds.reference import Number, Vector
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks import causes
+from proofs_checks.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    Verdict,
+    extended,
+    for_all,
+    guarantee,
+    holds,
+    refutation,
+    refute,
+)
 from proofs_checks.claims.prop7.checks import refute_every_algorithm
-from proofs_checks.claims.theorem1a.counterexample import block_release
-from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.claims.theorem1a.counterexample import held_back
+from proofs_checks.claims.theorem1b.mended import blocks_cost, mended, switch_allowance
+from proofs_checks.evidence.exact.definitions import HALF, unit
 from proofs_checks.evidence.sampling import slopes
-from proofs_checks.evidence.sampling.families import Maker, Sweep, rate_finding
+from proofs_checks.evidence.sampling.families import horizons, rate_finding
+
+BLOCKS = 8
+ANY_START = {"ignores the prediction": "The rate √T needs none."}
 
 
-@check(Evidence.OPTIMAL, middle=1 / 3)
-def printed(settings: Settings, middle: float | None = None) -> Finding:
+@refutation(
+    Evidence.OPTIMAL,
+    causes.SLACKNESS,
+    needs_ties=True,
+    jitter=Jitter.VANISHING,
+    changes_with_t=True,
+    middle=Fraction(1, 3),
+)
+def printed(settings: Settings, middle: Number | None = None) -> Finding:
     """Under Assumptions 1 and 2, the Main Algorithm's regret is at most T^(1/2 − a), or 1, up to
     logarithms. We ask whether any online algorithm achieves this.
 
     Control: a fixed share of ones, where bounded regret is possible.
     """
-    return refute_every_algorithm(settings, middle, needs_a2=True)
+    return refute_every_algorithm(settings, middle)
 
 
-def holding_loss(horizon: int, released: int) -> Fraction:
-    """On fair coin flips with budget T/2: the ones expected to be lost when the first half may
-    spend only `released`. A one turned away is lost if the second half cannot replace it."""
-    half = horizon // 2
-    ways = [comb(half, n) for n in range(half + 1)]
-    at_most = list(accumulate(ways))
-    at_least = at_most[::-1]
-    lost = sum(at_least[n] * at_most[half - n] for n in range(released + 1, half + 1))
-    return Fraction(lost, 2**horizon)
+def holding_losses(spread: float, sizes: Sequence[int], seed: int, part: int) -> Floats:
+    """For 100 paths at each size: OPT less the best plan that spends T/4 or less in the first
+    half. Half of the periods are idle, and the others are worth between 1 and 1 + `spread`."""
+
+    def best(rewards: Floats, count: int) -> Floats:
+        return np.partition(rewards, -count)[:, -count:]
+
+    losses = []
+    for horizon in sizes:
+        uniform = generator(seed, "holding", horizon, part).random((100, horizon))
+        rewards = np.where(uniform < 0.5, 1 + 2 * spread * uniform, 0)
+        half = horizon // 2
+        allowed = np.hstack([best(rewards[:, :half], half // 2), rewards[:, half:]])
+        losses.append(best(rewards, half).sum(axis=1) - best(allowed, half).sum(axis=1))
+    return np.column_stack(losses)
 
 
-@check(Evidence.EXACT, share=1)
-def blocks(settings: Settings, share: Fraction = HALF) -> Finding:
-    """The same claim fails through the blocks alone, where PRD has no regret on any path.
+@refutation(
+    Evidence.EXACT, causes.BLOCKS, needs_ties=False, jitter=Jitter.FIXED, chance=Fraction(1, 4)
+)
+def blocks(settings: Settings, chance: Number = HALF) -> Finding:
+    """The same claim fails through the blocks alone, on a fixed distribution.
 
-    Control: the whole budget released at once.
+    Control: so few requests that no block runs out.
     """
-    horizons = (8, 64, 512, 4096)
-    losses = [holding_loss(horizon, int(share * horizon / 2)) for horizon in horizons]
-    certificate = partial(block_release, law=COIN, horizon=8, budget=(4,), prediction=(HALF,))
-    sides = certificate()
-    slope = slopes.exponent(horizons, losses)
-    return Finding(
-        counterexample(slope > slopes.MARGIN and sides["left"] - sides["right"] == losses[0]),
-        f"two blocks cost {float(losses[-1]) / horizons[-1] ** 0.5:.4f} √T: "
-        f"slope {slope:.2f} at a=∞",
-        f"slope at most 0.00 (+{slopes.MARGIN})",
-        [{"horizon": t, "mean": float(loss)} for t, loss in zip(horizons, losses, strict=True)],
-        certificate,
+    law = [(unit(0), 1 - chance), (unit(1), chance)]
+    givens = [
+        {"law": law, "horizon": t, "budget": (t // 2,), "prediction": (HALF,)} for t in (8, 64, 512)
+    ]
+    finding = refute(held_back, givens, lambda *_: "")
+    sizes = tuple(2**power for power in range(6, 15, 2))
+    tasks = product([0.1], [sizes], [settings.seed], range(settings.pick(8, 64)))
+    slope = slopes.fit(sizes, np.vstack(settings.map("blocks", holding_losses, tasks)))
+    cost = slope.means[-1]["mean"] / sizes[-1] ** 0.5
+    measured = f"two blocks cost {cost:.3f} √T at T={sizes[-1]}: slope {slope}"
+    return extended(finding, slope.at_most(0) == Verdict.REFUTED, measured, slope.rows())
+
+
+# Returns the reward, given the instance, the prediction and the allowance Δ of the test.
+Algorithm = Callable[[bw.Instance, Vector, float], float]
+
+
+def _mended(instance: bw.Instance, prediction: Vector, allowance: float) -> float:
+    """On heads. On tails it runs the same blocks, and makes no test."""
+    return mended(instance, prediction, BLOCKS, allowance, heads=True)
+
+
+def _main(instance: bw.Instance, prediction: Vector, allowance: float) -> float:
+    horizon = instance.horizon
+    tolerance = allowance / (math.log(horizon) * math.sqrt(horizon))
+    never = bw.GridRule(every=horizon)
+    step = (horizon / BLOCKS) ** -0.5
+    return bw.run(
+        bw.MainAlgorithm(prediction, 1 / BLOCKS, tolerance, step, rule=never), instance
+    ).reward
+
+
+def _regrets(algorithm: Algorithm, sizes: Sequence[int], seed: int, replicate: int) -> Floats:
+    """By horizon: the LP's value less the reward, and the bound on its mean. Each replicate has
+    its own distribution, over eight menus, and a prediction that is of no use."""
+    rng = generator(seed, "fixed step", replicate)
+    resources = 1 + replicate % 3
+    rewards = rng.random((8, 2))
+    use = rng.uniform(0.5, 1, (8, 2, resources))
+    prediction = (replicate % 2 * 1.0,) * resources
+    rate, largest = (0.5,) * resources, (1,) * resources
+    rows = []
+    for horizon in sizes:
+        arrivals = rng.integers(8, size=horizon)
+        instance = bw.Instance.from_arrays(
+            rewards, use, [horizon / 2] * resources, arrivals=arrivals
+        )
+        cost = blocks_cost(prediction, horizon, BLOCKS, 1, rate, largest)
+        reward = algorithm(instance, prediction, switch_allowance(cost, horizon, 1))
+        rows.append((bw.relaxation(instance).value - reward, cost + 1))
+    return np.array(rows)
+
+
+def _root_regret(settings: Settings, algorithm: Algorithm) -> Finding:
+    sizes = horizons(settings)
+    tasks = product([algorithm], [sizes], [settings.seed], range(settings.pick(12, 48)))
+    regrets, bounds = np.moveaxis(np.array(settings.map("fixed step", _regrets, tasks)), -1, 0)
+    finding = rate_finding("menus", {0.0: slopes.fit(sizes, regrets)}, lambda a: 0.5)
+    ratio = (regrets.mean(axis=0) / bounds.mean(axis=0)).max()
+    return replace(
+        finding,
+        verdict=for_all([finding.verdict, holds(ratio <= 1)]),
+        measured=f"{finding.measured}; at up to {ratio:.2f} of the finite bound",
     )
 
 
-@check(Evidence.STATISTICAL, maker=built_in.main)
-def repaired(settings: Settings, maker: Maker = built_in.main_root_step) -> Finding:
-    """With a first step of 1/√T, the regret is at most √T up to logarithms, whatever a is.
+@guarantee(Evidence.STATISTICAL, ANY_START)
+def repaired(settings: Settings) -> Finding:
+    """On i.i.d. requests the mended algorithm has regret of at most K/δ + r̄, which is of order
+    √(T/δ). We sample menus with one to three resources, and useless predictions."""
+    return _root_regret(settings, _mended)
 
-    Control: a first step of 1/T.
-    """
-    fitted = Sweep(maker, "smooth", (0.0, 0.25, 0.5)).slopes(settings, settings.pick(32, 48))
-    return rate_finding("smooth", fitted, lambda a: 0.5)
+
+@guarantee(Evidence.STATISTICAL, ANY_START)
+def fixed_step(settings: Settings) -> Finding:
+    """So has the Main Algorithm, if its step stays at 1/√(δT) and L √T ln T is Δ."""
+    return _root_regret(settings, _main)

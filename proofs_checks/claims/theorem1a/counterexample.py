@@ -1,28 +1,37 @@
 """The counterexample to Theorem 1, part 1, in exact fractions."""
 
-import math
+from fractions import Fraction
+from itertools import product
 
-from bothworlds import reference
-from bothworlds.reference import Number, Vector
-from proofs_checks.claims.prop7.counterexample import least_regret
+from bothworlds.reference import Vector
+from proofs_checks.claims.prop7.counterexample import every_algorithm
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.definitions import Law, Sides
+from proofs_checks.evidence.exact.assumptions import RADIUS
+from proofs_checks.evidence.exact.definitions import Law
+from proofs_checks.statements import POWER, Sides, require, statement
 
 
-def block_release(law: Law, horizon: int, budget: Vector, prediction: Vector) -> Sides:
-    """left: the expected PRD. right: the most that can be expected, even with hindsight, when
-    half the budget is held back for half the time. One unit a request."""
-    definitions.require_units(law, budget)
-    prd: Number = 0
-    held: Number = 0
-    for problem, chance in definitions.paths(law, horizon, budget):
-        offers = [menu[0].reward if menu else 0 for menu in problem.requests]
-        early = sorted(offers[: horizon // 2], reverse=True)[: math.floor(budget[0] / 2)]
-        held += chance * sum(
-            sorted(early + offers[horizon // 2 :], reverse=True)[: math.floor(budget[0])]
-        )
-        prd += chance * reference.greedy(problem, prediction).reward
-    return {"left": prd, "right": held}
+@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a ≥ 1/2", POWER)
+def held_back(law: Law, horizon: int, budget: Vector, prediction: Vector) -> Sides:
+    """left: the expected PRD, which is OPT on every path. right: the most that can be expected,
+    even with hindsight, when half the budget is held back for half the time."""
+    chances = definitions.unit_law(law, budget)
+    reward = max(chances)
+    require(
+        chances.keys() <= {0, reward} and RADIUS < prediction[0] < reward - RADIUS,
+        "Assumptions 1 and 2: all prices near the prediction earn OPT, by the same actions",
+    )
+    require(horizon % 2 == budget[0] % 2 == 0, "the horizon and the budget can be halved")
+    if horizon > 1024:
+        raise ValueError("this statement is replayed up to T = 1024")
+    ways, total = definitions.binomial(horizon // 2, chances[reward])
+
+    def expected(released: int) -> Fraction:
+        halves = product(enumerate(ways), repeat=2)
+        sold = sum(p * q * min(min(m, released) + n, budget[0]) for (m, p), (n, q) in halves)
+        return definitions.rounded(reward * Fraction(sold, total**2))
+
+    return {"left": expected(budget[0]), "right": expected(budget[0] // 2)}
 
 
-CERTIFIED = {"printed": least_regret, "blocks": block_release}
+CERTIFIED = {"printed": every_algorithm, "blocks": held_back}

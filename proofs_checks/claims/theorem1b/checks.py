@@ -1,102 +1,105 @@
 """The checks that give Theorem 1, part 2 its verdicts."""
 
-import math
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import partial
+from itertools import product
 
-import bothworlds as bw
-from bothworlds import reference
-from bothworlds.reference import Number, Vector
-from bothworlds_kit import Row
+from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, check, counterexample
-from proofs_checks.claims import hard_cases
-from proofs_checks.claims.theorem1b.counterexample import main_against_both, quiet_burst
-from proofs_checks.evidence.exact import assumptions
-from proofs_checks.evidence.exact.cases import Case, as_fraction, floats, instance_of
-from proofs_checks.evidence.exact.definitions import HALF
-from proofs_checks.evidence.exact.shortfall import (
-    HORIZONS,
-    RADIUS,
-    as_rows,
-    epsilon,
-    meets_assumptions,
+from proofs_checks import causes
+from proofs_checks.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    guarantee,
+    refutation,
+    refute,
 )
-from proofs_checks.evidence.sampling import slopes
-from proofs_checks.evidence.search import Space, hunt
+from proofs_checks.claims.theorem1b import promises
+from proofs_checks.claims.theorem1b.counterexample import (
+    carried_over,
+    main_against_both,
+    main_against_prd,
+    quiet_burst,
+)
+from proofs_checks.evidence.exact.assumptions import RADIUS, epsilon
+from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.tally import Tally, finding_of, tally_of
+from proofs_checks.statements import Sides, Statement
 
 DELTA = Fraction(1, 20)
 
 
-@check(Evidence.EXACT, prediction=(HALF,))
-def printed(settings: Settings, prediction: Vector = (1,)) -> Finding:
+def _refute(statement: Statement, instances: Iterable[Problem], prediction: Vector) -> Finding:
+    def describe(found: Sides, horizon: int) -> str:
+        prd, main = (
+            float(found[key] * DELTA / found["right"]) for key in ("prd", "main_algorithm")
+        )
+        loss = float(found["lambda"])
+        return f"λ={loss:.3f} and δ=0.05; PRD earns {prd:.3f} r̄T, Main {main:.3f} r̄T at T={horizon}"
+
+    givens = [
+        {
+            "instance": instance,
+            "prediction": prediction,
+            "delta": DELTA,
+            "steps": (Fraction(1, instance.horizon), epsilon(instance.horizon) / instance.horizon),
+            "radius": RADIUS,
+        }
+        for instance in instances
+    ]
+    return refute(statement, givens, describe)
+
+
+@refutation(Evidence.EXACT, causes.CARRIED, needs_ties=False, jitter=Jitter.FIXED, poor=0)
+def printed(settings: Settings, poor: Number = 100) -> Finding:
     """Under Assumptions 1 and 2, on (λ, δ)-stationary requests the Main Algorithm falls short of
     (1 − λ) max{OPT/α*, PRD} by at most δ r̄ T + o(T).
 
+    Control: the poor requests are left out.
+    """
+    return _refute(main_against_prd, (carried_over(t, poor) for t in (760, 1520, 3040)), (0, 0))
+
+
+@refutation(
+    Evidence.EXACT, causes.NEAR_TIES, needs_ties=True, jitter=Jitter.VANISHING, prediction=(HALF,)
+)
+def tied(settings: Settings, prediction: Vector = (1,)) -> Finding:
+    """The same claim with one resource, whenever the switch comes.
+
     Control: a perfect prediction below the burst's reward.
     """
-    givens: list[Row] = [
-        {
-            "instance": quiet_burst(horizon),
-            "prediction": prediction,
-            "delta": DELTA,
-            "steps": (Fraction(1, horizon), epsilon(horizon) / horizon),
-            "radius": RADIUS,
-        }
-        for horizon in HORIZONS
-    ]
-    results = [main_against_both(**given) for given in givens]
-    last, horizon = results[-1], HORIZONS[-1]
-    loop = bw.run(bw.MainAlgorithm(floats(prediction)), instance_of(quiet_burst(horizon))).reward
-    excess = [r["left"] - r["right"] for r in results]
-    return Finding(
-        counterexample(
-            slopes.grows_linearly(HORIZONS, excess) and loop <= last["main_algorithm"],
-            admissible=meets_assumptions(results),
-        ),
-        f"λ={last['lambda']}, PRD {last['prd']}, Main {last['main_algorithm']} at T={horizon}: "
-        f"short by {float(last['left'] / horizon):.3f} T",
-        f"short by at most {float(DELTA):.3f} T",
-        as_rows(HORIZONS, results),
-        partial(main_against_both, **givens[0]),
-    )
+    return _refute(main_against_both, map(quiet_burst, (40, 160, 640)), prediction)
 
 
-def margin_bound(case: Case, margin: bool) -> tuple[Number, Number] | None:
-    problem = case.problem
-    prices = case.prices
-    step = float(case.step)
-    horizon = problem.horizon
-    top = problem.top_reward
-    instance = instance_of(problem)
-    if len(prices) > 1:
-        return None
-    # L = 0 leaves out the term L ln T √T, which would swamp instances of this size.
-    policy = bw.MainAlgorithm(floats(prices), float(case.delta), 0.0, step, step * horizon)
-    outcome = bw.run(policy, instance, prices=True)
-    assert outcome.prices is not None
-    late = outcome.prices[(outcome.switch_time or horizon + 1) - 1 :, 0]
-    visited = [(as_fraction(p),) for p in (late.min(), late.max())] if len(late) else []
-    best = (as_fraction(bw.best_fixed_price(instance).prices[0]),)
-    cascade = assumptions.cascade(problem)
-    margin_term = min(
-        case.optimum
-        - reference.greedy(problem, rival).reward
-        + margin * cascade * top * assumptions.close_calls(problem, prices, [*visited, rival])
-        for rival in (prices, best)
-    )
-    loss = as_fraction(bw.stationarity(instance, float(case.delta)).value)
-    blocks = 2 * math.floor(case.delta * horizon) + cascade / 3
-    return (1 - loss) * case.benchmark - as_fraction(outcome.reward), blocks * top + margin_term
+def _tally(trials: Callable[[int, int], promises.Trials], seed: int, indices: range) -> Tally:
+    return tally_of(trial for index in indices for trial in trials(seed, index))
 
 
-@check(Evidence.EXHAUSTIVE, margin=False)
-def repaired(settings: Settings, margin: bool = True) -> Finding:
-    """With one resource, it holds with 2δ r̄ in place of δ r̄, under the margin condition that
-    repairs Proposition 8.
+def _tallies(
+    settings: Settings, trials: Callable[[int, int], promises.Trials], count: int
+) -> list[Tally]:
+    parts = [range(part, count, 4) for part in range(4)]
+    return settings.map("promises", _tally, product([trials], [settings.seed], parts))
 
-    Control: no margin condition.
-    """
-    claimed = "shortfall ≤ (2δT + 1 + κ) r̄ + loss of μ* + 3N(1+κ) r̄"
-    space = Space(resources=(1,), longest=4, trials=60)
-    return hunt(settings, partial(margin_bound, margin=margin), space, claimed, hard_cases())
+
+@guarantee(Evidence.STATISTICAL)
+def repaired(settings: Settings) -> Finding:
+    """On any sequence the mended algorithm earns OPT/α* − K/δ on tails, with r̄/α* for r̄ in K,
+    and (1 − λ) PRD − 2δ r̄T − Δ on heads. We try both counterexamples and random phases, with one
+    to three resources and T = 194,560."""
+    tallies = _tallies(settings, promises.of_the_mended_algorithm, settings.pick(16, 96))
+    return finding_of(tallies, "{} runs", "tails ≥ OPT/α* − K/δ; heads ≥ (1−λ) PRD − 2δr̄T − Δ")
+
+
+@guarantee(
+    Evidence.STATISTICAL,
+    {"never moves": "It is then PRD under the same release, and it still switches."},
+)
+def switch(settings: Settings) -> Finding:
+    """On requests of one unit, in blocks too short for its step to move, the Main Algorithm
+    spends only what was released. Up to the switch it is within 2δ r̄T + L √T ln T of OPT on those
+    periods, and within r̄ for each close call of PRD under the same release. After the switch it
+    is as near to PRD on the rest."""
+    tallies = _tallies(settings, promises.of_the_switch, settings.pick(90, 600))
+    return finding_of(tallies, "{} parts of runs", "each part ≥ its benchmark − its allowance")

@@ -1,17 +1,28 @@
-"""Assumptions 1 and 2 of the paper, and our margin condition, as exact computations."""
+"""Assumptions 1 and 2 of the paper, as exact computations."""
 
-from collections.abc import Sequence
+import math
 from fractions import Fraction
 
 from bothworlds import reference
-from bothworlds.reference import Action, Number, Problem, Vector, dot, l1_norm, max_norm, minus
+from bothworlds.reference import Action, Number, Problem, Vector, dot, max_norm, minus
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.definitions import Sides
+from proofs_checks.statements import Sides, require
+
+RADIUS = Fraction(1, 8)  # Assumption 2's ζ
+
+
+def epsilon(horizon: int) -> Fraction:
+    """A rational stand-in for 1 / ln T. The counterexamples work for any ε that vanishes."""
+    return Fraction(1, math.ceil(math.log2(horizon)))
 
 
 def is_perfect(problem: Problem, prices: Vector) -> bool:
     """Whether Greedy at these prices is within Proposition 1's constant of OPT."""
-    loss = definitions.optimum(problem) - reference.greedy(problem, prices).reward
+    if len(prices) == 2:  # too many states for OPT, and the dual function is no lower
+        top = min(definitions.dual(problem, rival) for rival in definitions.all_prices(problem))
+    else:
+        top = definitions.optimum(problem)
+    loss = top - definitions.greedy_reward(problem, prices)
     return bool(loss <= definitions.perfect_dual_constant(problem))
 
 
@@ -78,12 +89,18 @@ def depletion_spread(problem: Problem, prediction: Vector, radius: Number) -> in
     return max(max(found) - min(found) for found in times)
 
 
-def measured(problem: Problem, prediction: Vector, radius: Number) -> Sides:
-    """Both assumptions, as a certificate states them."""
+def verified(problem: Problem, prediction: Vector, radius: Number, epsilon: Number) -> Sides:
+    """Require both assumptions, in forms that leave no doubt at a finite T."""
+    horizon = problem.horizon
+    require(horizon > 2 and 0 < epsilon <= 1 / math.log(horizon), "ε is above 0 and at most 1/ln T")
+    require(radius >= RADIUS, f"Assumption 2's radius is at least {RADIUS}")
     error = prediction_error(problem, prediction)
-    if error is None or radius <= 0:
-        raise ValueError("Assumptions 1 and 2 need a perfect dual and a positive radius")
+    require(
+        error is not None and error <= epsilon / horizon,
+        "Assumption 1: the prediction is within ε/T of a perfect dual",
+    )
     spread = depletion_spread(problem, prediction, radius)
+    require(spread <= 1, "Assumption 2: depletion times differ by at most one period")
     return {"prediction_error": error, "depletion_spread": spread}
 
 
@@ -91,23 +108,3 @@ def _always_beats(winner: Action, loser: Action, centre: Vector, radius: Number)
     extra = minus(winner.use, loser.use)
     lead = winner.reward - loser.reward - dot(centre, extra)
     return bool(lead > radius * max_norm(extra))
-
-
-def close_calls(problem: Problem, centre: Vector, visited: Sequence[Vector]) -> int:
-    """Our margin condition: how many requests rank two actions differently, or tie them,
-    somewhere in the smallest ball around `centre` that holds the visited prices."""
-    radius = max(l1_norm(minus(prices, centre)) for prices in visited)
-    unsettled = {
-        menu
-        for menu in set(problem.requests)
-        for a, b in definitions.pairs(problem, menu)
-        if not (_always_beats(a, b, centre, radius) or _always_beats(b, a, centre, radius))
-    }
-    return sum(menu in unsettled for menu in problem.requests)
-
-
-def cascade(problem: Problem) -> Number:
-    """The most later decisions that one close call can change: 3 (1 + kappa)^m, where kappa is
-    the ratio of the largest to the smallest positive consumption."""
-    amounts = [amount for action in problem.actions for amount in action.use if amount] or [1]
-    return 3 * (1 + Fraction(max(amounts)) / min(amounts)) ** len(problem.budget)

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from itertools import groupby
+from functools import lru_cache
 
 import bothworlds as bw
-from bothworlds import reference
 from bothworlds.reference import Menu, Number, Problem, Vector
 from proofs_checks.evidence.exact import definitions
 
@@ -20,20 +18,20 @@ class Case:
     step: Fraction = Fraction(1, 8)
     delta: Number = Fraction(1, 2)
 
-    @cached_property
+    @property
     def optimum(self) -> Number:
-        if self.problem.horizon <= 12:
-            return definitions.optimum(self.problem)
-        found = bw.offline_optimum(instance_of(self.problem))
-        if not found.exact:
-            raise bw.SolverError("the optimum was only bounded")
-        return as_fraction(found.lower)
+        return solved(self.problem)
+
+    @property
+    def epsilon(self) -> Number:
+        """The ε at which AA takes this step."""
+        return self.step * self.problem.horizon
 
     @property
     def benchmark(self) -> Number:
         """max(OPT / α*, PRD)."""
         competitive = Fraction(self.optimum) / definitions.alpha_star(self.problem)
-        return max(competitive, reference.greedy(self.problem, self.prices).reward)
+        return max(competitive, definitions.greedy_reward(self.problem, self.prices))
 
     def __str__(self) -> str:
         def vector(values: Vector) -> str:
@@ -42,10 +40,21 @@ class Case:
         def offers(menu: Menu) -> str:
             return " | ".join(f"{a.reward} for {vector(a.use)}" for a in menu) or "idle"
 
-        runs = (f"{len([*run])} × [{offers(menu)}]" for menu, run in groupby(self.problem.requests))
+        runs = (f"{n} × [{offers(menu)}]" for menu, n in definitions.runs_of(self.problem))
         budget = vector(self.problem.budget)
         prices = vector(self.prices)
-        return f"{', '.join(runs)}; budget {budget}; prices {prices}"
+        return f"{', '.join(runs)}; budget {budget}; prices {prices}; step {self.step}"
+
+
+@lru_cache(maxsize=4)
+def solved(problem: Problem) -> Number:
+    """OPT, by the library's solver unless the instance is tiny."""
+    if problem.horizon <= 12:
+        return definitions.optimum(problem)
+    found = bw.offline_optimum(instance_of(problem))
+    if not found.exact:
+        raise bw.SolverError("the optimum was only bounded")
+    return as_fraction(found.lower)
 
 
 def as_fraction(value: float) -> Fraction:
@@ -53,11 +62,15 @@ def as_fraction(value: float) -> Fraction:
     return Fraction(value).limit_denominator(10**6)
 
 
-def instance_of(problem: Problem) -> "bw.Instance":  # quoted, so that a replay needs no NumPy
+def instance_of(problem: Problem, stretch: int = 1) -> "bw.Instance":
+    """With `stretch`, each period is repeated so many times, and the budget grows to match."""
+    import numpy as np  # here, since a replay loads this file and needs no NumPy
+
     kinds = {menu: index for index, menu in enumerate(dict.fromkeys(problem.requests))}
     menus = [[(float(a.reward), floats(a.use)) for a in menu] for menu in kinds]
-    arrivals = [kinds[menu] if menu else -1 for menu in problem.requests]
-    return bw.Instance.from_menus(menus, floats(problem.budget), arrivals=arrivals)
+    arrivals = np.repeat([kinds[menu] if menu else -1 for menu in problem.requests], stretch)
+    budget = [stretch * amount for amount in floats(problem.budget)]
+    return bw.Instance.from_menus(menus, budget, arrivals=arrivals)
 
 
 def floats(vector: Vector) -> list[float]:

@@ -4,13 +4,17 @@ Scenarios that have looked alike so far must be treated alike. Weighing the scen
 their budgets then bounds what any algorithm, randomised or not, can earn on all of them at once.
 """
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
-from bothworlds.reference import Menu, Number, Problem, Vector, dot, fits, minus
-from proofs_checks.evidence.exact.definitions import Law
+from bothworlds.reference import Menu, Number, Problem, Vector, dot
+from proofs_checks.evidence.exact.definitions import binomial
+
+_WORK = 2 * 10**10  # bit operations; a few seconds
 
 
 class Scenario(NamedTuple):
@@ -61,19 +65,32 @@ def ceiling(scenarios: Sequence[Scenario], multipliers: Multipliers) -> Number:
     return Fraction(total - dot(weights, floors)) / dot(weights, slopes)
 
 
-def best_online_reward(law: Law, horizon: int, budget: Vector) -> Number:
-    """The expected reward of the best policy on i.i.d. requests, by backward induction."""
-    uses = {action.use for menu, _ in law for action in menu}
-    layers = [{budget}]
-    for _ in range(horizon):
-        after = {minus(left, use) for left in layers[-1] for use in uses}
-        layers.append(layers[-1] | {left for left in after if min(left) >= 0})
-    value: dict[Vector, Number] = dict.fromkeys(layers.pop(), 0)
+def unit_rewards(
+    chances: Mapping[Number, Number], horizon: int, units: int
+) -> tuple[Number, Number]:
+    """The expected OPT, and the expected reward of the best online policy by backward induction,
+    on i.i.d. requests for one unit. `chances` gives the probability of each reward."""
+    odds = math.lcm(*(Fraction(chance).denominator for chance in chances.values()))
+    cents = math.lcm(*(Fraction(reward).denominator for reward in chances))
+    if horizon**2 * units * len(chances) * (odds * cents).bit_length() > _WORK:
+        raise ValueError("the backward induction is too large to replay")
+    # In whole numbers over the denominator cents * odds^t, since fractions are slow.
+    law = [(int(reward * cents), int(chance * odds)) for reward, chance in chances.items()]
+    values = [0] * (units + 1)  # by units left
+    for t in range(horizon):
+        scale = odds**t
+        offers = [(reward * scale, weight) for reward, weight in law]
+        values[1:] = [
+            sum(weight * max(kept, reward + sold) for reward, weight in offers)
+            for sold, kept in pairwise(values)
+        ]
+    online = Fraction(values[-1], cents * odds**horizon)
 
-    def best(menu: Menu, left: Vector) -> Number:
-        takes = (a.reward + value[minus(left, a.use)] for a in menu if fits(a, left))
-        return max([value[left], *takes])
-
-    for layer in reversed(layers):
-        value = {left: sum(chance * best(menu, left) for menu, chance in law) for left in layer}
-    return value[budget]
+    # Each rise between reward levels is earned min(units, requests above it) times.
+    optimum: Number = 0
+    for low, high in pairwise(sorted({0, *chances})):
+        ways, total = binomial(horizon, sum(p for reward, p in chances.items() if reward >= high))
+        optimum += (high - low) * Fraction(
+            sum(w * min(n, units) for n, w in enumerate(ways)), total
+        )
+    return optimum, online

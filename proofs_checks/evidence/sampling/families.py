@@ -1,9 +1,11 @@
-"""I.i.d. families with one resource, rho = 1/2 and a prediction of accuracy a; regret on them.
+"""Families with one resource, rho = 1/2 and a prediction of accuracy a; regret on them.
 
 - smooth: rewards uniform on [0, 1]. The prediction is the path's own best price +- T^-a / 4.
 - scaled: rewards T^-a (0, 1/2, 1), the middle one with probability T^-1/2. The prediction is the
   middle reward +- T^-a / 4.
 - offset: the same spread, centred on 1.
+- crowded: rewards 0.1, 1 and 2, with half of all requests at the best price, 1.
+- falling: as smooth, but scaled down over time. It is not i.i.d., and serves the guards alone.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -40,7 +42,9 @@ def unit_instance(rewards: Floats, budget: float, kinds: Ints | None = None) -> 
 
 
 def three_levels(family: str, accuracy: float, horizon: int) -> tuple[Floats, Floats]:
-    """The rewards of the scaled or the offset family, and their probabilities."""
+    """The rewards of the scaled, offset or crowded family, and their probabilities."""
+    if family == "crowded":
+        return np.array([0.1, 1, 2]), np.array([1, 2, 1]) / 4
     spread, middle = horizon**-accuracy, horizon**-0.5
     rewards = spread * np.array([0, 0.5, 1]) + (1 - spread / 2) * (family == "offset")
     return rewards, np.array([(1 - middle) / 2, middle, (1 - middle) / 2])
@@ -67,7 +71,9 @@ def draws(
     def named(a: float) -> tuple[str, Stream]:
         return f"{label}{a}", (seed, family, float(a), horizon, replicate)
 
-    if family == "smooth":
+    if family == "falling":
+        uniform *= np.linspace(1, 0.2, horizon)
+    if family in ("smooth", "falling"):
         instance = unit_instance(uniform, half)
         ranked = np.partition(uniform, half)
         price = float(ranked[half])

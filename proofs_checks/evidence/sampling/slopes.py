@@ -9,9 +9,8 @@ import numpy as np
 from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats
 from proofs_checks.check import Verdict
+from proofs_checks.statements import MARGIN as MARGIN
 
-# A soft O hides logarithms, and one factor of ln T has slope 0.11 from T = 2^10 to 2^18.
-MARGIN = 0.12
 LEVEL = 0.95
 _RESAMPLES = 2000
 _ZERO = 1e-12

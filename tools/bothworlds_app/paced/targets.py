@@ -16,7 +16,7 @@ from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks import built_in
 from proofs_checks.claims.prop6 import checks as prop6
-from proofs_checks.claims.prop8 import checks as prop8
+from proofs_checks.claims.prop8 import shapes
 from proofs_checks.evidence.sampling.families import Sweep, horizons
 from reproductions.synthetic.shop import ARRIVALS, NOISE, Shop
 
@@ -106,9 +106,11 @@ def _table2(settings: Settings) -> list[Row]:
 
 def _losses(settings: Settings) -> list[Row]:
     point, rows = prop6.place(built_in.paced), []
-    tasks = product([built_in.paced], prop8.SHAPES, [horizons(settings)[2:3]], [settings.seed], [0])
+    tasks = product(
+        [built_in.paced], shapes.SHAPES, [horizons(settings)[2:3]], [settings.seed], [0]
+    )
     for shape, found in zip(
-        prop8.SHAPES, settings.map("shapes", prop8.against_benchmark, tasks), strict=True
+        shapes.SHAPES, settings.map("shapes", shapes.against_benchmark, tasks), strict=True
     ):
         rows.append(
             _row(

@@ -1,86 +1,80 @@
-"""Each claim in words, read from its docstring, and the pages that list the claims."""
+"""The claims page, and the README's summary of it."""
 
 import re
 import textwrap
-from dataclasses import dataclass
 
+from bothworlds_app.notes import notes, remarks_on, summary
 from proofs_checks import record, runner
+from proofs_checks.causes import CAUSES
 from proofs_checks.check import Check
-from proofs_checks.claims import certified, module_of
+from proofs_checks.claims import certified
 
 _PREFACE = """\
 # The claims
 
 Every numbered statement of "Best of Many in Both Worlds: Online Resource Allocation with
 Predictions under Unknown Arrival Model", with our verdict on it. [The method](method.md) says
-what a verdict means, [the symbols](library.md#symbols) are the paper's, and the measured figures
-are in [verdicts.md](../paper_figures/verdicts.md). Unless it says otherwise, an example has one
-resource, and each request offers a reward for one unit of it.
+what a verdict means, and [the symbols](library.md#symbols) are the paper's. The measured figures
+are in [verdicts.md](../paper_figures/verdicts.md), and [audit.md](../paper_figures/audit.md) says
+which wrong algorithms each check catches. Unless it says otherwise, an example has one resource,
+and each request offers a reward for one unit of it.
 
-This page is made from the docstrings in `proofs_checks/claims` by `make docs`.
+This page is made from `proofs_checks/causes.py` and the docstrings in `proofs_checks/claims` by
+`make docs`.
 """
+_START, _END = "<!-- made by `make docs` -->\n", "<!-- end -->"
 
 
-@dataclass(frozen=True)
-class Note:
-    claim: str
-    title: str
-    formula: str
-    sections: dict[str, str]
-    checks: list[Check]
+def _plain(text: str) -> str:
+    return re.sub(r"([*_|<])", r"\\\1", text)
 
 
-def _note(claim: str) -> Note:
-    title, *paragraphs = (module_of(claim).__doc__ or "").split("\n\n")
-    labelled = (" ".join(paragraph.split()).partition(": ") for paragraph in paragraphs)
-    sections = {label: text for label, _, text in labelled}
-    if "Formula" not in sections or not all(sections.values()):
-        raise ValueError(f"{claim}: each paragraph of its docstring needs a label, one 'Formula:'")
-    return Note(claim, title.rstrip("."), sections.pop("Formula"), sections, runner.select([claim]))
+def _filled(markdown: str, bullet: bool = False) -> str:
+    wrapper = textwrap.TextWrapper(
+        100, "- " * bullet, "  " * bullet, break_long_words=False, break_on_hyphens=False
+    )
+    # A line that began with a sign or a number would be read as a list.
+    glued = re.sub(r" (?=[+>-] |\d+[.)] )", "\0", markdown)
+    return wrapper.fill(glued).replace("\0", " ")
 
 
-def notes() -> list[Note]:
-    return [_note(claim) for claim in record.CLAIMS]
+def _causes() -> list[str]:
+    parts = ["## Why the refuted statements fail\n"]
+    for cause in CAUSES:
+        ids = [f"`{c.id}`" for c in runner.select() if c.refutation and c.refutation.cause == cause]
+        text = f"In {cause.place}. It {cause.weight}. {cause.effect} {cause.mend}"
+        parts.append(_filled(f"**{cause.title}.** {_plain(text)} See {', '.join(ids)}.", True))
+    return [*parts, ""]
 
 
-def control_of(check: Check) -> str:
-    return " ".join((check.examine.__doc__ or "").partition("Control:")[2].split())
+def _entry(check: Check) -> str:
+    evidence = str(check.evidence)
+    if check.id in certified():
+        evidence += f", [certificate](../paper_figures/certificates/{check.id}.json)"
+    text = _plain(" ".join([check.statement, *remarks_on(check)]))
+    return _filled(f"`{check.id}`: **{record.VERDICTS[check.id]}** ({evidence}). {text}", True)
 
 
 def page() -> str:
-    def plain(text: str) -> str:
-        return re.sub(r"([*_|<])", r"\\\1", text)
-
-    parts = [_PREFACE]
+    parts = [_PREFACE, *_causes()]
     for note in notes():
-        parts += [f"## {plain(note.title)}\n", f"`{note.formula}`\n"]
+        parts += [f"## {_plain(note.title)}\n", f"`{note.formula}`\n"]
         parts += [
-            textwrap.fill(f"**{name}.** {plain(text)}", 100, break_on_hyphens=False) + "\n"
-            for name, text in note.sections.items()
+            _filled(f"**{name}.** {_plain(text)}") + "\n" for name, text in note.sections.items()
         ]
-        parts += [
-            "| Check | Verdict | Evidence | What is tested | Negative control |",
-            "|---|---|---|---|---|",
-        ]
-        for check in note.checks:
-            name = f"`{check.id}`"
-            if check.id in certified():
-                name += f" ([certificate](../paper_figures/certificates/{check.id}.json))"
-            cells = (record.VERDICTS[check.id], check.evidence, check.statement, control_of(check))
-            parts.append(f"| {name} | {' | '.join(map(plain, cells))} |")
+        parts += map(_entry, note.checks)
         parts.append(f"\nCommand: `bothworlds verify {note.claim}`\n")
-    return "\n".join(parts)
+    parts += [
+        "## Our engine against the reference\n",
+        *map(_entry, runner.select([record.FIDELITY])),
+    ]
+    return "\n".join([*parts, f"\nCommand: `bothworlds verify {record.FIDELITY}`\n"])
 
 
 def with_verdicts(readme: str) -> str:
-    """The README, with its counts and its table of claims as they stand in the record."""
-    found = {
-        verdict: [f"`{c}`" for c in record.CLAIMS if record.VERDICTS[f"{c}.printed"] == verdict]
-        for verdict in (record.SUPPORTED, record.REFUTED)
-    }
-    for verdict, names in found.items():
-        row = rf"^(\| \*\*{verdict}\*\*[^|]*\|).*"
-        readme = re.sub(row, rf"\1 {' '.join(names)} |", readme, flags=re.MULTILINE)
-    counts = "{} claims as printed, the evidence supports {} and refutes {}"
-    today = counts.format(len(record.CLAIMS), *map(len, found.values()))
-    return re.sub(counts.replace("{}", r"\d+"), today, readme)
+    """The README, with its summary as it follows from the record."""
+    parts = []
+    for heading, paragraphs in summary(record.VERDICTS).items():
+        parts += [f"\n**{heading}**\n", *(_filled(_plain(text), True) for text in paragraphs)]
+    before, _, rest = readme.partition(_START)
+    return before + _START + "\n".join(parts) + "\n\n" + rest[rest.index(_END) :]

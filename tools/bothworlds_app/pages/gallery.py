@@ -107,9 +107,12 @@ def page(folder: Path) -> str:
     parts += [
         "## Our evidence\n",
         "[verdicts.md](verdicts.md) has every check's verdict and measurement, and\n"
-        "[the claims page](../docs/claims.md) explains them. [Paced](../docs/paced.md) is our own\n"
-        "policy, not the paper's.\n",
-        "\n".join(_picture(name, plot.title, 270) for name, plot in PLOTS.items()) + "\n",
+        "[the claims page](../docs/claims.md) explains them. [audit.md](audit.md) says which\n"
+        "check catches which wrong algorithm. [Paced](../docs/paced.md) is our own policy.\n",
+        "\n".join(
+            _picture(name, plot.title, 270 * min(plot.columns, 2)) for name, plot in PLOTS.items()
+        )
+        + "\n",
         _listing(unlisted),
     ]
     return "\n".join(parts)

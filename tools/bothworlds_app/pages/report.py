@@ -12,12 +12,13 @@ import jinja2
 from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 
-from bothworlds_app import evidence_figures
-from bothworlds_app.pages import claims
+from bothworlds_app import audit_table, evidence_figures, notes
 from bothworlds_kit.environment import library_versions
 from bothworlds_kit.publishing import Product, read_manifest, variant
 from bothworlds_kit.tasks import Settings
-from proofs_checks import runner
+from proofs_checks import record, runner
+from proofs_checks.audit.running import Audit
+from proofs_checks.causes import CAUSES
 
 SECTIONS = {
     "table1": "Table 1",
@@ -67,7 +68,8 @@ def _exhibit(
 
 def _powers(text: str) -> Markup:
     """T^(1/2 − a) and x^m with real superscripts."""
-    return Markup(re.sub(r"\^(?:\(([^()]*)\)|(\w+))", r"<sup>\1\2</sup>", escape(text)))
+    safe = str(escape(text))  # as Markup, it would escape the tags that are put into it
+    return Markup(re.sub(r"\^(?:\(([^()]*)\)|(\w+))", r"<sup>\1\2</sup>", safe))
 
 
 def stored_exhibits(folder: Path) -> dict[str, Exhibit]:
@@ -83,6 +85,7 @@ def stored_exhibits(folder: Path) -> dict[str, Exhibit]:
 
 def page(
     results: Sequence[runner.Result],
+    audit: Audit,
     products: Sequence[Product],
     stored: Mapping[str, Exhibit],
     skipped: Sequence[str],
@@ -92,21 +95,30 @@ def page(
         **stored,
         **{p.name: _exhibit(p.name, p.command, p.data, p.files()) for p in products},
     }
-    rows = {result.check.id: result.as_row() for result in results}
+    rows = {
+        result.check.id: {
+            **result.as_row(),
+            "remarks": notes.remarks_on(result.check),
+            "catches": audit.catches_of(result.check),
+        }
+        for result in results
+    }
     suffix, flags = variant(settings)
     entries = [
         {
             "note": note,
-            "checks": [
-                {**rows[check.id], "control": claims.control_of(check)} for check in note.checks
-            ],
+            "checks": [rows[check.id] for check in note.checks],
             "plots": [
-                {"title": plot.title, "picture": exhibits[name + suffix].picture}
+                {
+                    "title": plot.title,
+                    "wide": plot.columns > 1,
+                    "picture": exhibits[name + suffix].picture,
+                }
                 for name, plot in evidence_figures.PLOTS.items()
                 if note.claim in plot.illustrates
             ],
         }
-        for note in claims.notes()
+        for note in notes.notes()
     ]
     sections = {
         key: (
@@ -128,6 +140,11 @@ def page(
     return template.render(
         claims=entries,
         rows=rows,
+        summary=notes.summary({name: row["verdict"] for name, row in rows.items()}),
+        causes=CAUSES,
+        audit=audit.document(),
+        audit_outcome=audit_table.outcome(audit),
+        fidelity=[rows[check.id] for check in runner.select([record.FIDELITY])],
         tally=Counter(row["verdict"] for name, row in rows.items() if name.endswith(".printed")),
         sections=sections,
         skipped=skipped,

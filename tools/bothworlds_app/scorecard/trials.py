@@ -19,7 +19,7 @@ from proofs_checks import built_in
 from proofs_checks.claims import prop4
 from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.claims.prop6 import checks as prop6
-from proofs_checks.claims.prop8 import checks as prop8
+from proofs_checks.claims.prop8 import shapes
 from proofs_checks.evidence import search
 from proofs_checks.evidence.exact.cases import Case, as_fraction, floats, instance_of
 from proofs_checks.evidence.sampling.families import ACCURACIES, FAMILIES, Maker, Sweep, reward_of
@@ -65,14 +65,14 @@ def _trials(maker: Maker, settings: Settings, least: dict[tuple[str, float], flo
             regret.append({**last, "over_best_online": last["mean"] / best if best else None})
 
     tasks = product(
-        [maker], prop8.SHAPES, [HORIZONS[-2:]], [settings.seed], range(settings.pick(1, 4))
+        [maker], shapes.SHAPES, [HORIZONS[-2:]], [settings.seed], range(settings.pick(1, 4))
     )
     totals = np.reshape(
-        settings.map("shapes", prop8.against_benchmark, tasks),
-        (len(prop8.SHAPES), -1, len(prop8.ERRORS), 2, 3),
+        settings.map("shapes", shapes.against_benchmark, tasks),
+        (len(shapes.SHAPES), -1, len(shapes.ERRORS), 2, 2),
     )
     rewards, benchmarks = (totals[..., -1, side].sum(axis=1) for side in (0, 1))
-    shares = dict(zip(prop8.ERRORS, (rewards / benchmarks).min(axis=0).tolist(), strict=True))
+    shares = dict(zip(shapes.ERRORS, (rewards / benchmarks).min(axis=0).tolist(), strict=True))
     return {
         "regret": regret,
         "share_of_benchmark": {**shares, "tied burst": float(reward / benchmark)},

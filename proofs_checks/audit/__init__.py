@@ -1,0 +1,1 @@
+"""Put wrong algorithms through the checks, and see which check catches which."""

@@ -1,0 +1,96 @@
+"""Every supported check faces every mutant of a function that it calls, on its usual instances."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+from bothworlds_kit import Row
+from bothworlds_kit.tasks import Settings
+from proofs_checks import record, runner
+from proofs_checks.audit import editing
+from proofs_checks.audit.roster import LAZY, ROSTER
+from proofs_checks.check import Check, Verdict
+
+FORMAT = 1
+
+
+def audited() -> list[Check]:
+    return [
+        check
+        for check in runner.select(record.CLAIMS)
+        if record.VERDICTS[check.id] == Verdict.SUPPORTED
+    ]
+
+
+def _verdict(check_id: str, settings: Settings) -> Verdict:
+    (check,) = runner.select([check_id])
+    return runner.examine(check, settings).finding.verdict
+
+
+def _unedited(check_id: str, settings: Settings) -> tuple[Verdict, set[str]]:
+    """The check's verdict on the right algorithms, and the roster's functions that it calls."""
+    targets = {edit.target for mutant in ROSTER.values() for edit in mutant.edits}
+    editing.CALLED.clear()
+    with editing.edited(map(editing.probe, targets)):
+        return _verdict(check_id, settings), set(editing.CALLED)
+
+
+def catches(check_id: str, mutant: str, settings: Settings) -> bool:
+    """Only a refutation counts, and not an inconclusive check."""
+    with editing.edited(ROSTER[mutant].edits):
+        return _verdict(check_id, settings) == Verdict.REFUTED
+
+
+@dataclass(frozen=True)
+class Audit:
+    caught_by: dict[str, list[str]]  # for each mutant
+    failing: list[str]  # checks that do not support the right algorithms, and so cannot count
+
+    def catches_of(self, check: Check) -> list[str]:
+        return [name for name, checks in self.caught_by.items() if check.id in checks]
+
+    @property
+    def faults(self) -> list[str]:
+        faults = [f"{check} does not support the right algorithms" for check in self.failing]
+        faults += [f"'{name}' survives" for name, checks in self.caught_by.items() if not checks]
+        lazy = [name for name, mutant in ROSTER.items() if mutant.kind == LAZY]
+        for check in audited():
+            caught = self.catches_of(check)
+            if not caught:
+                faults.append(f"{check.id} catches nothing")
+            if check.also_true_of is not None:
+                missed = (name for name in lazy if name not in (*caught, *check.also_true_of))
+                faults += [f"{check.id} passes '{name}', and gives no reason" for name in missed]
+        return faults
+
+    def document(self) -> Row:
+        mutants = [
+            {"name": name, "kind": ROSTER[name].kind, "caught_by": checks}
+            for name, checks in self.caught_by.items()
+        ]
+        return {"format": FORMAT, "mutants": mutants, "faults": self.faults}
+
+
+def audit(settings: Settings) -> Audit:
+    # Edits hold in one process only, and what is computed under them must not be cached.
+    inner = Settings(settings.profile, settings.seed, jobs=1, cache=False, quiet=True)
+    outer = replace(settings, isolated=True)
+    ids: Sequence[str] = [check.id for check in audited()]
+    unedited = outer.map("right algorithms", _unedited, product(ids, [inner]))
+    calls = {
+        check: called
+        for check, (verdict, called) in zip(ids, unedited, strict=True)
+        if verdict == Verdict.SUPPORTED
+    }
+    tasks = [
+        (check, name, inner)
+        for name, mutant in ROSTER.items()
+        for check, called in calls.items()
+        if any(edit.target in called for edit in mutant.edits)
+    ]
+    caught_by: dict[str, list[str]] = {name: [] for name in ROSTER}
+    for (check, name, _), caught in zip(
+        tasks, outer.map("wrong algorithms", catches, tasks), strict=True
+    ):
+        caught_by[name] += [check] * caught
+    return Audit(caught_by, [check for check in ids if check not in calls])

@@ -1,0 +1,136 @@
+"""How the arguments of a statement are written in a certificate, and read back."""
+
+import re
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any
+
+from bothworlds.reference import Action, Menu, Number, Problem, Vector
+from proofs_checks.evidence.exact.definitions import Law, runs_of
+from proofs_checks.evidence.optimal.bounds import Multipliers
+from proofs_checks.statements import Given, Sides, problems_of
+
+MAX_PERIODS = 4000
+_NUMBER = re.compile(r"-?\d{1,200}(/0*[1-9]\d{0,199}|\.\d{1,200})?")
+
+
+def written(given: Given) -> dict[str, Any]:
+    if unknown := given.keys() - _READERS.keys():
+        raise ValueError(f"certificate_fields.py has no reader for {', '.join(sorted(unknown))}")
+    return {name: _plain(name, value) for name, value in given.items()}
+
+
+def read(entry: Any, names: Iterable[str], place: str) -> tuple[Given, Sides]:
+    """What is given at one size, and the numbers that are stated for it."""
+    stated = field(entry, "numbers", dict, place)
+    stored = field(entry, "given", dict, place)
+    at = f"{place}.given".lstrip(".")
+    given = {name: _part(_READERS[name], stored, name, at) for name in names}
+    _check_shapes(given, at)
+    at = f"{place}.numbers".lstrip(".")
+    return given, {key: _number(value, f"{at}.{key}", signed=True) for key, value in stated.items()}
+
+
+def _plain(name: str, value: Any) -> Any:
+    if isinstance(value, Problem):
+        runs = [{"periods": n, "actions": _plain("", menu)} for menu, n in runs_of(value)]
+        return {"budget": _plain("", value.budget), "requests": runs}
+    if name == "law":
+        return [{"probability": str(p), "actions": _plain("", menu)} for menu, p in value]
+    if isinstance(value, Action | Multipliers):
+        return {key: _plain(key, part) for key, part in value._asdict().items()}
+    if isinstance(value, tuple | list):
+        return [_plain("", part) for part in value]
+    return value if name == "horizon" else str(value)
+
+
+def field(parent: Any, key: str, kind: type, place: str = "") -> Any:
+    where = f"{place}.{key}".lstrip(".")
+    if not isinstance(parent, dict) or key not in parent:
+        raise ValueError(f"{where} is missing")
+    if not isinstance(parent[key], kind):
+        raise ValueError(f"{where} must be of type {kind.__name__}")
+    return parent[key]
+
+
+def _number(value: Any, place: str, signed: bool = False) -> Number:
+    if not _NUMBER.fullmatch(text := str(value).strip()):
+        raise ValueError(f"{place}: {text[:40]!r} is not a fraction such as 3 or 3/4")
+    if (number := Fraction(text)) < 0 and not signed:
+        raise ValueError(f"{place}: {text} is negative")
+    return number.numerator if number.denominator == 1 else number
+
+
+def _count(value: Any, place: str) -> int:
+    if not isinstance(number := _number(value, place), int) or not 1 <= number <= MAX_PERIODS:
+        raise ValueError(f"{place}: must be a whole number from 1 to {MAX_PERIODS}")
+    return number
+
+
+def _each(read: Callable[[Any, str], Any], value: Any, place: str) -> tuple[Any, ...]:
+    if not isinstance(value, list):
+        raise ValueError(f"{place} must be a list")
+    return tuple(read(part, f"{place}[{index}]") for index, part in enumerate(value))
+
+
+def _part(read: Callable[[Any, str], Any], parent: Any, key: str, place: str) -> Any:
+    return read(field(parent, key, object, place), f"{place}.{key}")
+
+
+def _vector(value: Any, place: str) -> Vector:
+    return _each(_number, value, place)
+
+
+def _menu(value: Any, place: str) -> Menu:
+    def action(entry: Any, at: str) -> Action:
+        return Action(_part(_number, entry, "reward", at), _part(_vector, entry, "use", at))
+
+    return _each(action, value, place)
+
+
+def _problem(value: Any, place: str) -> Problem:
+    def run(entry: Any, at: str) -> tuple[Menu, ...]:
+        return (_part(_menu, entry, "actions", at),) * int(_part(_count, entry, "periods", at))
+
+    runs = _each(run, field(value, "requests", list, place), f"{place}.requests")
+    _count(sum(map(len, runs)), f"{place}: the number of periods")
+    return Problem(sum(runs, ()), _part(_vector, value, "budget", place))
+
+
+def _law(value: Any, place: str) -> Law:
+    def outcome(entry: Any, at: str) -> tuple[Menu, Number]:
+        return _part(_menu, entry, "actions", at), _part(_number, entry, "probability", at)
+
+    return _each(outcome, value, place)
+
+
+def _dual(value: Any, place: str) -> Multipliers:
+    prices = _each(_vector, field(value, "prices", list, place), f"{place}.prices")
+    return Multipliers(_part(_vector, value, "weights", place), prices)
+
+
+_READERS: dict[str, Callable[[Any, str], Any]] = {
+    **dict.fromkeys(("delta", "epsilon", "radius", "step", "lambda_prime", "k"), _number),
+    "instance": _problem,
+    "instances": lambda value, place: _each(_problem, value, place),
+    "law": _law,
+    "dual": _dual,
+    "horizon": _count,
+    **dict.fromkeys(("budget", "prediction", "steps"), _vector),
+}
+
+
+def _check_shapes(given: Given, at: str) -> None:
+    problems = [problem for problem, _ in problems_of(given)]
+    if "law" in given and sum(chance for _, chance in given["law"]) != 1:
+        raise ValueError(f"{at}.law: the probabilities do not add up to 1")
+    vectors = [p.budget for p in problems] + [a.use for p in problems for a in p.actions]
+    vectors += [given["prediction"]] if "prediction" in given else []
+    if len({len(vector) for vector in vectors}) != 1 or not vectors[0]:
+        raise ValueError(f"{at}: budgets, uses and prediction must list the same resources")
+    if len({(p.horizon, p.budget) for p in problems}) != 1:
+        raise ValueError(f"{at}.instances: all must have the same horizon and budget")
+    if "dual" in given and {len(part) for part in given["dual"]} != {len(problems)}:
+        raise ValueError(f"{at}.dual: needs a weight and prices for each instance")
+    if not 0 < given.get("delta", 1) <= 1:
+        raise ValueError(f"{at}.delta: must be above 0 and at most 1")

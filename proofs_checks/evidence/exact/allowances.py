@@ -1,0 +1,76 @@
+"""What our repairs allow an algorithm to lose. All of it is fixed before the algorithm runs."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from bothworlds.reference import Action, Number, Problem, Vector, dot, minus
+from proofs_checks.evidence.exact import definitions
+
+
+@dataclass(frozen=True)
+class Box:
+    """A range for each price."""
+
+    low: Vector
+    high: Vector
+
+    def __contains__(self, prices: Vector) -> bool:
+        return all(a <= p <= b for a, p, b in zip(self.low, prices, self.high, strict=True))
+
+    def holding(self, prices: Vector) -> "Box":
+        return Box(tuple(map(min, self.low, prices)), tuple(map(max, self.high, prices)))
+
+    def settles(self, first: Action, second: Action) -> bool:
+        """Whether the same one of two actions has the better margin throughout the box."""
+        extra = minus(first.use, second.use)
+        ends = [sorted((e * a, e * b)) for e, a, b in zip(extra, self.low, self.high, strict=True)]
+        least, most = map(sum, zip(*ends, strict=True))
+        return not least <= first.reward - second.reward <= most
+
+
+def reach(problem: Problem, start: Vector, epsilon: Number) -> Box:
+    """Where steps that add up to ε can take the prices: down by ερ, and up by ε(ḡ − ρ)."""
+    each = list(zip(start, problem.rate, definitions.largest_use(problem), strict=True))
+    return Box(
+        tuple(max(price - epsilon * rate, 0) for price, rate, _ in each),
+        tuple(price + epsilon * max(use - rate, 0) for price, rate, use in each),
+    )
+
+
+def close_call_cost(problem: Problem, box: Box) -> Number:
+    """3N (1 + κ)^m r̄, where N requests have two actions whose order the box does not settle,
+    and κ is the ratio of the largest to the smallest positive consumption."""
+    calls = sum(
+        length
+        for menu, length in definitions.runs_of(problem)
+        if not all(box.settles(a, b) for a, b in definitions.pairs(problem, menu))
+    )
+    amounts = [amount for action in problem.actions for amount in action.use if amount] or [1]
+    cascade = 3 * (1 + Fraction(max(amounts)) / min(amounts)) ** len(problem.budget)
+    return calls * cascade * problem.top_reward
+
+
+def gradient_bound(rate: Vector, largest_use: Vector) -> Number:
+    """G², the most that ‖φ‖² can be."""
+    return sum(max(r, g - r) ** 2 for r, g in zip(rate, largest_use, strict=True))
+
+
+def descent_cost(
+    start: Vector, step: Number, periods: int, top: Number, rate: Vector, largest_use: Vector
+) -> Number:
+    """What mirror descent loses on rewards of at most `top`: top ḡ/ρ + ‖μ − μ₁‖²/2η + ηTG²/2.
+
+    The argument compares its prices with 0, or with top/ρⱼ on a resource j that ran out.
+    """
+    rivals = [tuple(top / r * (i == j) for i in range(len(rate))) for j, r in enumerate(rate)]
+    shifts = [start, *(minus(rival, start) for rival in rivals)]
+    distance = max(dot(shift, shift) for shift in shifts)
+    stranded = max(top * g / r for r, g in zip(rate, largest_use, strict=True))
+    return stranded + distance / (2 * step) + step * periods * gradient_bound(rate, largest_use) / 2
+
+
+def competitive_cost(problem: Problem, start: Vector, step: Number) -> Number:
+    """How far below OPT/α* mirror descent can be, on any sequence."""
+    top = Fraction(problem.top_reward) / definitions.alpha_star(problem)
+    largest_use = definitions.largest_use(problem)
+    return descent_cost(start, step, problem.horizon, top, problem.rate, largest_use)

@@ -1,0 +1,128 @@
+"""What it takes to refute a statement. A check and a replay are judged by this same code.
+
+A statement is a function from an instance and parameters to the two sides of `left <= right`. It
+`require`s each hypothesis of the claim. An asymptotic one is judged at several sizes.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from bothworlds.reference import Number, Problem
+
+Given = dict[str, Any]
+Sides = dict[str, Number]  # "left" and "right", and numbers that show the hypotheses met
+
+# A soft O hides logarithms, and one factor of ln T has slope 0.11 from T = 2^10 to 2^18.
+MARGIN = 0.12
+# The least exponent with which left − right must grow from each size to the next.
+LINEAR = 1 - MARGIN  # against o(T)
+POWER = 2 * MARGIN  # against Õ(1); at these small sizes a logarithm is steeper than the margin
+STEADY = -MARGIN  # against a probability that tends to 0
+
+_CONSTANT = ("delta", "radius")
+
+
+class Unmet(ValueError):
+    """A hypothesis of the claim does not hold."""
+
+
+def require(condition: object, hypothesis: str) -> None:
+    if not condition:
+        raise Unmet(hypothesis)
+
+
+@dataclass(frozen=True)
+class Statement:
+    sides: Callable[..., Sides]  # its name is in stored certificates, and so never changes
+    bound: str  # what the paper claims
+    growth: float | None = None  # None if one instance refutes it
+
+    @property
+    def name(self) -> str:
+        return self.sides.__name__
+
+    @property
+    def meaning(self) -> str:
+        return " ".join((self.sides.__doc__ or "").split())
+
+
+def statement(
+    bound: str, growth: float | None = None
+) -> Callable[[Callable[..., Sides]], Statement]:
+    return lambda sides: Statement(sides, bound, growth)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A statement at each of the given sizes. It is a refutation if there are no faults."""
+
+    statement: Statement
+    givens: Sequence[Given]
+    numbers: list[Sides]  # empty if a hypothesis fails
+    faults: list[str]
+
+    @property
+    def horizons(self) -> list[int]:
+        return [problems_of(given)[0][1] for given in self.givens]
+
+
+def attempt(statement: Statement, givens: Sequence[Given]) -> Attempt:
+    try:
+        budgets = [problem.budget for given in givens for problem, _ in problems_of(given)]
+        require(min(map(min, budgets)) > 0, "every budget is positive")
+        if statement.growth is not None:
+            _require_one_family(givens)
+        numbers = [statement.sides(**given) for given in givens]
+    except Unmet as unmet:
+        return Attempt(statement, givens, [], [f"it is not shown that {unmet}"])
+    found = Attempt(statement, givens, numbers, [])
+    excess = [sides["left"] - sides["right"] for sides in numbers]
+    if min(excess) <= 0:
+        found.faults.append("left does not exceed right, so nothing is refuted")
+    elif statement.growth is not None:
+        steps = pairwise(zip(found.horizons, excess, strict=True))
+        slowest = min(math.log(b / a) / math.log(t / s) for (s, a), (t, b) in steps)
+        if slowest < statement.growth:
+            found.faults.append(
+                f"left − right grows with exponent {slowest:.2f}, below {statement.growth:.2f}"
+            )
+    return found
+
+
+def problems_of(given: Given) -> list[tuple[Problem, int]]:
+    """Each instance and its horizon. A distribution stands as the list of its requests."""
+    if "law" in given:
+        menus = tuple(menu for menu, _ in given["law"])
+        return [(Problem(menus, given["budget"]), given["horizon"])]
+    problems = [given["instance"]] if "instance" in given else given["instances"]
+    return [(problem, problem.horizon) for problem in problems]
+
+
+def _require_one_family(givens: Sequence[Given]) -> None:
+    """Growth means something only while the paper's constants stay as they are."""
+    horizons = [problems_of(given)[0][1] for given in givens]
+    require(
+        len(givens) >= 3 and all(t >= 2 * s for s, t in pairwise(horizons)),
+        "there are three sizes or more, each at least twice the one before",
+    )
+    first, *others = map(_constants, givens)
+    require(
+        all(
+            len(first) == len(other)
+            and all(abs(a - b) <= a / 100 for a, b in zip(first, other, strict=True))
+            for other in others
+        ),
+        "r̄, ḡ, g̲, ρ and the parameters are the same at every size, to within 1%",
+    )
+
+
+def _constants(given: Given) -> list[Number]:
+    constants = [given[name] for name in _CONSTANT if name in given]
+    for problem, horizon in problems_of(given):
+        uses = [use for action in problem.actions for use in action.use if use] or [0]
+        constants += [problem.top_reward, max(uses), min(uses)]
+        constants += [amount / horizon for amount in problem.budget]
+    return constants
