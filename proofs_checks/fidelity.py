@@ -131,6 +131,20 @@ def _retuning(rng: Rng, index: int) -> Iterator[str]:
     for before, after in pairwise(period.step for period in path):
         if after > before:
             yield f"a rise with k={next(k for k in (2, 4, 8) if after <= 2**2**k * before)}"
+    if index == 0:
+        yield from _upper_end()
+
+
+def _upper_end() -> Iterator[str]:
+    """The bisection takes its upper end only if the larger step strays less far than the smaller.
+    Here the second request's reward lies between the prices that the two have reached."""
+    copies, step = 2000, 2.0**-14
+    first_move = copies * step * (0.3 - 1 / 4)
+    problem = _units([9, 1 + 1.5 * first_move, *[0] * 14], 4.0, copies, [0.3, *[1] * 15])
+    prediction = (1 / copies,) * copies
+    path = reference.stochastic_arrival(problem, prediction, step)
+    follow(bw.StochasticArrival(prediction, step), problem, path)
+    yield from ["a bracket's upper end"] * (path[-1].step == 2 * step)
 
 
 def _held_back(problem: Problem, path: Path) -> bool:
@@ -169,13 +183,7 @@ def _main(rng: Rng, index: int) -> Iterator[str]:
     )
     switch_time = next(behind, 0)
     _same("the time of the switch", outcome.switch_time or 0, switch_time)
-    yield (
-        "no switch"
-        if not switch_time
-        else "a later switch"
-        if switch_time > length + 1
-        else "a switch"
-    )
+    yield {0: "no switch", length + 1: "a switch"}.get(switch_time, "a later switch")
     yield from ["an empty block"] * _held_back(problem, path)
     yield from ["a retuned block"] * (path[length - 1].step > first_step == path[length].step)
 
@@ -267,7 +275,8 @@ def descent(settings: Settings) -> Finding:
 @check(Evidence.EXACT)
 def retuning(settings: Settings) -> Finding:
     """SA retunes its step as the reference does."""
-    return _compare(settings, _retuning, 12, *(f"a rise with k={k}" for k in (2, 4, 8)))
+    rises = (f"a rise with k={k}" for k in (2, 4, 8))
+    return _compare(settings, _retuning, 12, *rises, "a bracket's upper end")
 
 
 @check(Evidence.EXACT)

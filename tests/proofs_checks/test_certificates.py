@@ -155,7 +155,8 @@ def one_size_thrice(document):
 @pytest.mark.parametrize(
     ("name", "change", "fault"),
     [
-        ("prop7.printed", everywhere(law=law("1/3", "1/3", "1/3")), "Assumption 2"),
+        ("prop7.printed", everywhere(law=law("1/3", "1/3", "1/3")), "accuracy"),
+        ("prop7.printed", everywhere(law=law("1/20", "9/10", "1/20")), "Assumption 2"),
         ("prop7.printed", everywhere(prediction=["3/2"]), "accuracy"),
         ("theorem1a.printed", lambda d: d.update(larger=[]), "three sizes"),
         ("theorem1a.blocks", everywhere(prediction=["1"]), "Assumptions 1 and 2"),

@@ -129,7 +129,8 @@ def falls_short(problem, prediction, policy, size):
 
 def blocks_cost_root_t(size):
     sizes = [2**6, 2**8, 2**10, 2**12]
-    return slopes.fit(sizes, holding_losses(float(size), sizes, 1, 0)).low > 0.3
+    losses = np.vstack([holding_losses(float(size), sizes, 0, part) for part in range(8)])
+    return slopes.fit(sizes, losses).low > 0.3
 
 
 def on_the_burst(size):

@@ -26,7 +26,7 @@ class Note:
     @property
     def name(self) -> str:
         number, _, words = self.title.partition(": ")
-        return f"{words} ({number})"
+        return f"{number} ({words})"
 
 
 def note_of(claim: str) -> Note:
@@ -60,7 +60,7 @@ def summary(verdicts: Mapping[str, str]) -> dict[str, list[str]]:
     """Paragraphs under each heading, for those checks that have a verdict here."""
     every = notes()
     holding = [n.name for n in every if verdicts.get(f"{n.claim}.printed") == Verdict.SUPPORTED]
-    found = {"What holds": [f"The evidence supports: {'; '.join(holding)}."] if holding else []}
+    found = {"What holds": [f"{'; '.join(holding)}."] if holding else []}
     for weight, heading in _HEADINGS.items():
         found[heading] = []
         for cause in (cause for cause in CAUSES if cause.weight == weight):
@@ -73,5 +73,5 @@ def summary(verdicts: Mapping[str, str]) -> dict[str, list[str]]:
                 and verdicts.get(check.id) == Verdict.REFUTED
             )
             if names:
-                found[heading].append(f"{cause.effect} {cause.mend} Concerns: {'; '.join(names)}.")
+                found[heading].append(f"{'; '.join(names)}. {cause.effect} {cause.mend}")
     return {heading: paragraphs for heading, paragraphs in found.items() if paragraphs}

@@ -80,7 +80,7 @@ def printed(settings: Settings) -> Finding:
     causes.ZERO,
     needs_ties=False,
     jitter=Jitter.FIXED,
-    subject="λ = 0 on i.i.d. requests (a remark)",
+    subject="A remark (λ = 0 on i.i.d. requests)",
     chance=Fraction(1),
 )
 def remark(settings: Settings, chance: Fraction = HALF) -> Finding:

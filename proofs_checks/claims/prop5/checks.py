@@ -66,7 +66,7 @@ def printed(settings: Settings) -> Finding:
     needs_ties=True,
     jitter=Jitter.VANISHING,
     changes_with_t=True,
-    subject="the reward with known accuracy (Table 1)",
+    subject="Table 1 (the reward with known accuracy)",
     errors=3,
 )
 def table1(settings: Settings, errors: int = 1) -> Finding:
