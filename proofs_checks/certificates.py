@@ -6,6 +6,7 @@ import json
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from bothworlds_kit import Row
 from bothworlds_kit.files import read_whole
@@ -83,7 +84,7 @@ def replay(path: Path) -> Replay:
         shows = f"and left exceeds right. This is format 1: {released.limit}"
         if digest(givens[0]) != released.digest:
             faults.append("one size shows no growth, and the first release did not write this one")
-    elif document["format"] > 1 and document.get("claimed") != statement.bound:
+    elif document["format"] > 1 and not _same_text(document.get("claimed"), statement.bound):
         faults.append(f"what is claimed is not '{statement.bound}'")
     if statement != expected:
         faults.append(f"the statement {statement.name} is not the one that {claim} makes")
@@ -105,6 +106,11 @@ def replay(path: Path) -> Replay:
 def digest(given: Given) -> str:
     text = json.dumps(fields.written(given), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _same_text(found: object, text: str) -> bool:
+    """Some editors save a letter and its accent apart."""
+    return normalize("NFC", str(found)) == normalize("NFC", text)
 
 
 def _named(name: str) -> Statement:

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import unicodedata
 
 import pytest
 
@@ -31,6 +32,13 @@ def altered(tmp_path, name, change, folder=FOLDER):
 def test_every_refutation_but_the_sampled_ones_has_a_certificate():
     refuted = {name for name, verdict in record.VERDICTS.items() if verdict == Verdict.REFUTED}
     assert {path.stem for path in FOLDER.iterdir()} == refuted - {"prop7.sampled", "lemma3.sampled"}
+
+
+def test_a_certificate_replays_as_an_editor_saves_it(tmp_path):
+    text = unicodedata.normalize("NFD", (FOLDER / "prop1.printed.json").read_text(encoding="utf-8"))
+    path = tmp_path / "saved.json"
+    path.write_text(text, encoding="utf-8-sig", newline="\r\n")
+    assert replay(path).faults == []
 
 
 def test_no_two_statements_share_a_name():
