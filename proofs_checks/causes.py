@@ -24,14 +24,15 @@ TIES = Cause(
     "the proof of Proposition 1, where greedy at the LP's prices is taken to follow its plan",
     Weight.LINE,
     "With tied rewards there may be no perfect dual.",
-    "It is enough to assume rewards in general position.",
+    "Rewards in general position mend that. Observation 1 must also allow for the dual's "
+    "constant loss.",
 )
 RANGE = Cause(
     "The range of K is not restricted",
     "the statement of Proposition 6",
     Weight.LINE,
     "The message stands, but for large K the stated shortfall exceeds the whole reward.",
-    "It holds with K restricted, α* = 1/(1 − λ) in the construction, and Assumption 2 left out.",
+    "It holds with K restricted, and small changes to the construction.",
 )
 ZERO = Cause(
     "A remark has λ = 0 for λ > 0",
@@ -52,7 +53,8 @@ BLOCKS = Cause(
     "the proof of Theorem 1, case 1, where the blocks' optima are added up",
     Weight.CHANGE,
     "Holding budget back costs order √T, however good the prediction.",
-    "Regret of order √T holds with a fixed step. We know no release rule that does better.",
+    "Regret of order √T holds with a fixed step. On our example, releasing √(T ln T) ahead of "
+    "time removes the loss.",
 )
 CARRIED = Cause(
     "Budget carried over can hurt greedy",
@@ -66,15 +68,18 @@ SLACKNESS = Cause(
     "the proof of Proposition 7, step 3: Σwₜ(μ*) ≤ Σwₜ(μ) does not hold for every μ",
     Weight.LOST,
     "No algorithm has regret T^(1/2 − a) on all i.i.d. requests.",
-    "We know no repair. Coin betting has that rate if the budget's balance is settled at μ*.",
+    "We know no repair. Coin betting has that rate if errors are measured from the distribution's "
+    "best price, and the budget's balance is settled at it.",
 )
 NEAR_TIES = Cause(
     "Assumption 2 bounds depletion times, not near-ties",
     "the proofs of Lemmas 4 and 5, where prices near μ̂ are taken to earn what μ̂ earns",
     Weight.LOST,
-    "No algorithm earns max{OPT/α*, PRD} on all sequences that meet both assumptions.",
-    "The bound holds if near-ties are few, but then PRD alone meets it. In general, a coin toss "
-    "can earn a mixture of the two benchmarks.",
+    "Near-ties cost AA and the Main Algorithm a share of T. No algorithm earns max{OPT/α*, PRD} "
+    "on a family that meets Assumption 2 by leaving one odd unit. Whether some algorithm has "
+    "Theorem 1's bound for stationary requests is open.",
+    "With few near-ties AA has its bound, but so has PRD alone. In general, a coin toss can earn "
+    "a mixture of the two benchmarks.",
 )
 
 CAUSES = (TIES, RANGE, ZERO, STEP_BOUND, BLOCKS, CARRIED, SLACKNESS, NEAR_TIES)

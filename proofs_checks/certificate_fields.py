@@ -11,6 +11,7 @@ from proofs_checks.evidence.optimal.bounds import Multipliers
 from proofs_checks.statements import Given, Sides, problems_of
 
 MAX_PERIODS = 4000
+MAX_WORK = 5 * 10**7  # of (actions / δ)² T, since every price is tried at every cut
 _NUMBER = re.compile(r"-?\d{1,200}(/0*[1-9]\d{0,199}|\.\d{1,200})?")
 
 
@@ -48,7 +49,7 @@ def field(parent: Any, key: str, kind: type, place: str = "") -> Any:
     where = f"{place}.{key}".lstrip(".")
     if not isinstance(parent, dict) or key not in parent:
         raise ValueError(f"{where} is missing")
-    if not isinstance(parent[key], kind):
+    if not isinstance(parent[key], kind) or (kind is int and isinstance(parent[key], bool)):
         raise ValueError(f"{where} must be of type {kind.__name__}")
     return parent[key]
 
@@ -134,3 +135,6 @@ def _check_shapes(given: Given, at: str) -> None:
         raise ValueError(f"{at}.dual: needs a weight and prices for each instance")
     if not 0 < given.get("delta", 1) <= 1:
         raise ValueError(f"{at}.delta: must be above 0 and at most 1")
+    actions = sum(len(menu) for problem in problems for menu, _ in runs_of(problem))
+    if (actions / Fraction(given.get("delta", 1))) ** 2 * problems[0].horizon > MAX_WORK:
+        raise ValueError(f"{at}: (actions / δ)² T is above {MAX_WORK:,}, too much to replay")

@@ -13,7 +13,7 @@ from bothworlds_kit.files import read_whole
 from proofs_checks import certificate_fields as fields
 from proofs_checks import claims
 from proofs_checks.first_certificates import RELEASED
-from proofs_checks.statements import Attempt, Given, Sides, Statement, attempt
+from proofs_checks.statements import PERFECT_LOSS, Attempt, Given, Sides, Statement, attempt
 
 FORMAT = 2
 MAX_BYTES = 100_000
@@ -97,7 +97,7 @@ def replay(path: Path) -> Replay:
         f"{key} is stated as {stated.get(key, 'nothing')}, but is {numbers.get(key, 'not defined')}"
         for (_, stated), numbers in zip(sizes, found.numbers, strict=False)
         for key in {**numbers, **stated}
-        if stated.get(key) != numbers.get(key)
+        if stated.get(key) != numbers.get(key) and (document["format"], key) != (1, PERFECT_LOSS)
     ]
     by_horizon = dict(zip(found.horizons, found.numbers, strict=False))
     return Replay(claim, faults + found.faults, statement.meaning, by_horizon, shows)

@@ -68,7 +68,7 @@ def _small(rng: Rng, longest: int = 24) -> Case:
     budget = tuple(amount + Fraction(1, 2) for amount in halves(horizon, m))
     problem = Problem(tuple(menu() for _ in range(horizon)), budget)
     step = Fraction(1, int(rng.choice([1, 4, 32])))
-    return Case(problem, halves(3, m), step, Fraction(1, int(rng.choice([2, 3, 7]))))
+    return Case(problem, halves(3, m), step, Fraction(2, int(rng.choice([4, 5, 6, 14]))))
 
 
 def _units(rewards: list[float], budget: float, copies: int = 1, uses: Any = 1.0) -> Problem:
@@ -131,8 +131,22 @@ def _retuning(rng: Rng, index: int) -> Iterator[str]:
     for before, after in pairwise(period.step for period in path):
         if after > before:
             yield f"a rise with k={next(k for k in (2, 4, 8) if after <= 2**2**k * before)}"
-    if index == 0:
-        yield from _upper_end()
+    if index < _PARTS:
+        yield from (_upper_end, _unequal_resources)[index]()
+
+
+def _unequal_resources() -> Iterator[str]:
+    """Idle periods lower the prices, and then requests for all resources but one raise them."""
+    count = 850
+    budget = (1.0, *[16.0] * (count - 2), 60.0)
+    request = (Action(0.9, (0.0, *[1.0] * (count - 1))),)
+    for requests, price in (((),) * 64, 1.0), ((request,) * 64, 0.3 / count):
+        for amounts in budget, (1.0, *[60.0] * (count - 1)):
+            problem, prediction = Problem(requests, amounts), (price,) * count
+            path = reference.stochastic_arrival(problem, prediction, 1e-7)
+            follow(bw.StochasticArrival(prediction, 1e-7), problem, path)
+            falling = path[-1].prices[1] < price
+            yield from ["a rise on falling prices"] * (falling and path[-1].step > 1e-7)
 
 
 def _upper_end() -> Iterator[str]:
@@ -167,6 +181,10 @@ def _main(rng: Rng, index: int) -> Iterator[str]:
         rewards = rng.uniform(0.5, 1, (5, 32)) * np.linspace(1, 9, 32)
         problem = _units(rewards.ravel().tolist(), 40.0, copies=640)
         prediction, settings, optimum = (0.4 / 640,) * 640, (0.2, 1.0, 1e-7, 0.1), _best_units
+    elif index == _PARTS:
+        # The last block's replays need the stock that the idle blocks left.
+        problem = Problem(((),) * 192 + _units([0.9] * 64, 4.0, 850).requests, (4.0,) * 850)
+        prediction, settings, optimum = (0.3 / 850,) * 850, (0.25, 7, 1e-7, 0.1), lambda _: 0
     delta, tolerance, first_step, epsilon = settings
     path = reference.main_algorithm(
         problem, prediction, delta, tolerance, first_step, epsilon, optimum
@@ -276,14 +294,16 @@ def descent(settings: Settings) -> Finding:
 def retuning(settings: Settings) -> Finding:
     """SA retunes its step as the reference does."""
     rises = (f"a rise with k={k}" for k in (2, 4, 8))
-    return _compare(settings, _retuning, 12, *rises, "a bracket's upper end")
+    return _compare(
+        settings, _retuning, 12, *rises, "a bracket's upper end", "a rise on falling prices"
+    )
 
 
 @check(Evidence.EXACT)
 def main(settings: Settings) -> Finding:
     """The Main Algorithm releases, restarts and switches as the reference does."""
     branches = "no switch", "a switch", "a later switch", "an empty block", "a retuned block"
-    return _compare(settings, _main, 200, *branches)
+    return _compare(settings, _main, 400, *branches)
 
 
 @check(Evidence.EXACT)

@@ -22,6 +22,10 @@ LINEAR = 1 - MARGIN  # against o(T)
 POWER = 2 * MARGIN  # against Õ(1); at these small sizes a logarithm is steeper than the margin
 STEADY = -MARGIN  # against a probability that tends to 0
 
+# Proposition 1's constant can exceed OPT at any given size, so a perfect dual's loss may not grow.
+PERFECT_LOSS = "loss_of_perfect_dual"
+_LEAST_HORIZON = 256  # of the largest size
+
 _CONSTANT = ("delta", "radius")
 
 
@@ -89,6 +93,8 @@ def attempt(statement: Statement, givens: Sequence[Given]) -> Attempt:
             found.faults.append(
                 f"left − right grows with exponent {slowest:.2f}, below {statement.growth:.2f}"
             )
+    if any(b.get(PERFECT_LOSS, 0) > a.get(PERFECT_LOSS, 0) for a, b in pairwise(numbers)):
+        found.faults.append("the loss of the perfect dual grows with T")
     return found
 
 
@@ -108,6 +114,7 @@ def _require_one_family(givens: Sequence[Given]) -> None:
         len(givens) >= 3 and all(t >= 2 * s for s, t in pairwise(horizons)),
         "there are three sizes or more, each at least twice the one before",
     )
+    require(horizons[-1] >= _LEAST_HORIZON, f"the sizes reach T = {_LEAST_HORIZON}")
     first, *others = map(_constants, givens)
     require(
         all(

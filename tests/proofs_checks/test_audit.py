@@ -85,6 +85,10 @@ def test_the_committed_audit_has_no_fault_and_no_needless_excuse():
         ("descent", "policies:MirrorDescent._steer", "**-0.5", "**-0.6"),
         ("retuning", "step_rules:PrintedRule._schedule", "c = 2 * k +", "c = 0 * k +"),
         ("retuning", "step_rules:root_finding_bisection", "high, high, low)", "high, low, low)"),
+        ("retuning", "step_rules:PrintedRule._schedule", "rate.max()", "rate.min()"),
+        ("retuning", "reference:max_norm", "max(map(abs, vector))", "abs(vector[0])"),
+        ("main", "reference:replays", "stock or problem.budget", "problem.budget"),
+        ("benchmarks", "measures:stationarity", "step, 1) + 1)", "step, 1))"),
         ("benchmarks", "measures:alpha_star", "initial=1.0", "initial=2.0"),
     ],
 )

@@ -4,21 +4,26 @@ import json
 import subprocess
 import sys
 import unicodedata
+from fractions import Fraction
 
 import pytest
 
+from bothworlds.reference import Action
 from conftest import ROOT
 from proofs_checks import record
 from proofs_checks.certificate_fields import written
 from proofs_checks.certificates import replay
 from proofs_checks.check import Verdict
 from proofs_checks.claims import certified
+from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.evidence.exact import assumptions
-from proofs_checks.evidence.exact.definitions import sequence
+from proofs_checks.evidence.exact.definitions import phases, sequence, unit
 from proofs_checks.statements import attempt
 
 FOLDER = ROOT / "paper_figures" / "certificates"
 RELEASED = ROOT / "tests" / "release" / "stored" / "certificates"
+
+MANY = [{"periods": 9, "actions": [{"reward": r, "use": [1]}]} for r in range(400)]
 
 
 def altered(tmp_path, name, change, folder=FOLDER):
@@ -102,6 +107,8 @@ def test_true_numbers_that_refute_nothing_do_not_replay(tmp_path):
         (lambda d: d.update(statement="eval"), "'eval' is not one of"),
         (lambda d: d["larger"][1]["given"].clear(), r"larger\[1\].given.instance is missing"),
         (lambda d: d["larger"].extend(d["larger"]), "at most 8 sizes"),
+        (lambda d: d.update(format=True), "format must be"),
+        (lambda d: d["given"]["instance"]["requests"].extend(MANY), "too much to replay"),
         (lambda d: d["given"].clear(), "instance is missing"),
         (
             lambda d: d["given"]["instance"].update(budget=["1/0"]),
@@ -156,6 +163,11 @@ def inflated(document):
                 action["reward"] = str(factor)
 
 
+def zeros_near_the_prediction(document):
+    for size in sizes(document):
+        size["given"]["law"][0]["actions"] = [{"reward": "15/16", "use": ["1"]}]
+
+
 def one_size_thrice(document):
     document["larger"] = [{key: document[key] for key in ("given", "numbers")}] * 2
 
@@ -164,8 +176,12 @@ def one_size_thrice(document):
     ("name", "change", "fault"),
     [
         ("prop7.printed", everywhere(law=law("1/3", "1/3", "1/3")), "accuracy"),
-        ("prop7.printed", everywhere(law=law("1/20", "9/10", "1/20")), "Assumption 2"),
+        ("prop7.printed", zeros_near_the_prediction, "Assumption 2"),
         ("prop7.printed", everywhere(prediction=["3/2"]), "accuracy"),
+        ("prop7.printed", everywhere(law=law("1/6", "2/3", "1/6")), "not shown"),
+        ("theorem1a.blocks", everywhere(law=law("51/100", "49/100")), "it can last"),
+        ("prop2.remark", everywhere(law=law("51/100", "49/100")), "it can last"),
+        ("lemma3.printed", everywhere(law=law("1"), horizon=4000, step="1/100"), "too long"),
         ("theorem1a.printed", lambda d: d.update(larger=[]), "three sizes"),
         ("theorem1a.blocks", everywhere(prediction=["1"]), "Assumptions 1 and 2"),
         ("lemma3.printed", everywhere(prediction=["3/2"]), "perfect dual"),
@@ -197,23 +213,52 @@ def test_so_does_one_of_format_1(tmp_path, name, change, fault):
     assert any(fault in found for found in replay(altered(tmp_path, name, change, RELEASED)).faults)
 
 
+def faults_against_aa(claim, family, prediction, sizes=(80, 160, 320)):
+    fixed = {"prediction": prediction, "radius": assumptions.RADIUS}
+    givens = [{"instance": family(t), "epsilon": assumptions.epsilon(t), **fixed} for t in sizes]
+    return attempt(certified()[claim], givens).faults
+
+
 def test_a_violation_that_does_not_grow_does_not_refute():
-    short_burst = [1] * 8
-    givens = [
-        {
-            "instance": sequence(short_burst + [0] * (t - 8), t // 2),
-            "prediction": (1,),
-            "epsilon": assumptions.epsilon(t),
-            "radius": assumptions.RADIUS,
-        }
-        for t in (40, 80, 160)
-    ]
-    assert attempt(certified()["lemma5.printed"], givens).faults == [
+    def short_burst(horizon):
+        return sequence([1] * 8 + [0] * (horizon - 8), horizon // 2)
+
+    assert faults_against_aa("lemma5.printed", short_burst, (1,)) == [
         "left − right grows with exponent 0.00, below 0.88"
     ]
+    assert faults_against_aa("lemma5.printed", burst, (1,), (20, 40, 80)) == [
+        "it is not shown that the sizes reach T = 256"
+    ]
+
+
+def test_a_large_constant_does_not_make_a_useless_prediction_perfect():
+    def with_a_crumb(horizon):
+        crumb = (Action(1, (Fraction(1, 1000),)),)
+        return phases((horizon - 1, unit(1)), (1, crumb), budget=(horizon,))
+
+    assert faults_against_aa("lemma4.printed", with_a_crumb, (5000,)) == [
+        "the loss of the perfect dual grows with T"
+    ]
+
+
+def test_assumption_2_must_hold_under_both_readings_of_depletion():
+    def left_with_half(t):
+        early, last = (Action(1, (0, 1)),), (Action(1, (1, Fraction(1, 4))),)
+        return phases((t // 2, early), (t // 2 - 1, ()), (1, last), budget=(t, Fraction(t + 1, 2)))
+
+    assert "Assumption 2" in faults_against_aa("lemma5.printed", left_with_half, (0, 1))[0]
 
 
 def test_a_released_certificate_says_how_little_it_shows():
     assert "does not refute the entry" in replay(RELEASED / "prop5.table1.json").shows
     assert "one size" in replay(RELEASED / "lemma5.printed.json").shows
     assert "format 1" not in replay(RELEASED / "prop1.printed.json").shows
+
+
+def test_a_huge_number_is_printed(cli, tmp_path):
+    def change(document):
+        action = {"reward": "9" * 200, "use": [f"1/{'9' * 199}"]}
+        document["given"]["instance"]["requests"][0]["actions"] = [action]
+
+    result = cli("replay", altered(tmp_path, "prop1.printed", change))
+    assert (result.returncode, "e+399" in result.stdout) == (1, True)

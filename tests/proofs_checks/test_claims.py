@@ -13,11 +13,13 @@ from proofs_checks import built_in
 from proofs_checks.claims import lemma6
 from proofs_checks.claims.lemma3 import checks as lemma3
 from proofs_checks.claims.lemma3.counterexample import COIN, dual_regret
+from proofs_checks.claims.observation1.counterexample import split_optimum
 from proofs_checks.claims.prop2.counterexample import uneven_halves
 from proofs_checks.claims.prop6 import checks as prop6
 from proofs_checks.claims.prop6.counterexample import two_worlds
 from proofs_checks.claims.prop7 import checks as prop7
 from proofs_checks.claims.prop7 import settlement
+from proofs_checks.claims.prop7.counterexample import uninformative
 from proofs_checks.claims.theorem1a.counterexample import held_back
 from proofs_checks.claims.theorem1b.mended import mended
 from proofs_checks.evidence.exact import assumptions, definitions
@@ -33,6 +35,18 @@ def test_faults_in_the_printed_construction_for_proposition_6():
     _, second = two_worlds(2, 40)
     assert definitions.stationarity(second, delta) == 1 - Fraction(1, 2)
     assert assumptions.depletion_spread(second, (1 + Fraction(1, 10),), Fraction(1, 8)) >= 10
+
+
+def test_general_position_alone_does_not_mend_observation_1():
+    offers = (6, 1), (8, 3), (9, 1), (3, 3)
+    problem = Problem(tuple((Action(reward, (use,)),) for reward, use in offers), (4,))
+    assert split_optimum.sides(problem, HALF) == {"left": 17, "right": 15, "lambda": 0}
+
+
+def test_the_family_against_proposition_7_never_becomes_a_fixed_distribution():
+    for horizon in (2**10, 2**20, 2**30):
+        chance = float(uninformative(horizon)[1][1])
+        assert chance == pytest.approx(2 * (np.log(horizon) / horizon) ** 0.5, rel=0.01)
 
 
 def test_no_policy_lies_below_the_frontier():

@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -120,7 +121,9 @@ def replay(certificates: Annotated[list[Path], typer.Argument(help="JSON files."
         for horizon, numbers in result.numbers.items():
             print(f"  T = {horizon}")
             for name, value in numbers.items():
-                shown = f"= {value}" if len(str(value)) < 16 else f"≈ {float(value):.9g}"
+                top, bottom = map(Decimal, value.as_integer_ratio())  # a float could overflow
+                short = abs(top) + bottom < 10**8
+                shown = f"= {value}" if short else f"≈ {top / bottom:.9g}"
                 print(f"    {name} {shown}")
         for fault in result.faults:
             print(f"  DOES NOT REPLAY: {fault}")

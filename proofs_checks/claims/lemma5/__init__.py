@@ -9,11 +9,11 @@ PRD earns T/2, which is OPT, so μ̂ is perfect. No prices can use up the budget
 so Assumption 2 holds. Each acceptance lifts AA's price above 1 for one period, whatever its step,
 so it takes every other request of the burst and earns about T/4.
 
-Repair: With steps of ε/T, price j stays between μ̂ⱼ − ερⱼ and μ̂ⱼ + ε(ḡ − ρⱼ). Call a request a
-close call if two of its actions, declining included, tie or change order in that box. With N of
-them, PRD − AA ≤ 3N (1 + κ)^m r̄, where κ is the ratio of the largest to the smallest positive
-consumption. It is not enough to count requests whose best action changes: that action may sell out
-and leave a tied second best. The bound holds both ways, so AA need not be better than PRD.
+Repair: With steps of ε/T, price j stays between μ̂ⱼ − ερⱼ and μ̂ⱼ + ε max{ḡ − ρⱼ, 0}. Call a
+request a close call if two of its actions, declining included, tie or change order in that box.
+With N of them, PRD − AA ≤ 3N (1 + κ)^m r̄, where κ is the ratio of the largest to the smallest
+positive consumption. It is not enough to count requests whose best action changes: that action may
+sell out and leave a tied second best. The bound holds both ways, so AA need not be better than PRD.
 
 Argument: Outside those N requests, two runs differ only when one of them cannot afford what the
 other takes. Order the resources by when either run first has less than ḡ left. If the runs have

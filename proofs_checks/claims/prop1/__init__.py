@@ -10,9 +10,10 @@ So no price earns more than 2k, while OPT is 3k. The gap k passes the allowed 8 
 assumes that greedy breaks ties as the LP does.
 
 Repair: Put the rewards in general position: at any prices, the consumption differences of tied
-actions are linearly independent, which holds for almost all rewards. The printed constant is then
-true for every m, and 2m r̄ is enough. (Breaking ties as the LP does also works, at the cost m r̄
-of Lemma 2.)
+actions are linearly independent, which holds for almost all rewards. It fails when a request is
+repeated, and so on any distribution over finitely many requests. The printed constant is then true
+for every m, and 2m r̄ is enough. (Breaking ties as the LP does also works, at the cost m r̄ of
+Lemma 2.)
 
 Argument: Let μ minimise D(μ) − r̄ Σ ln μⱼ. At μ, a mixture of best actions leaves exactly r̄/μⱼ of
 each resource j, and it splits at most m requests. A best action costs at most r̄ at these prices.

@@ -15,6 +15,7 @@ def uneven_halves(law: Law, horizon: int, budget: Vector) -> Sides:
     reward, chance = max(definitions.unit_law(law, budget).items())
     require(reward > 0, "some request is worth something")
     require(horizon % 2 == budget[0] % 2 == 0, "the horizon and the budget can be halved")
+    require(chance * horizon == budget[0], "it can last: top rewards fill the budget on average")
     ways, total = definitions.binomial(horizon // 2, chance)
     units = budget[0] // 2
     uneven = Fraction(2 * sum(ways[units + 1 :]) * sum(ways[:units]), total**2)

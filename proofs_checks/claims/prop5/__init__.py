@@ -13,8 +13,8 @@ and stop after any of them. An LP over all randomised algorithms gives a best ra
 Counterexample: Only to Table 1's entry for known accuracy, which says that some algorithm does earn
 max{OPT/α*, PRD}. Let ψ = 1/T² and μ̂ = 1 + ψ, with a budget of T + 1. Requests take 2 units: √T of
 them are worth 2(1 + 2ψ), and the rest of the first half 2. The second half is idle in one world and
-worth 4 in the other. The last request is worth 2 and takes 1 unit. In both worlds the nearest
-perfect dual is ψ away, so knowing the accuracy does not tell them apart. Whoever spends x in the
+worth 4 in the other. The last request is worth 2 and takes 1 unit. In both worlds the distance to
+the perfect duals is ψ, so knowing the accuracy does not tell them apart. Whoever spends x in the
 first half is T/2 − x short of OPT/α* in one world and x short of PRD in the other, up to O(√T). So
 one shortfall tends to T/4 or more. Assumption 2 holds only because the odd unit stays to the end.
 

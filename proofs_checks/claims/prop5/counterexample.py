@@ -8,7 +8,7 @@ from bothworlds.reference import Action, Menu, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
-from proofs_checks.statements import LINEAR, Sides, require, statement
+from proofs_checks.statements import LINEAR, PERFECT_LOSS, Sides, require, statement
 
 
 def equally_accurate(horizon: int) -> list[Problem]:
@@ -51,7 +51,8 @@ def known_accuracy(
     alphas = {definitions.alpha_star(problem) for problem in instances}
     require(len(alphas) == 1, "all instances have the same α*")
     shortfall = -bounds.ceiling(benchmark_scenarios(instances, prediction), dual)
-    return {"left": shortfall, "right": 0, **first}
+    loss = max(world[PERFECT_LOSS] for world in (first, *others))
+    return {"left": shortfall, "right": 0, **first, PERFECT_LOSS: loss}
 
 
 CERTIFIED = {"table1": known_accuracy}

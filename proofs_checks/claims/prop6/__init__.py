@@ -12,8 +12,9 @@ first by Proposition 3. The construction has three further faults, each with a t
 on c is reversed (λ = 1/4, δ = 1/20 and c = 16 give r̄ = −5); it shows stationarity for OPT,
 whereas Definition 1 gives λ = 1 − 1/α*; and its second instance breaks Assumption 2.
 
-Repair: Set α* = 1/(1 − λ), drop Assumption 2, and require Kδ < (λ − λ′)(1 − λ) − λ/r̄. One world
-has ones throughout. The other has ones for λT periods, then requests worth r̄ that take α* units.
+Repair: Set α* = 1/(1 − λ), and require Kδ < (λ − λ′)(1 − λ) − λ/r̄. One world has ones throughout.
+The other has ones for λT periods, then requests worth r̄ that take α* units; μ̂ = 1 + 1/T². To meet
+Assumption 2, the budget has a spare half unit, which only the second world's last request can take.
 The LP's dual solution bounds the shortfall in the second world by a line in the regret of the
 first, for every randomised algorithm, so regret o(T) forces the shortfall found at regret 0.
 """

@@ -1,10 +1,10 @@
 """The checks that give Proposition 6 its verdicts."""
 
-import math
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 
-from bothworlds.reference import Number
+from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
 from proofs_checks import built_in, causes
@@ -26,6 +26,7 @@ from proofs_checks.claims.prop6.counterexample import (
     four_worlds_scenarios,
     prediction,
     two_worlds,
+    with_spare_half,
 )
 from proofs_checks.evidence.exact import assumptions
 from proofs_checks.evidence.exact.cases import Case, instance_of
@@ -38,9 +39,9 @@ from proofs_checks.evidence.sampling.families import Maker, reward_of
 FRONTIER_HORIZON = 4800
 
 
-def _given(alpha: int, horizon: int, lambda_prime: Number, delta: Number, k: Number) -> Row:
-    instances = two_worlds(alpha, horizon)
-    prices = prediction(horizon)
+def _given(
+    instances: Sequence[Problem], prices: Vector, lambda_prime: Number, delta: Number, k: Number
+) -> Row:
     dual = best_level(four_worlds_scenarios(instances, prices, 1 - lambda_prime))[1]
     return {
         "instances": instances,
@@ -80,7 +81,7 @@ def printed(settings: Settings, k: Number = 3) -> Finding:
     """
     finding = refute(
         four_worlds,
-        [_given(2, 40, 0, HALF, k)],
+        [_given(two_worlds(2, 40), prediction(40), 0, HALF, k)],
         lambda found, _: (
             f"at δ=1/2 and K={k} that is {float(found['left']):g} r̄T, but no shortfall can exceed "
             f"{found['right']} r̄T, and MDA's regret is not linear"
@@ -97,19 +98,20 @@ def _forced(
     alpha: int, share: Number, horizon: int, delta: Number, k: Number
 ) -> tuple[Verdict, Row]:
     loss = 1 - Fraction(1, alpha)
-    given = _given(alpha, horizon, share * loss, delta, k)
-    found = four_worlds.sides(**given)
-    errors = [assumptions.prediction_error(p, given["prediction"]) for p in given["instances"]]
-    accurate = all(error is not None and error <= 1 / math.log(horizon) for error in errors)
+    worlds = [*map(with_spare_half, two_worlds(alpha, horizon))]
+    prices = (1 + Fraction(1, horizon**2),)
+    for world in worlds:
+        assumptions.verified(world, prices, assumptions.RADIUS, assumptions.epsilon(horizon))
+    found = four_worlds.sides(**_given(worlds, prices, share * loss, delta, k))
     verdict = holds(found["forced_shortfall"] > k * delta)
     labels = {"kind": "bound", "lambda": float(loss), "lambda_prime": float(share * loss)}
     row = {**labels, "horizon": horizon, "shortfall": float(found["forced_shortfall"])}
-    return verdict if accurate and found["lambda"] <= loss else Verdict.INCONCLUSIVE, row
+    return verdict if found["lambda"] <= loss else Verdict.INCONCLUSIVE, row
 
 
 @check(Evidence.OPTIMAL)
 def repaired(settings: Settings) -> Finding:
-    """It holds with α* = 1/(1 − λ) and without Assumption 2, when Kδ < (λ − λ′)(1 − λ) − λ/r̄."""
+    """It holds under both assumptions with α* = 1/(1 − λ), when Kδ < (λ − λ′)(1 − λ) − λ/r̄."""
     k = 2
     delta = Fraction(1, 24)
     tasks = product((2, 3, 4), (0, HALF), (144, 288), [delta], [k])

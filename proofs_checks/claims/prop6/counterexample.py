@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.definitions import unit
+from proofs_checks.evidence.exact.definitions import HALF, unit
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 from proofs_checks.statements import Sides, require, statement
@@ -19,6 +19,14 @@ def two_worlds(alpha: int, horizon: int) -> tuple[Problem, Problem]:
     late = horizon // alpha
     rich = (unit(1),) * (horizon - late) + ((Action(TOP_REWARD, (alpha,)),),) * late
     return Problem((unit(1),) * horizon, (horizon,)), Problem(rich, (horizon,))
+
+
+def with_spare_half(problem: Problem) -> Problem:
+    """Half a unit more, which only the last request can take: nothing is depleted before it."""
+    *earlier, last = problem.requests
+    if last != earlier[0]:  # the i.i.d. world stays i.i.d.
+        last = (*last, Action(1, (HALF,)))
+    return Problem((*earlier, last), (problem.budget[0] + HALF,))
 
 
 def prediction(horizon: int) -> Vector:

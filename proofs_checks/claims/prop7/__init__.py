@@ -6,21 +6,22 @@ Statement: On i.i.d. requests, a prediction within T^(−a) of a perfect dual cu
 T^(1/2 − a).
 
 Counterexample: One defeats every algorithm, with a distribution that changes with T, as the paper's
-supremum allows. Let p = 2√(ln T / T) and ρ = 1/2. A request is worth 0 or 2 with probability (1 −
-p)/2 each, and otherwise 1 plus a jitter narrower than 1/T²; μ̂ = 1. Except with probability 2/T²,
-the twos alone do not fill the budget but twos and ones do. A price within the jitter then earns
-exactly OPT, so a = 2. Yet μ̂ says nothing about how many ones to take. That depends on the number
-of twos still to come, and the best online policy has regret of about √(T / ln T)/8. The DP leaves
-out the jitter, which moves the regret by at most 1/T. The other defeats SA on one fixed
-distribution: rewards uniform on [0, 1] and μ̂ = 1/2, so that a is 1/2 up to logarithms. The paper
-leaves the first step free, so at each T we give SA the best of seven.
+supremum allows. Let p = 2√(ln T / T), rounded up to a multiple of 1/T, and ρ = 1/2. A request is
+worth 0 or 2 with probability (1 − p)/2 each, and otherwise 1 plus a jitter narrower than 1/T²; μ̂ =
+1. Except with probability 2/T², the twos alone do not fill the budget but twos and ones do. A price
+within the jitter then earns exactly OPT, so a = 2. Yet μ̂ says nothing about how many ones to take.
+That depends on the number of twos still to come, and the best online policy has regret of about √(T
+/ ln T)/8. The DP leaves out the jitter, which moves the regret by at most 1/T. The other defeats SA
+on one fixed distribution: rewards uniform on [0, 1] and μ̂ = 1/2, so that a is 1/2 up to
+logarithms. The paper leaves the first step free, so at each T we give SA the best of seven.
 
 Repair: We know none for the regret itself. What survives is the rate for settled regret: the budget
 may be overdrawn, and its balance is bought or sold at the price μ* that minimises the expected dual
 function. For any m and any distribution, coin betting from μ̂ then has regret Õ(1 + ‖μ̂ − μ*‖√T)
-without knowing a. If a is known, a fixed step of order T^(−1/2 − a) does it. This gives up the hard
-budget, and SA's step rule. It also does not show that the prediction is needed: an algorithm that
-looks at past rewards can often learn μ* without one, as it could on our narrow family.
+without knowing a. If a is known, a fixed step of order T^(−1/2 − a) does it. The error is measured
+from this μ*, and not from each path's perfect dual as in the paper. This gives up the hard budget,
+and SA's step rule. It also does not show that the prediction is needed: an algorithm that looks at
+past rewards can often learn μ* without one, as it could on our narrow family.
 
 Argument: Settled regret is at most the margin lost at μ*, Σ r*ₜ(μ*) − (rₜ − μ*·gₜ). Each term is
 Dₜ(μ*) − Dₜ(μₜ) + (μₜ − μ*)·φₜ, and the first difference has a mean of at most 0, since μₜ is fixed

@@ -14,7 +14,7 @@ from proofs_checks.statements import POWER, Sides, require, statement
 
 def uninformative(horizon: int, middle: Number | None = None) -> Law:
     """Rewards 0, 1 and 2, with just enough ones that the best price is almost surely 1."""
-    middle = middle or Fraction(math.ceil(64 * math.sqrt(math.log(horizon) / horizon)), 32)
+    middle = middle or Fraction(math.ceil(2 * math.sqrt(horizon * math.log(horizon))), horizon)
     return [(unit(0), (1 - middle) / 2), (unit(1), middle), (unit(2), (1 - middle) / 2)]
 
 
@@ -47,6 +47,10 @@ def every_algorithm(law: Law, horizon: int, budget: Vector, prediction: Vector) 
     require(
         spread**2 <= 16 * horizon * math.log(horizon),
         "Assumption 2: except with probability 1/T², nothing runs out before T − 4√(T ln T)",
+    )
+    require(
+        chances.get(prediction[0], 0) ** 2 * horizon <= 9 * math.log(horizon),
+        "the regret can go on growing: at most a share 3√(ln T / T) is worth the prediction",
     )
     return {
         "left": definitions.rounded(optimum),

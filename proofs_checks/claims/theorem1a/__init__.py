@@ -18,7 +18,10 @@ That is of order √T, even with hindsight. The certificate counts them exactly,
 Repair: We know none that keeps the accuracy a. Regret O(√(T/δ)) holds for any m and any bounded
 prediction if the step is fixed at 1/√n, where n = δT. A first step of that size is not enough,
 since the printed rule raises it to 1/polylog T once T is beyond about 10^10. This holds for the
-Main Algorithm with that one change, and for the mended algorithm under part 2.
+Main Algorithm with that one change, and for the mended algorithm under part 2. The blocks' loss on
+our example goes if √(T ln T) units are released ahead of time, since by Hoeffding's inequality the
+first half then runs short with probability below 1/T². We have not tested that rule against an
+adversary.
 
 Argument: By steps 1 and 3 of the paper's proof of Proposition 7, a block earns Σ Dₜ(μₜ) − K, where
 K = r̄ḡ/ρ + (‖μ − μ̂‖² + G²)√n/2 is the bound of Proposition 3 with r̄ for r̄/α*, and a period after

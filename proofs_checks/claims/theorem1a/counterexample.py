@@ -22,6 +22,7 @@ def held_back(law: Law, horizon: int, budget: Vector, prediction: Vector) -> Sid
         "Assumptions 1 and 2: all prices near the prediction earn OPT, by the same actions",
     )
     require(horizon % 2 == budget[0] % 2 == 0, "the horizon and the budget can be halved")
+    require(chances[reward] * horizon == budget[0], "it can last: demand is the budget on average")
     if horizon > 1024:
         raise ValueError("this statement is replayed up to T = 1024")
     ways, total = definitions.binomial(horizon // 2, chances[reward])

@@ -17,12 +17,13 @@ every other one, whenever the switch comes. In both, μ̂ is perfect by the pape
 second it is not the LP's lowest price, which is 0.
 
 Repair: We know none that keeps the maximum, and Table 1's entry under Proposition 5 shows that
-without stationarity no algorithm earns it. A mended algorithm earns a mixture, for any m and with
-neither assumption. In each block of n = δT periods it runs mirror descent with the step 1/√n on the
-budget ρn, and carries nothing over. It tosses one coin, heads with probability θ. On heads it tests
-after each block whether its reward is within Δ of the LP on the periods so far. At the first
-failure, in period s, it follows the prediction on a budget of exactly ρ(T − s). It can expect θ(1 −
-λ) PRD + (1 − θ) OPT/α* − 2θδ r̄T − O(√(T/δ) + √(T ln T)), and part 1 gives its regret.
+without stationarity no algorithm earns it. That family has λ near 1/2, so it leaves open whether
+some other algorithm has this theorem's bound. A mended algorithm earns a mixture, for any m and
+with neither assumption. In each block of n = δT periods it runs mirror descent with the step 1/√n
+on the budget ρn, and carries nothing over. It tosses one coin, heads with probability θ. On heads
+it tests after each block whether its reward is within Δ of the LP on the periods so far. At the
+first failure, in period s, it follows the prediction on a budget of exactly ρ(T − s). It can expect
+θ(1 − λ) PRD + (1 − θ) OPT/α* − 2θδ r̄T − O(√(T/δ) + √(T ln T)), and part 1 gives its regret.
 
 Argument: On tails, Proposition 3's argument holds in each block against any actions at all, those
 of OPT included. On heads, the last test that was passed gives a reward of LP(1 : s − n) − Δ. One

@@ -6,7 +6,7 @@ from fractions import Fraction
 from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector, dot, max_norm, minus
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.statements import Sides, require
+from proofs_checks.statements import PERFECT_LOSS, Sides, require
 
 RADIUS = Fraction(1, 8)  # Assumption 2's ζ
 
@@ -16,35 +16,39 @@ def epsilon(horizon: int) -> Fraction:
     return Fraction(1, math.ceil(math.log2(horizon)))
 
 
-def is_perfect(problem: Problem, prices: Vector) -> bool:
-    """Whether Greedy at these prices is within Proposition 1's constant of OPT."""
+def _loss(problem: Problem, prices: Vector) -> Number:
+    """How far Greedy at these prices can be from OPT."""
     if len(prices) == 2:  # too many states for OPT, and the dual function is no lower
         top = min(definitions.dual(problem, rival) for rival in definitions.all_prices(problem))
     else:
         top = definitions.optimum(problem)
-    loss = top - definitions.greedy_reward(problem, prices)
-    return bool(loss <= definitions.perfect_dual_constant(problem))
+    return top - definitions.greedy_reward(problem, prices)
 
 
-def prediction_error(problem: Problem, prediction: Vector) -> Number | None:
-    """Assumption 1: the distance to the nearest perfect dual, or None if none is known.
-
-    With several resources only the prediction itself is tried.
-    """
-    if is_perfect(problem, prediction):
-        return 0
+def _nearest_perfect_dual(problem: Problem, prediction: Vector) -> tuple[Number, Number] | None:
+    """Its distance and its loss, which is at most Proposition 1's constant. With several
+    resources only the prediction itself is tried."""
+    allowed = definitions.perfect_dual_constant(problem)
+    if (loss := _loss(problem, prediction)) <= allowed:
+        return 0, loss
     if len(prediction) > 1:
         return None
     # Prices alternate: a tie, then the open interval above it, whose ends are its nearest points.
     prices = definitions.all_prices(problem)
-    ends = [
-        prices[end][0]
+    found = [
+        (abs(prices[end][0] - prediction[0]), loss)
         for index, candidate in enumerate(prices)
-        if is_perfect(problem, candidate)
+        if (loss := _loss(problem, candidate)) <= allowed
         for end in ((index - 1, index + 1) if index % 2 else (index,))
         if end < len(prices)
     ]
-    return min((abs(end - prediction[0]) for end in ends), default=None)
+    return min(found, default=None)
+
+
+def prediction_error(problem: Problem, prediction: Vector) -> Number | None:
+    """Assumption 1: the distance to the perfect duals, or None if none is known."""
+    found = _nearest_perfect_dual(problem, prediction)
+    return found[0] if found else None
 
 
 def depletion_spread(problem: Problem, prediction: Vector, radius: Number) -> int:
@@ -57,8 +61,13 @@ def depletion_spread(problem: Problem, prediction: Vector, radius: Number) -> in
     resources = range(len(problem.budget))
     if all(reference.fits(action, problem.rate) for action in problem.actions):
         return 0  # nothing can run out before the last period
-    smallest = [min((a.use[j] for a in problem.actions if a.use[j]), default=0) for j in resources]
-    times: list[set[int]] = [set() for _ in resources]
+    # The paper calls a resource depleted below g̲, and glosses that as below its least use.
+    least = min(max(action.use) for action in problem.actions if any(action.use))
+    times: dict[tuple[int, Number], set[int]] = {
+        (j, level): set()
+        for j in resources
+        for level in (least, min((a.use[j] for a in problem.actions if a.use[j]), default=0))
+    }
     nothing = reference.decline(len(resources))
     beaten_by = {
         menu: {
@@ -80,13 +89,13 @@ def depletion_spread(problem: Problem, prediction: Vector, radius: Number) -> in
             raise ValueError(
                 f"the instance has over {definitions.STATE_LIMIT} states, too many to replay"
             )
-        for j in resources:
-            if any(after[j] < smallest[j] <= before[j] for before, after in moves):
-                times[j].add(period)
-    for j in resources:
-        if not times[j] or any(left[j] >= smallest[j] for left in reachable):
-            times[j].add(problem.horizon)
-    return max(max(found) - min(found) for found in times)
+        for (j, level), found in times.items():
+            if any(after[j] < level <= before[j] for before, after in moves):
+                found.add(period)
+    for (j, level), found in times.items():
+        if not found or any(left[j] >= level for left in reachable):
+            found.add(problem.horizon)
+    return max(max(found) - min(found) for found in times.values())
 
 
 def verified(problem: Problem, prediction: Vector, radius: Number, epsilon: Number) -> Sides:
@@ -94,14 +103,13 @@ def verified(problem: Problem, prediction: Vector, radius: Number, epsilon: Numb
     horizon = problem.horizon
     require(horizon > 2 and 0 < epsilon <= 1 / math.log(horizon), "ε is above 0 and at most 1/ln T")
     require(radius >= RADIUS, f"Assumption 2's radius is at least {RADIUS}")
-    error = prediction_error(problem, prediction)
+    error, loss = _nearest_perfect_dual(problem, prediction) or (math.inf, 0)
     require(
-        error is not None and error <= epsilon / horizon,
-        "Assumption 1: the prediction is within ε/T of a perfect dual",
+        error <= epsilon / horizon, "Assumption 1: the prediction is within ε/T of a perfect dual"
     )
     spread = depletion_spread(problem, prediction, radius)
     require(spread <= 1, "Assumption 2: depletion times differ by at most one period")
-    return {"prediction_error": error, "depletion_spread": spread}
+    return {"prediction_error": error, PERFECT_LOSS: loss, "depletion_spread": spread}
 
 
 def _always_beats(winner: Action, loser: Action, centre: Vector, radius: Number) -> bool:

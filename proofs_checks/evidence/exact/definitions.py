@@ -203,8 +203,8 @@ def perfect_dual_constant(problem: Problem) -> Number:
 
 def paths(law: Law, horizon: int, budget: Vector) -> Iterator[tuple[Problem, Number]]:
     """Every i.i.d. sequence, with its probability."""
-    if len(law) ** horizon > STATE_LIMIT:
-        raise ValueError(f"there are over {STATE_LIMIT} sequences, too many to replay")
+    if max(len(law), 2) ** horizon > STATE_LIMIT:
+        raise ValueError("the sequences are too many or too long to replay")
     for draws in product(law, repeat=horizon):
         yield Problem(tuple(menu for menu, _ in draws), budget), math.prod(p for _, p in draws)
 
