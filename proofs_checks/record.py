@@ -50,6 +50,7 @@ VERDICTS = {
     "fidelity.retuning": SUPPORTED,
     "fidelity.main": SUPPORTED,
     "fidelity.assortments": SUPPORTED,
+    "fidelity.variants": SUPPORTED,
     "fidelity.benchmarks": SUPPORTED,
 }
 

@@ -1,6 +1,6 @@
 """The engine against the reference, on instances that Hypothesis chooses.
 
-Those that switch, retune and run out of a block's budget are in `proofs_checks/fidelity.py`.
+Those that switch, retune and run out of a block's budget are in `proofs_checks/fidelity/`.
 """
 
 from itertools import combinations
@@ -15,7 +15,7 @@ from bothworlds import reference
 from bothworlds.reference import Action, Problem
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import floats
-from proofs_checks.fidelity import follow
+from proofs_checks.fidelity.following import follow
 from strategies import grid, priced_problems, steps
 
 
