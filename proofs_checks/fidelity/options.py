@@ -111,7 +111,7 @@ def variants(rng: Rng, index: int) -> Iterator[str]:
     }
     for name, (rule, path) in rules.items():
         follow(bw.StochasticArrival(start, _FIRST_STEP, rule=rule), problem, path)
-        yield from [name] * (len({period.step for period in path}) > 2)
+        yield from [name] * (len({period.step for period in path}) > 1)
 
     path = _descend(problem, start, _FIRST_STEP, update=_weighted)
     follow(bw.MirrorDescent(start, _FIRST_STEP, reference="weighted"), problem, path)
