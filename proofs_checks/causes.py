@@ -46,7 +46,7 @@ STEP_BOUND = Cause(
     "Lemma 3, which cites a theorem on a step that is tuned for the whole run",
     Weight.CHANGE,
     "SA's rule tunes on a prefix and never lowers the step, so the step can stay too large.",
-    "A fixed step mends that, and so does a parameter-free update such as coin betting.",
+    "Coin betting has the bound plus a constant. A fixed step has only a weaker bound.",
 )
 BLOCKS = Cause(
     "A minimum of sums is bounded by a sum of minima",
