@@ -9,7 +9,7 @@ import bothworlds as bw
 from bothworlds import reference
 from bothworlds.reference import Action, Number, Path, Period, Problem, Vector
 from proofs_checks.evidence.exact.definitions import gradients
-from proofs_checks.fidelity.following import Rng, follow
+from proofs_checks.fidelity.following import Rng, follow, same
 
 _HORIZON = 48
 _FIRST_STEP = 0.01
@@ -110,8 +110,10 @@ def variants(rng: Rng, index: int) -> Iterator[str]:
         "a tuned step": (bw.TunedRule(), _tuned(problem, start)),
     }
     for name, (rule, path) in rules.items():
-        follow(bw.StochasticArrival(start, _FIRST_STEP, rule=rule), problem, path)
-        yield from [name] * (len({period.step for period in path}) > 1)
+        outcome = follow(bw.StochasticArrival(start, _FIRST_STEP, rule=rule), problem, path)
+        if len({period.step for period in path}) > 1:
+            same("whether the step moved", outcome.step_moved, True)
+            yield name
 
     path = _descend(problem, start, _FIRST_STEP, update=_weighted)
     follow(bw.MirrorDescent(start, _FIRST_STEP, reference="weighted"), problem, path)

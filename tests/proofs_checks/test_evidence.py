@@ -107,8 +107,8 @@ def test_assumptions_fail_where_they_should():
     ones = definitions.sequence([1] * 40, 20)
     assert assumptions.depletion_spread(ones, (1,), Fraction(1, 8)) == 20
     assert assumptions.depletion_spread(ones, (Fraction(1, 2),), Fraction(1, 8)) == 0
-    assert assumptions.prediction_error(ones, (Fraction(7, 4),)) == Fraction(3, 4)
-    assert assumptions.prediction_error(ones_then_twos(9), (1,)) is None
+    assert assumptions.nearest_perfect_dual(ones, (Fraction(7, 4),))[0] == Fraction(3, 4)
+    assert assumptions.nearest_perfect_dual(ones_then_twos(9), (1,)) is None
 
 
 @pytest.mark.parametrize("statement", [prop1.printed_bound, observation1.printed_bound])

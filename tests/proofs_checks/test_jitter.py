@@ -75,7 +75,7 @@ def lambda_is_often_positive(size):
 def two_worlds_stay_close(size):
     worlds = [jittered(world, size) for world in equally_accurate(200)]
     prediction = (1 + Fraction(1, 200**2),)
-    low, high = sorted(assumptions.prediction_error(world, prediction) for world in worlds)
+    low, high = sorted(assumptions.nearest_perfect_dual(world, prediction)[0] for world in worlds)
     if not high <= min(1.01 * low, 1 / 200):
         return False
     return -best_level(benchmark_scenarios(worlds, prediction))[0] > 16

@@ -25,9 +25,9 @@ def _loss(problem: Problem, prices: Vector) -> Number:
     return top - definitions.greedy_reward(problem, prices)
 
 
-def _nearest_perfect_dual(problem: Problem, prediction: Vector) -> tuple[Number, Number] | None:
-    """Its distance and its loss, which is at most Proposition 1's constant. With several
-    resources only the prediction itself is tried."""
+def nearest_perfect_dual(problem: Problem, prediction: Vector) -> tuple[Number, Number] | None:
+    """Its distance, which is Assumption 1's error, and its loss, which is at most Proposition 1's
+    constant. None if none is known: with several resources only the prediction is tried."""
     allowed = definitions.perfect_dual_constant(problem)
     if (loss := _loss(problem, prediction)) <= allowed:
         return 0, loss
@@ -43,12 +43,6 @@ def _nearest_perfect_dual(problem: Problem, prediction: Vector) -> tuple[Number,
         if end < len(prices)
     ]
     return min(found, default=None)
-
-
-def prediction_error(problem: Problem, prediction: Vector) -> Number | None:
-    """Assumption 1: the distance to the perfect duals, or None if none is known."""
-    found = _nearest_perfect_dual(problem, prediction)
-    return found[0] if found else None
 
 
 def depletion_spread(problem: Problem, prediction: Vector, radius: Number) -> int:
@@ -103,7 +97,7 @@ def verified(problem: Problem, prediction: Vector, radius: Number, epsilon: Numb
     horizon = problem.horizon
     require(horizon > 2 and 0 < epsilon <= 1 / math.log(horizon), "ε is above 0 and at most 1/ln T")
     require(radius >= RADIUS, f"Assumption 2's radius is at least {RADIUS}")
-    error, loss = _nearest_perfect_dual(problem, prediction) or (math.inf, 0)
+    error, loss = nearest_perfect_dual(problem, prediction) or (math.inf, 0)
     require(
         error <= epsilon / horizon, "Assumption 1: the prediction is within ε/T of a perfect dual"
     )
