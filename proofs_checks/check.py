@@ -17,6 +17,7 @@ class Verdict(StrEnum):
 
 
 class Evidence(StrEnum):
+    PROOF = "proof"  # an induction that a solver checks, for every horizon
     EXACT = "exact"  # rational arithmetic
     OPTIMAL = "optimal"  # an LP or DP over all online algorithms
     EXHAUSTIVE = "exhaustive"  # all instances of a stated size
@@ -30,6 +31,7 @@ class Finding:
     claimed: str
     series: list[Row] = field(default_factory=list)  # the numbers behind the verdict
     certificate: Attempt | None = None
+    broken: bool = False  # the solver has found a fault in a proof, and not just given up
 
 
 class Jitter(StrEnum):
@@ -58,6 +60,16 @@ class Refutation:
 
 
 @dataclass(frozen=True)
+class Proved:
+    """What a proof covers."""
+
+    script: Callable[..., None]
+    backs: "Check"  # the check whose verdict it is a proof of
+    resources: str  # for which m
+    remains: str = ""  # the step in probability that a partial proof leaves to a textbook
+
+
+@dataclass(frozen=True)
 class Check:
     """`examine(settings)` gives the verdict."""
 
@@ -66,10 +78,12 @@ class Check:
     refutation: Refutation | None = None
     # For a guarantee about an algorithm: the lazy ones that it is true of too, and why.
     also_true_of: Mapping[str, str] | None = None
+    proved: Proved | None = None
 
     @property
     def claim(self) -> str:
-        return self.examine.__module__.removesuffix(".checks").rpartition(".")[2]
+        module = self.examine.__module__.removesuffix(".checks").removesuffix(".proofs")
+        return module.rpartition(".")[2]
 
     @property
     def id(self) -> str:

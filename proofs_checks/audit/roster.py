@@ -153,7 +153,7 @@ _BY_KIND: dict[str, dict[str, list[Edit]]] = {
     },
     "hypothesis": {
         "Lemma 6 lets E x exceed E y": [
-            Edit("proofs_checks.claims.lemma6:worst_crossing", "if drift <= 0", "if drift <= 1")
+            Edit("proofs_checks.claims.lemma6:is_fair", "drift <= 0", "drift <= 1")
         ],
     },
 }

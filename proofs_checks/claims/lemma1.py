@@ -10,6 +10,22 @@ lower the reward. The bound is attained on many of the instances tried.
 
 from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
+from fractions import Fraction
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+from bothworlds import reference
+from bothworlds.reference import Action, Menu, Number, Problem, Vector
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.assumptions import RADIUS
+from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
+from proofs_checks.evidence.proof import families, periods
+from proofs_checks.evidence.proof.families import not_negative
+from proofs_checks.evidence.proof.periods import Algorithm, Offer
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
+
 from proofs_checks.check import Evidence, Finding, check
 from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
@@ -25,3 +41,26 @@ def weak_duality(case: Case) -> tuple[Number, Number]:
 def printed(settings: Settings) -> Finding:
     """OPT is at most the dual function, at any prices."""
     return hunt(settings, weak_duality, Space(), "OPT ≤ D(μ)", hard_cases())
+
+
+@proves(printed, "any m")
+def proof(proof: Proof) -> None:
+    """Every plan that stays within the budget earns at most D(μ), for any menus and any μ ≥ 0."""
+    t, horizon = proof.wholes("t T")
+    price, budget, left = proof.vectors("μ budget left")
+    reward, margins = proof.reals("reward margins")
+    proof.given(horizon >= 0, price >= 0, budget >= 0)
+
+    start = {t: 0, reward: 0, margins: 0, left: budget}
+    invariant = reward + total(price * left) <= margins + total(price * budget)
+    with proof.induction("A plan", horizon, start, invariant, left >= 0) as after:
+        taken, other = periods.offer(proof, "r", "g"), periods.offer(proof, "r′", "g′")
+        then = periods.spends(proof, periods.greedy, taken, price, left).left
+        worth = total(price * left) - taken.cost(price)
+        proof.add_up("Stock loses the action's cost", total(price * then) == worth)
+        best = periods.best_margin(proof, price, taken, other)
+        after.update({reward: reward + taken.reward, margins: margins + best, left: then})
+
+    proof.add_up("What is left has some worth", total(price * left) >= 0)
+    dual = margins + total(price * budget)
+    proof.conclude(reward <= dual, stronger=reward < dual)

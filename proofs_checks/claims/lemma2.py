@@ -17,6 +17,22 @@ import bothworlds as bw
 from bothworlds.reference import Number
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings, generator
+from fractions import Fraction
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+from bothworlds import reference
+from bothworlds.reference import Action, Menu, Number, Problem, Vector
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.assumptions import RADIUS
+from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
+from proofs_checks.evidence.proof import families, periods
+from proofs_checks.evidence.proof.families import not_negative
+from proofs_checks.evidence.proof.periods import Algorithm, Offer
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, smaller, total
+
 from proofs_checks.check import Evidence, Finding, check, for_all, holds
 from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
@@ -25,6 +41,10 @@ from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.search import Space, hunt
 
 RESOURCES = (1, 2, 5)
+CROSSING = (
+    "At a high enough price the best actions use nothing. So on a fine grid there is a first price, "
+    "`high`, at which they fit the budget together, and `low` is the one before, if any."
+)
 
 
 def duality_gap(case: Case) -> tuple[Number, Number]:
@@ -79,3 +99,61 @@ def shapley_folkman(settings: Settings) -> Finding:
         notes.append(f"m={m}: {splits.max():.0f} split, loss ≤ {losses.max():.2f} r̄, slope {slope}")
         series += slope.rows(resources=m)
     return Finding(for_all(verdicts), "; ".join(notes), "≤ m split, loss ≤ m r̄", series)
+
+
+def neighbours(proof: Proof, budget: Number, top: Number) -> tuple[Number, Number]:
+    """Two prices so near that their difference on the whole budget is at most r̄."""
+    low, high = proof.reals("low high")
+    proof.given(budget >= 0, top > 0, between(0, low, high), (high - low) * budget <= top)
+    return low, high
+
+
+def best_actions(proof: Proof, top: Number, *prices: Number) -> list[Action]:
+    """What the reference takes from one menu at each of these prices, where everything fits."""
+    proof.assume(periods.ANY_MENU)
+    actions = [Action(*proof.reals("r"), (*proof.reals("g"),)) for _ in prices]
+    for action in actions:
+        proof.given(between(0, action.reward, top), action.use[0] >= 0)
+    for (action, price), rival in product(zip(actions, prices, strict=True), actions):
+        if rival is not action:
+            periods.prefers(proof, action, rival, price, action.use[0] + rival.use[0])
+    return actions
+
+
+@proves(printed, "m = 1")
+def proof(proof: Proof) -> None:
+    """On any menus there is a price with D(μ) ≤ OPT + 2r̄. The plan that shows it starts from the
+    best actions at that price, and moves to those of a slightly lower one for as long as they fit."""
+    t, horizon = proof.wholes("t T")
+    budget, top, whole_demand = proof.reals("budget r̄ demand_T")
+    proof.given(horizon >= 0)
+    low, high = neighbours(proof, budget, top)
+    proof.assume(CROSSING, between(0, whole_demand, budget))
+
+    margins, reward, spent, demand, keen, spare, stuck = proof.reals(
+        "margins reward spent demand demand_low spare stuck"
+    )
+    moved = budget - whole_demand - spare
+    invariant = (
+        margins - (reward - high * spent) <= (high - low) * moved,
+        all_of(spent == demand + moved, spare >= 0, moved >= 0),
+        any_of(all_of(stuck == 0, spent == keen), all_of(stuck == 1, low * spare <= top)),
+    )
+    start = {t: 0, spare: budget - whole_demand}
+    start |= dict.fromkeys((margins, reward, spent, demand, keen, stuck), 0)
+    with proof.induction("The plan", horizon, start, *invariant) as after:
+        usual, larger_one = best_actions(proof, top, high, low)
+        extra = larger_one.use[0] - usual.use[0]
+        moves = all_of(stuck == 0, extra <= spare)
+        menu = usual, larger_one
+        (margin,) = proof.run(lambda: (definitions.dual(Problem((menu,), (0,)), (high,)),))
+        after.update({margins: margins + margin, stuck: choose(moves, 0, 1)})
+        after.update({demand: demand + usual.use[0], keen: keen + larger_one.use[0]})
+        after[reward] = reward + choose(moves, larger_one.reward, usual.reward)
+        after[spent] = spent + usual.use[0] + choose(moves, extra, 0)
+        after[spare] = spare - choose(moves, extra, 0)
+
+    proof.assume(CROSSING, demand == whole_demand, any_of(high == 0, keen > budget))
+    proof.show("The plan is feasible, so OPT is no less", spent <= budget)
+    gap = margins + high * budget - reward
+    proof.conclude(gap <= 2 * top, stronger=gap <= Fraction(199, 100) * top)

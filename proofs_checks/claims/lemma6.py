@@ -18,7 +18,28 @@ from itertools import product
 import numpy as np
 
 from bothworlds_kit.tasks import Settings
+from fractions import Fraction
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+from bothworlds import reference
+from bothworlds.reference import Action, Menu, Number, Problem, Vector
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.assumptions import RADIUS
+from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
+from proofs_checks.evidence.proof import families, periods
+from proofs_checks.evidence.proof.families import not_negative
+from proofs_checks.evidence.proof.periods import Algorithm, Offer
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, smaller, total
+
 from proofs_checks.check import Evidence, Finding, check, holds
+
+
+def is_fair(drift: Number) -> Condition:
+    """The hypothesis, on E x − E y."""
+    return drift <= 0
 
 
 def worst_crossing(n: int, mu: int, steps: int) -> float:
@@ -29,7 +50,7 @@ def worst_crossing(n: int, mu: int, steps: int) -> float:
     two points that balance.
     """
     points = [(x - y, x * (n - 1) - y * (n + 1)) for x, y in product(range(3), repeat=2)]
-    laws = [(1.0, move, move) for drift, move in points if drift <= 0]
+    laws = [(1.0, move, move) for drift, move in points if is_fair(drift)]
     laws += [
         (-b / (a - b), up, down) for (a, up), (b, down) in product(points, repeat=2) if a > 0 > b
     ]
@@ -69,3 +90,23 @@ def printed(settings: Settings) -> Finding:
         "probability < exp(−ε²μ)",
         series,
     )
+
+
+@proves(printed, "any c", remains="Ville's inequality")
+def partial_proof(proof: Proof) -> None:
+    """Let M be the product of 1 + ε(x − y)/c. Each factor is positive with a mean of at most 1, and
+    on every path ln M is at least ε/c times Σx/(1 + ε) − Σy/(1 − ε). What remains is that M reaches
+    exp(ε²μ) with probability at most exp(−ε²μ), which is the lemma with ≤ for <."""
+    t, steps = proof.wholes("t τ")
+    epsilon, scale, lead, logarithm = proof.reals("ε c lead lnM")
+    proof.given(steps >= 0, epsilon > 0, epsilon < 1, scale > 0)
+    start = {t: 0, lead: 0, logarithm: 0}
+    with proof.induction("The product", steps, start, logarithm >= epsilon * lead) as after:
+        x, y, drift, growth = proof.reals("x y drift ln")  # the first three in units of c
+        proof.given(between(0, x, 1), between(0, y, 1), is_fair(drift))
+        factor = 1 + epsilon * (x - y)
+        proof.show("A supermartingale", factor > 0, 1 + epsilon * drift <= 1)
+        proof.assume("ln z ≥ 1 − 1/z for z > 0.", growth >= 1 - 1 / factor)
+        after[logarithm] = logarithm + growth
+        after[lead] = lead + x / (1 + epsilon) - y / (1 - epsilon)
+    proof.conclude(logarithm >= epsilon * lead, stronger=logarithm > epsilon * lead)

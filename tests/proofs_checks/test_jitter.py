@@ -15,7 +15,7 @@ from proofs_checks.check import Jitter, Verdict
 from proofs_checks.claims.lemma3 import checks as lemma3
 from proofs_checks.claims.lemma4.counterexample import two_resources
 from proofs_checks.claims.lemma5.counterexample import burst
-from proofs_checks.claims.observation1.counterexample import late_two
+from proofs_checks.claims.observation1.counterexample import late_request
 from proofs_checks.claims.prop1.counterexample import ones_then_twos
 from proofs_checks.claims.prop5.counterexample import benchmark_scenarios, equally_accurate
 from proofs_checks.claims.prop6.counterexample import four_worlds, two_worlds
@@ -55,12 +55,12 @@ def sampled(levels, chances, horizon, size, paths):
 
 
 def no_perfect_dual(size):
-    instance = instance_of(jittered(ones_then_twos(40), size * 100 if size < FIXED else size))
+    instance = instance_of(jittered(ones_then_twos(40).problem, size * 100 if size < FIXED else size))
     return bw.offline_optimum(instance).lower - bw.best_fixed_price(instance).reward > 8
 
 
 def cut_costs_more_than_lambda(size):
-    instance = instance_of(jittered(late_two(16), size * 100 if size < FIXED else size))
+    instance = instance_of(jittered(late_request(16).problem, size * 100 if size < FIXED else size))
     whole, *halves = (
         bw.offline_optimum(instance.window(*ends)).lower for ends in ((0, 128), (0, 64), (64, 128))
     )

@@ -6,13 +6,17 @@ from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import sequence
+from proofs_checks.evidence.exact.definitions import Layout, unit
 from proofs_checks.statements import LINEAR, Sides, statement
 
 
-def burst(horizon: int) -> Problem:
+def burst_layout(half: Number) -> Layout:
     """A burst of ones that the budget covers, at price 1. AA paces itself through it."""
-    return sequence([1] * (horizon // 2 - 1) + [0] * (horizon // 2 - 1) + [1, 1], horizon // 2)
+    return Layout([(half - 1, unit(1)), (half - 1, ()), (2, unit(1))], (half,))
+
+
+def burst(horizon: int) -> Problem:
+    return burst_layout(horizon // 2).problem
 
 
 def hidden_tie(horizon: int) -> Problem:

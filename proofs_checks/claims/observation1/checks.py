@@ -6,7 +6,7 @@ from bothworlds.reference import Number, Problem
 from bothworlds_kit.tasks import Settings
 from proofs_checks import causes
 from proofs_checks.check import Evidence, Finding, Jitter, check, refutation, refute
-from proofs_checks.claims.observation1.counterexample import HARD, late_two, split_optimum
+from proofs_checks.claims.observation1.counterexample import HARD, late_request, split_optimum
 from proofs_checks.claims.prop1.counterexample import ones_then_twos
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
@@ -20,19 +20,15 @@ def printed_bound(case: Case) -> tuple[Number, Number]:
     return found["left"], found["right"]
 
 
-def late_one(k: int) -> Problem:
-    return sequence([1] * 4 * k + [0] * 3 * k + [1] * k, 4 * k)
-
-
-@refutation(Evidence.EXACT, causes.TIES, needs_ties=True, jitter=Jitter.NONE, family=late_one)
-def printed(settings: Settings, family: Callable[[int], Problem] = late_two) -> Finding:
+@refutation(Evidence.EXACT, causes.TIES, needs_ties=True, jitter=Jitter.NONE, worth=1)
+def printed(settings: Settings, worth: int = 2) -> Finding:
     """Cutting a (λ, δ)-stationary sequence in two keeps a share 1 − λ of OPT.
 
     Control: the late requests are worth 1, so that a perfect dual exists.
     """
     return refute(
         split_optimum,
-        [{"instance": family(k), "delta": HALF} for k in (1, 4, 16)],
+        [{"instance": late_request(k, worth).problem, "delta": HALF} for k in (1, 4, 16)],
         lambda n, t: f"λ={n['lambda']}, yet the cut keeps {n['right']} of {n['left']} at T={t}",
     )
 
@@ -47,5 +43,5 @@ def repaired(settings: Settings) -> Finding:
     """It holds up to the gap between OPT and the best fixed price, which is at most
     Proposition 1's constant when a perfect dual exists."""
     space = Space(resources=(1,), phase=8, priced=False, trials=60)
-    known = (Case(ones_then_twos(10), (1,)), *HARD)
+    known = (Case(ones_then_twos(10).problem, (1,)), *HARD)
     return hunt(settings, repaired_bound, space, "(1−λ) OPT ≤ split OPT + gap", known)

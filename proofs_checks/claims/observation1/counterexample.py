@@ -3,13 +3,13 @@
 from bothworlds.reference import Number, Problem
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import sequence
+from proofs_checks.evidence.exact.definitions import Layout, unit
 from proofs_checks.statements import Sides, require, statement
 
 
-def late_two(k: int) -> Problem:
+def late_request(k: Number, worth: int = 2) -> Layout:
     """No fixed price can save a unit for the end, so no price notices a cut."""
-    return sequence([1] * 4 * k + [0] * 3 * k + [2] * k, 4 * k)
+    return Layout([(4 * k, unit(1)), (3 * k, ()), (k, unit(worth))], (4 * k,))
 
 
 @statement("the optima on the two sides of a cut add up to (1 − λ) OPT")
@@ -22,4 +22,4 @@ def split_optimum(instance: Problem, delta: Number) -> Sides:
 
 
 CERTIFIED = {"printed": split_optimum}
-HARD = (Case(late_two(3), (1,)),)
+HARD = (Case(late_request(3).problem, (1,)),)

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 import bothworlds as bw
-from bothworlds.reference import Number
+from bothworlds.reference import Number, Problem
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks import causes
@@ -23,6 +23,7 @@ from proofs_checks.check import (
 from proofs_checks.claims import hard_cases, lemma2
 from proofs_checks.claims.prop1.counterexample import ones_then_twos, perfect_dual
 from proofs_checks.evidence.exact.cases import Case
+from proofs_checks.evidence.exact.definitions import sequence
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.search import Space, hunt
 
@@ -34,17 +35,20 @@ def printed_bound(case: Case) -> tuple[Number, Number]:
     return found["left"], found["right"]
 
 
-@refutation(
-    Evidence.EXACT, causes.TIES, needs_ties=True, jitter=Jitter.NONE, spread=Fraction(1, 1000)
-)
-def printed(settings: Settings, spread: Number = 0) -> Finding:
+def rising_ones(k: int) -> Problem:
+    return sequence([1 + Fraction(t, 1000) for t in range(2 * k)] + [2] * k, 2 * k)
+
+
+@refutation(Evidence.EXACT, causes.TIES, needs_ties=True, jitter=Jitter.NONE, tied=False)
+def printed(settings: Settings, tied: bool = True) -> Finding:
     """On every sequence, some fixed price earns within (ḡ/g̲ + 1)(m + 1) r̄ of OPT.
 
     Control: the same sequence with its ties broken.
     """
+    instances = [ones_then_twos(k).problem for k in SIZES] if tied else [rising_ones(SIZES[0])]
     return refute(
         perfect_dual,
-        [{"instance": ones_then_twos(k, spread)} for k in SIZES[: 1 if spread else None]],
+        [{"instance": instance} for instance in instances],
         lambda found, t: f"a gap of {found['left']} at T={t}, where {found['right']} is allowed",
     )
 

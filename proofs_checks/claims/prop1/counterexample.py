@@ -3,13 +3,13 @@
 from bothworlds.reference import Number, Problem
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import sequence
+from proofs_checks.evidence.exact.definitions import Layout, unit
 from proofs_checks.statements import Sides, statement
 
 
-def ones_then_twos(k: int, jitter: Number = 0) -> Problem:
+def ones_then_twos(k: Number) -> Layout:
     """A fixed price takes all the ones or none of them, and OPT takes half."""
-    return sequence([1 + jitter * t for t in range(2 * k)] + [2] * k, 2 * k)
+    return Layout([(2 * k, unit(1)), (k, unit(2))], (2 * k,))
 
 
 @statement("OPT − the best fixed price ≤ (ḡ/g̲ + 1)(m + 1) r̄")
@@ -27,4 +27,4 @@ def perfect_dual(instance: Problem) -> Sides:
 
 
 CERTIFIED = {"printed": perfect_dual}
-HARD = (Case(ones_then_twos(10), (1,)),)
+HARD = (Case(ones_then_twos(10).problem, (1,)),)

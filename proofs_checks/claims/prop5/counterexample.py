@@ -6,30 +6,26 @@ from fractions import Fraction
 
 from bothworlds.reference import Action, Menu, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
+from proofs_checks.evidence.exact.definitions import Layout
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 from proofs_checks.statements import LINEAR, PERFECT_LOSS, Sides, require, statement
 
 
-def equally_accurate(horizon: int) -> list[Problem]:
-    """Two worlds with one first half. The best price is just below 1 + 1/T² in one, and just
+def equally_accurate_layouts(half: Number, few: Number, error: Number) -> list[Layout]:
+    """Two worlds with one first half. The best price is `error` below 1 + error in one, and as far
     above it in the other."""
-
-    def pair(reward: Number) -> Menu:
-        return (Action(reward, (2,)),) if reward else ()
-
-    few = math.isqrt(horizon - 1) + 1
-    half = horizon // 2
+    first_half = [(few, (Action(2 + 4 * error, (2,)),)), (half - few, (Action(2, (2,)),))]
     return [
-        definitions.phases(
-            (few, pair(2 + Fraction(4, horizon**2))),
-            (half - few, pair(2)),
-            (half - 1, pair(later)),
-            (1, definitions.unit(2)),
-            budget=(horizon + 1,),
-        )
-        for later in (0, 4)
+        Layout([*first_half, (half - 1, later), (1, definitions.unit(2))], (2 * half + 1,))
+        for later in ((), (Action(4, (2,)),))
     ]
+
+
+def equally_accurate(horizon: int) -> list[Problem]:
+    few = math.isqrt(horizon - 1) + 1
+    layouts = equally_accurate_layouts(horizon // 2, few, Fraction(1, horizon**2))
+    return [layout.problem for layout in layouts]
 
 
 def benchmark_scenarios(instances: Sequence[Problem], prediction: Vector) -> list[Scenario]:

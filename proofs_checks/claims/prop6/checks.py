@@ -26,7 +26,6 @@ from proofs_checks.claims.prop6.counterexample import (
     four_worlds_scenarios,
     prediction,
     two_worlds,
-    with_spare_half,
 )
 from proofs_checks.evidence.exact import assumptions
 from proofs_checks.evidence.exact.cases import Case, instance_of
@@ -98,7 +97,7 @@ def _forced(
     alpha: int, share: Number, horizon: int, delta: Number, k: Number
 ) -> tuple[Verdict, Row]:
     loss = 1 - Fraction(1, alpha)
-    worlds = [*map(with_spare_half, two_worlds(alpha, horizon))]
+    worlds = two_worlds(alpha, horizon, HALF)
     prices = (1 + Fraction(1, horizon**2),)
     for world in worlds:
         assumptions.verified(world, prices, assumptions.RADIUS, assumptions.epsilon(horizon))

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.definitions import HALF, unit
+from proofs_checks.evidence.exact.definitions import Layout
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 from proofs_checks.statements import Sides, require, statement
@@ -14,19 +14,23 @@ from proofs_checks.statements import Sides, require, statement
 TOP_REWARD = 100
 
 
-def two_worlds(alpha: int, horizon: int) -> tuple[Problem, Problem]:
-    """Ones throughout; or ones until requests come that are worth r̄ and take α* units. ρ = 1."""
-    late = horizon // alpha
-    rich = (unit(1),) * (horizon - late) + ((Action(TOP_REWARD, (alpha,)),),) * late
-    return Problem((unit(1),) * horizon, (horizon,)), Problem(rich, (horizon,))
+def two_worlds_layouts(
+    horizon: Number, late: Number, uses: Vector, top: Number, spare: Number
+) -> tuple[Layout, Layout]:
+    """Ones throughout; or ones until `late` requests come that are worth r̄ and take more. A one
+    takes ρ. Only the second world's last request can take the spare, so nothing runs out before."""
+    one, rich = Action(1, uses[:1]), Action(top, uses[1:])
+    last = (rich, Action(1, (spare,))) if spare else (rich,)
+    budget = (uses[0] * horizon + spare,)
+    return (
+        Layout([(horizon - late, (one,)), (late, (one,))], budget),
+        Layout([(horizon - late, (one,)), (late - 1, (rich,)), (1, last)], budget),
+    )
 
 
-def with_spare_half(problem: Problem) -> Problem:
-    """Half a unit more, which only the last request can take: nothing is depleted before it."""
-    *earlier, last = problem.requests
-    if last != earlier[0]:  # the i.i.d. world stays i.i.d.
-        last = (*last, Action(1, (HALF,)))
-    return Problem((*earlier, last), (problem.budget[0] + HALF,))
+def two_worlds(alpha: int, horizon: int, spare: Number = 0) -> list[Problem]:
+    layouts = two_worlds_layouts(horizon, horizon // alpha, (1, alpha), TOP_REWARD, spare)
+    return [layout.problem for layout in layouts]
 
 
 def prediction(horizon: int) -> Vector:
