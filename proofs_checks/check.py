@@ -25,12 +25,22 @@ class Evidence(StrEnum):
 
 
 @dataclass(frozen=True)
+class Outline:
+    """A proof, as text."""
+
+    invariants: Mapping[str, Sequence[str]]  # the formulas of each induction, by its title
+    assumptions: Mapping[str, str]  # what no solver checks, by its label
+    obligations: Sequence[str]  # in SMT-LIB
+
+
+@dataclass(frozen=True)
 class Finding:
     verdict: Verdict
     measured: str
     claimed: str
     series: list[Row] = field(default_factory=list)  # the numbers behind the verdict
     certificate: Attempt | None = None
+    outline: Outline | None = None
     broken: bool = False  # the solver has found a fault in a proof, and not just given up
 
 

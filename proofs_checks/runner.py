@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from itertools import product, starmap
 
 import bothworlds as bw
 from bothworlds_kit import Row
@@ -10,7 +11,7 @@ from bothworlds_kit.tasks import Settings
 from proofs_checks import claims, fidelity, record
 from proofs_checks.causes import CAUSES
 from proofs_checks.certificates import text_of
-from proofs_checks.check import Check, Finding, Refutation, Verdict
+from proofs_checks.check import Check, Finding, Outline, Proved, Refutation, Verdict
 from proofs_checks.statements import Unmet
 
 FORMAT = 1
@@ -23,6 +24,7 @@ class Result:
 
     def as_row(self) -> Row:
         check, finding = self.check, self.finding
+        refutation = (check.proved.backs if check.proved else check).refutation
         return {
             "id": check.id,
             "verdict": str(finding.verdict),
@@ -33,7 +35,8 @@ class Result:
             "measured": finding.measured,
             "claimed": finding.claimed,
             "series": finding.series,
-            **(_about(check.refutation) if check.refutation else {}),
+            **(_about(refutation) if refutation else {}),
+            **({"proof": _covered(check.proved, finding.outline)} if check.proved else {}),
         }
 
 
@@ -46,6 +49,17 @@ def _about(refutation: Refutation) -> Row:
     }
 
 
+def _covered(proved: Proved, outline: Outline | None) -> Row:
+    return {
+        "of": proved.backs.id,
+        "for": proved.resources,
+        "partial": bool(proved.remains),
+        "remains": proved.remains,
+        "assumptions": outline.assumptions if outline else {},
+        "invariants": outline.invariants if outline else {},
+    }
+
+
 def select(names: Sequence[str] = ()) -> list[Check]:
     """The checks with these ids, or of these claims; all of them if none is named."""
     for name in names:
@@ -53,7 +67,8 @@ def select(names: Sequence[str] = ()) -> list[Check]:
             raise ValueError(
                 f"no claim or check is called {name!r}. Claims: {', '.join(record.CLAIMS)}"
             )
-    modules = [claims.module_of(claim, "checks") for claim in record.CLAIMS] + [fidelity]
+    parts = product(record.CLAIMS, ("checks", "proofs"))
+    modules = dict.fromkeys([*starmap(claims.module_of, parts), fidelity])
     checks = [
         value for module in modules for value in vars(module).values() if isinstance(value, Check)
     ]
@@ -80,6 +95,15 @@ def certificate_files(results: Sequence[Result]) -> dict[str, str]:
         f"{result.check.id}.json": text_of(result.check.id, result.finding.certificate)
         for result in results
         if result.finding.certificate and result.finding.verdict == Verdict.REFUTED
+    }
+
+
+def obligation_files(results: Sequence[Result]) -> dict[str, str]:
+    return {
+        f"{result.check.id}.{number:02}.smt2": text
+        for result in results
+        if result.finding.outline
+        for number, text in enumerate(result.finding.outline.obligations, 1)
     }
 
 

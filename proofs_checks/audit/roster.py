@@ -74,7 +74,8 @@ _BY_KIND: dict[str, dict[str, list[Edit]]] = {
             Edit(f"{REFERENCE}greedy", "", "prices = (0,) * len(prices)"),
         ],
         "overspends": [
-            Edit("bothworlds.engine.descent:Descent.release", "* share", "* float('inf')")
+            Edit("bothworlds.engine.descent:Descent.release", "* share", "* float('inf')"),
+            Edit(f"{REFERENCE}decide", "minus(remaining, action.use)", "remaining"),
         ],
         "flipped gradient": _descent(factor="-1"),
         "no projection": [

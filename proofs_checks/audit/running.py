@@ -1,4 +1,4 @@
-"""Every supported check faces every mutant of a function that it calls, on its usual instances."""
+"""Every supported check and every proof faces every mutant of a function that it calls."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from bothworlds_kit.tasks import Settings
 from proofs_checks import record, runner
 from proofs_checks.audit import editing
 from proofs_checks.audit.roster import LAZY, ROSTER
-from proofs_checks.check import Check, Verdict
+from proofs_checks.check import Check, Finding, Verdict
 
 FORMAT = 1
 
@@ -18,13 +18,13 @@ def audited() -> list[Check]:
     return [
         check
         for check in runner.select(record.CLAIMS)
-        if record.VERDICTS[check.id] == Verdict.SUPPORTED
+        if check.proved or record.VERDICTS[check.id] == Verdict.SUPPORTED
     ]
 
 
-def _verdict(check_id: str, settings: Settings) -> Verdict:
+def _finding(check_id: str, settings: Settings) -> Finding:
     (check,) = runner.select([check_id])
-    return runner.examine(check, settings).finding.verdict
+    return runner.examine(check, settings).finding
 
 
 def _unedited(check_id: str, settings: Settings) -> tuple[Verdict, set[str]]:
@@ -32,13 +32,14 @@ def _unedited(check_id: str, settings: Settings) -> tuple[Verdict, set[str]]:
     targets = {edit.target for mutant in ROSTER.values() for edit in mutant.edits}
     editing.CALLED.clear()
     with editing.edited(map(editing.probe, targets)):
-        return _verdict(check_id, settings), set(editing.CALLED)
+        return _finding(check_id, settings).verdict, set(editing.CALLED)
 
 
 def catches(check_id: str, mutant: str, settings: Settings) -> bool:
-    """Only a refutation counts, and not an inconclusive check."""
+    """Only a refutation counts, or a fault that the solver finds in a proof. Giving up does not."""
     with editing.edited(ROSTER[mutant].edits):
-        return _verdict(check_id, settings) == Verdict.REFUTED
+        finding = _finding(check_id, settings)
+    return finding.broken if finding.outline else finding.verdict == Verdict.REFUTED
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,10 @@ class Audit:
     def faults(self) -> list[str]:
         faults = [f"{check} does not support the right algorithms" for check in self.failing]
         faults += [f"'{name}' survives" for name, checks in self.caught_by.items() if not checks]
+        # A proof can break where its claim stays true, so it does not relieve the other checks.
+        proofs = {check.id for check in audited() if check.proved}
+        only_proofs = (n for n, ids in self.caught_by.items() if ids and proofs.issuperset(ids))
+        faults += [f"'{name}' breaks only proofs" for name in only_proofs]
         lazy = [name for name, mutant in ROSTER.items() if mutant.kind == LAZY]
         for check in audited():
             caught = self.catches_of(check)
@@ -80,7 +85,7 @@ def audit(settings: Settings) -> Audit:
     calls = {
         check: called
         for check, (verdict, called) in zip(ids, unedited, strict=True)
-        if verdict == Verdict.SUPPORTED
+        if verdict == record.VERDICTS[check]
     }
     tasks = [
         (check, name, inner)

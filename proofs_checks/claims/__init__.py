@@ -4,6 +4,7 @@
 - `counterexample.py` has the instances, and the claim as a `statement`. A replay loads it, so it
   needs only the standard library.
 - `checks.py` gives the verdicts.
+- `proofs.py` proves them for every horizon, or as much of them as holds on every path.
 
 A claim may declare `CERTIFIED`, the statement that replays each check's certificate, and `HARD`,
 cases that every search must try.
@@ -19,8 +20,8 @@ from proofs_checks.statements import Statement
 
 
 def module_of(claim: str, part: str = "") -> ModuleType:
-    """One part of a claim's folder, or the claim's only file."""
-    in_folder = part and files(__name__).joinpath(claim).is_dir()
+    """One part of a claim's folder if it has that part, or else the claim itself."""
+    in_folder = files(__name__).joinpath(claim, f"{part}.py").is_file()
     return import_module(f"{__name__}.{claim}.{part}" if in_folder else f"{__name__}.{claim}")
 
 

@@ -10,26 +10,16 @@ lower the reward. The bound is attained on many of the instances tried.
 
 from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
-
 from proofs_checks.check import Evidence, Finding, check
 from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
+from proofs_checks.evidence.proof import periods
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import (
+    total,
+)
 from proofs_checks.evidence.search import Space, hunt
 
 

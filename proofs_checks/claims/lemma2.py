@@ -9,41 +9,36 @@ LP has m rows, so a basic solution splits at most m requests (the Shapley–Folk
 declining those loses at most m r̄.
 """
 
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
 
 import bothworlds as bw
-from bothworlds.reference import Number
+from bothworlds.reference import Action, Number, Problem
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings, generator
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, smaller, total
-
 from proofs_checks.check import Evidence, Finding, check, for_all, holds
 from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case, as_fraction, instance_of
+from proofs_checks.evidence.proof import periods
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import (
+    all_of,
+    any_of,
+    between,
+    choose,
+)
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.search import Space, hunt
 
 RESOURCES = (1, 2, 5)
 CROSSING = (
-    "At a high enough price the best actions use nothing. So on a fine grid there is a first price, "
-    "`high`, at which they fit the budget together, and `low` is the one before, if any."
+    "a crossing price exists: At a high enough price the best actions use nothing. So on a fine "
+    "grid there is a first price, high, at which they fit the budget together. The one before it "
+    "is low, and if there is none, both are 0."
 )
 
 
@@ -111,9 +106,8 @@ def neighbours(proof: Proof, budget: Number, top: Number) -> tuple[Number, Numbe
 def best_actions(proof: Proof, top: Number, *prices: Number) -> list[Action]:
     """What the reference takes from one menu at each of these prices, where everything fits."""
     proof.assume(periods.ANY_MENU)
-    actions = [Action(*proof.reals("r"), (*proof.reals("g"),)) for _ in prices]
-    for action in actions:
-        proof.given(between(0, action.reward, top), action.use[0] >= 0)
+    actions = [periods.action(proof) for _ in prices]
+    proof.given(*(action.reward <= top for action in actions))
     for (action, price), rival in product(zip(actions, prices, strict=True), actions):
         if rival is not action:
             periods.prefers(proof, action, rival, price, action.use[0] + rival.use[0])
@@ -123,7 +117,7 @@ def best_actions(proof: Proof, top: Number, *prices: Number) -> list[Action]:
 @proves(printed, "m = 1")
 def proof(proof: Proof) -> None:
     """On any menus there is a price with D(μ) ≤ OPT + 2r̄. The plan that shows it starts from the
-    best actions at that price, and moves to those of a slightly lower one for as long as they fit."""
+    best actions at that price, and moves to those of a slightly lower one while they fit."""
     t, horizon = proof.wholes("t T")
     budget, top, whole_demand = proof.reals("budget r̄ demand_T")
     proof.given(horizon >= 0)

@@ -17,24 +17,12 @@ from itertools import product
 
 import numpy as np
 
+from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
+from proofs_checks.check import Evidence, Finding, check, holds
 from proofs_checks.evidence.proof.prover import Proof
 from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, smaller, total
-
-from proofs_checks.check import Evidence, Finding, check, holds
+from proofs_checks.evidence.proof.terms import Condition, between
 
 
 def is_fair(drift: Number) -> Condition:
@@ -106,7 +94,9 @@ def partial_proof(proof: Proof) -> None:
         proof.given(between(0, x, 1), between(0, y, 1), is_fair(drift))
         factor = 1 + epsilon * (x - y)
         proof.show("A supermartingale", factor > 0, 1 + epsilon * drift <= 1)
-        proof.assume("ln z ≥ 1 − 1/z for z > 0.", growth >= 1 - 1 / factor)
+        proof.assume(
+            "a bound on the logarithm: ln z ≥ 1 − 1/z for z > 0.", growth >= 1 - 1 / factor
+        )
         after[logarithm] = logarithm + growth
         after[lead] = lead + x / (1 + epsilon) - y / (1 - epsilon)
     proof.conclude(logarithm >= epsilon * lead, stronger=logarithm > epsilon * lead)

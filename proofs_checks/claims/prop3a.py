@@ -5,27 +5,20 @@ Formula: Regret(MDA) = O(√T)
 Statement: Without any prediction, mirror descent with a step of 1/√T has regret of order √T.
 """
 
+from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
-from proofs_checks.claims import prop3b
-from proofs_checks.claims.lemma3.proofs import Descent, descent
-
 from proofs_checks import built_in
 from proofs_checks.check import Evidence, Finding, for_all, guarantee
+from proofs_checks.claims import prop3b
+from proofs_checks.claims.lemma3.proofs import Descent, descent
+from proofs_checks.evidence.proof import periods
+from proofs_checks.evidence.proof.families import not_negative
+from proofs_checks.evidence.proof.periods import Offer
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import (
+    total,
+)
 from proofs_checks.evidence.sampling.families import FAMILIES, Sweep, rate_finding
 
 

@@ -9,33 +9,24 @@ Argument: We test the finite form OPT/α* − MDA ≤ r̄ḡ/(α*ρ) + ‖μ −
 follows from steps 1 and 3 of the paper's proof of Lemma 4 and the repaired Lemma 3.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 
 from bothworlds import reference
-from bothworlds.reference import Action
+from bothworlds.reference import Action, Number
 from bothworlds_kit.tasks import Settings
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
-from proofs_checks.claims.lemma3.proofs import Descent, descent, distance
-
 from proofs_checks.check import Evidence, Finding, guarantee
 from proofs_checks.claims import hard_cases
+from proofs_checks.claims.lemma3.proofs import Descent, descent, distance
 from proofs_checks.evidence.exact import allowances, definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF, phases, unit
+from proofs_checks.evidence.proof import periods
+from proofs_checks.evidence.proof.families import ALPHA, not_negative
+from proofs_checks.evidence.proof.periods import Algorithm, Offer
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import all_of, any_of, between, implies, larger, total
 from proofs_checks.evidence.search import Space, hunt
 from proofs_checks.evidence.tally import Promise
 
@@ -69,6 +60,12 @@ def printed(settings: Settings) -> Finding:
     return hunt(settings, competitive_bound, space, claimed, hard_cases())
 
 
+STOPPING = (
+    "a stopping time exists: There is a first time τ at which some resource j has less than ḡⱼ "
+    "left, or else τ is T. The rival u prices that one resource at top/ρⱼ, and is 0 if there is "
+    "none."
+)
+
 # What a period is measured against, given another action on its menu and the prices.
 Target = Callable[[Offer, Number], Number]
 
@@ -91,18 +88,14 @@ def keeps_up(
 ) -> tuple[Number, Number]:
     """The reward of a run, and the sum of its targets, which is at most K more.
 
-    A target is `early` until some action may no longer fit, and then `late`, which is at most `top`.
+    A target is `early` while every action fits, and then `late`, which is at most `top`.
     """
     cost, stranded, farthest = costs
     t, stop = proof.wholes("t τ")
     price, left, rival, out = proof.vectors("μ left u out")
     reward, targets, regret = proof.reals("reward targets regret")
-    stopping = (
-        "τ is the first time that some resource j has less than ḡⱼ left, or else T. The rival u "
-        "prices that one resource at top/ρⱼ, and is 0 if there is none."
-    )
-    proof.assume(stopping, between(0, stop, horizon), any_of(out == 0, out == 1))
-    proof.assume(stopping, rival * run.rate == out * top, distance(run.start, rival) <= farthest)
+    proof.assume(STOPPING, between(0, stop, horizon), any_of(out == 0, out == 1))
+    proof.assume(STOPPING, rival * run.rate == out * top, distance(run.start, rival) <= farthest)
 
     def surplus(left: Number, t: Number) -> Number:
         return total(rival * (left - run.rate * (horizon - t)))
@@ -115,7 +108,7 @@ def keeps_up(
     )
     proof.add_up("At first there is no surplus", surplus(start[left], 0) == 0, using=[])
     with proof.induction("While every action fits", stop, start, *invariant) as after:
-        proof.assume(stopping, left >= run.largest_use)
+        proof.assume(STOPPING, left >= run.largest_use)
         taken, other = periods.offer(proof, "r", "g"), periods.offer(proof, "r*", "g*")
         proof.given(other.use <= run.largest_use)
         target = early(other, price)
@@ -137,8 +130,8 @@ def keeps_up(
         after.update({reward: reward + taken.reward, targets: targets + target})
         after.update({regret: regret + more, price: then.price, left: then.left})
 
-    proof.assume(stopping, implies(out == 1, left < run.largest_use))
-    proof.assume(stopping, any_of(total(out) == 1, all_of(total(out) == 0, stop == horizon)))
+    proof.assume(STOPPING, implies(out == 1, left < run.largest_use))
+    proof.assume(STOPPING, any_of(total(out) == 1, all_of(total(out) == 0, stop == horizon)))
     lost = stranded - top * (horizon - stop)
     proof.add_up("Running out early is a deficit", surplus(left, stop) <= total(out) * lost)
     proof.add_up("Squares", distance(price, rival) >= 0, run.gradient_bound >= 0, using=[])
@@ -154,7 +147,12 @@ def keeps_up(
 
 
 def competitive(
-    proof: Proof, run: Descent, horizon: Number, top: Number, costs: tuple[Number, ...], share: Number
+    proof: Proof,
+    run: Descent,
+    horizon: Number,
+    top: Number,
+    costs: tuple[Number, ...],
+    share: Number,
 ) -> tuple[Number, Number]:
     """The reward, and a share 1/α* of that of any one action from each menu. `top` is r̄/α*."""
 
@@ -163,7 +161,7 @@ def competitive(
         return share * other.reward
 
     def early(other: Offer, price: Number) -> Number:
-        small = proof.given(share * other.use <= run.rate)  # the definition of α*
+        small = proof.assume(ALPHA, share * other.use <= run.rate)
         proof.add_up(
             "A share 1/α* of an action costs at most μ·ρ",
             share * other.cost(price) <= total(price * run.rate),

@@ -12,26 +12,20 @@ changes the regret by as little. The distributions change with T, as the paper's
 
 from itertools import product
 
+from bothworlds.reference import Action
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, smaller, total
-
 from proofs_checks.check import Evidence, Finding, check, for_all, holds
 from proofs_checks.evidence.optimal.solving import best_online_regret
+from proofs_checks.evidence.proof import periods
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import (
+    all_of,
+    any_of,
+    between,
+    choose,
+)
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import ACCURACIES, three_levels
 
@@ -75,7 +69,7 @@ def partial_proof(proof: Proof) -> None:
     """Let rewards take three levels that are d apart. Stop any algorithm at any time, when it has
     taken x middle requests and declined y. If the top ones of the whole run fill the budget, its
     regret is at least dx. If the top and middle ones together fit, it is at least dy. What remains
-    is that at half time both have a probability that does not vanish, while x + y is of order √T."""
+    is that at half time neither has a vanishing probability, while x + y is of order √T."""
     t, horizon, stop = proof.wholes("t T τ")
     lowest, gap, budget = proof.reals("low d budget")
     proof.given(lowest >= 0, gap > 0, between(0, budget, horizon))
@@ -94,10 +88,17 @@ def partial_proof(proof: Proof) -> None:
         (used,) = move.use
         counts = all_of(level == 1, t < stop)
         after.update({reward: reward + move.reward, sold: sold + used})
-        after.update({tops: tops + choose(level == 2, 1, 0), middles: middles + choose(level == 1, 1, 0)})
-        after.update({taken: taken + choose(counts, used, 0), declined: declined + choose(counts, 1 - used, 0)})
+        after.update(
+            {tops: tops + choose(level == 2, 1, 0), middles: middles + choose(level == 1, 1, 0)}
+        )
+        after.update(
+            {
+                taken: taken + choose(counts, used, 0),
+                declined: declined + choose(counts, 1 - used, 0),
+            }
+        )
 
-    # OPT sells its whole budget to the best requests.
+    proof.assume("OPT on unit requests: It sells its whole budget to the best of them.")
     regret_if_full = (lowest + 2 * gap) * budget - reward
     regret_if_short = lowest * budget + gap * (2 * tops + middles) - reward
     proof.conclude(

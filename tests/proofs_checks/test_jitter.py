@@ -55,7 +55,9 @@ def sampled(levels, chances, horizon, size, paths):
 
 
 def no_perfect_dual(size):
-    instance = instance_of(jittered(ones_then_twos(40).problem, size * 100 if size < FIXED else size))
+    instance = instance_of(
+        jittered(ones_then_twos(40).problem, size * 100 if size < FIXED else size)
+    )
     return bw.offline_optimum(instance).lower - bw.best_fixed_price(instance).reward > 8
 
 

@@ -233,7 +233,12 @@ def products_of(results: Sequence[runner.Result], settings: Settings) -> list[Pr
         f"certificates{suffix}/{name}": text
         for name, text in runner.certificate_files(results).items()
     }
-    products = [Product(f"verdicts{suffix}", command, "synthetic", rows=rows, extra=extra)]
+    extra |= {
+        f"proofs{suffix}/{name}": text for name, text in runner.obligation_files(results).items()
+    }
+    products = [
+        Product(f"verdicts{suffix}", command, "synthetic", rows=rows, extra=extra, libraries=["z3"])
+    ]
     for name, plot in PLOTS.items():
         series = [
             {"check": check, **row} for check in plot.checks for row in found[check]["series"]

@@ -12,7 +12,7 @@ from bothworlds_kit.console import spelled
 from proofs_checks import record
 from proofs_checks.check import Verdict
 
-_ID, _VERDICT = 24, 13  # the widths of the first two columns
+_ID, _VERDICT = 28, 13  # the widths of the first two columns
 
 Wrap = Callable[..., list[str]]
 
@@ -68,4 +68,4 @@ def _closing(rows: Sequence[Row], wrap: Wrap) -> Iterator[str]:
         yield from wrap(f"NOT AS RECORDED: {', '.join(changed)}.")
     else:
         yield "Every verdict is the one on record, and that is all that a passing run means:"
-        yield "a check that refutes its claim passes too. 'Supported' is evidence, not proof."
+        yield "a check that refutes its claim passes too. Only the rows marked 'proof' prove."

@@ -1,21 +1,21 @@
 """The proof of Lemma 3's repair, in pieces that the proofs about rewards use too."""
 
 from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
 from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
+
+from bothworlds.reference import Number
+from proofs_checks.claims.lemma3 import checks
+from proofs_checks.evidence.proof import periods
 from proofs_checks.evidence.proof.families import not_negative
 from proofs_checks.evidence.proof.periods import Algorithm, Offer
 from proofs_checks.evidence.proof.prover import Proof
 from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
-from proofs_checks.claims.lemma3 import checks
+from proofs_checks.evidence.proof.terms import (
+    Condition,
+    between,
+    larger,
+    total,
+)
 
 
 def distance(a: Number, b: Number) -> Number:
@@ -58,7 +58,10 @@ class Descent(NamedTuple):
         gradient = self.rate - taken.use
         free = price - step * gradient
         update = proof.show(
-            "The update", then.price == larger(free, 0), between(-reach, gradient, reach), rival >= 0
+            "The update",
+            then.price == larger(free, 0),
+            between(-reach, gradient, reach),
+            rival >= 0,
         )
         before, now = price - rival, then.price - rival
         projected = proof.show(
@@ -97,7 +100,9 @@ def repaired_proof(proof: Proof) -> None:
 
     start = {t: 0, regret: 0, price: run.start, left: budget}
     invariant = run.regret_is_bounded(regret, price, rival, t)
-    with proof.induction("Mirror descent", stop, start, invariant, not_negative(price, left)) as after:
+    with proof.induction(
+        "Mirror descent", stop, start, invariant, not_negative(price, left)
+    ) as after:
         then, more = run.move(proof, periods.offer(proof, "r", "g"), price, left, rival)
         after.update({regret: regret + more, price: then.price, left: then.left})
 

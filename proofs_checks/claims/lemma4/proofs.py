@@ -1,24 +1,16 @@
 """The proofs of Lemma 4's counterexample, and of its two repairs."""
 
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
 from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
+from bothworlds.reference import Number, Vector
 from proofs_checks.claims import prop3b
 from proofs_checks.claims.lemma4 import checks
 from proofs_checks.claims.lemma4.counterexample import two_resources_layout
 from proofs_checks.claims.lemma5.proofs import against_greedy, box_of
+from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.proof import families, periods
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import Condition, all_of, between, implies, larger
 
 
 @proves(checks.printed, "m = 2")
@@ -37,27 +29,27 @@ def proof(proof: Proof) -> None:
         *(reference.fits(action, rate) for action in menu),
     )
 
-    def state() -> tuple[Number, Number, Vector, dict[Number, Number]]:
-        t, reward, *left = *proof.wholes("t"), *proof.reals("reward left₁ left₂")
-        return t, reward, (*left,), {t: 0, reward: 0, **dict(zip(left, budget, strict=True))}
+    def state(earner: str) -> tuple[Number, Number, Vector, dict[Number, Number]]:
+        t, reward, left = *proof.wholes("t"), *proof.reals(earner), proof.several("left", 2)
+        return t, reward, left, {t: 0, reward: 0, **dict(zip(left, budget, strict=True))}
 
     def lasts(left: Vector, t: Number) -> Condition:
         """Assumption 2: at least 1 of each resource is left until the last period."""
         return all_of(*(now >= first - t for now, first in zip(left, budget, strict=True)))
 
-    t, optimum, left, start = state()
+    t, optimum, left, start = state("plan")
     with proof.induction("Any plan", horizon, start, optimum <= t, lasts(left, t)) as after:
         move = periods.whatever(proof, menu, left)
         after.update(zip((optimum, *left), (optimum + move.reward, *move.left), strict=True))
 
-    t, prd, left, start = state()
+    t, prd, left, start = state("PRD")
     with proof.induction("PRD", horizon, start, prd == t, lasts(left, t)) as after:
         move = periods.period(proof, periods.greedy, menu, prediction, left)
         after.update(zip((prd, *left), (prd + move.reward, *move.left), strict=True))
     proof.show("Assumption 1: no plan earns more than PRD, so that is OPT", optimum <= prd)
 
-    t, aa, left, start = state()
-    prices = first, second = (*proof.reals("μ₁ μ₂"),)
+    t, aa, left, start = state("AA")
+    prices = first, second = proof.several("μ", 2)
     fallen = first == 1 - step * (t - 1), second == larger(HALF - step * (2 * t + 1), 0)
     invariant = (
         implies(t == 0, first == 1, second == HALF, aa == 0),
@@ -87,7 +79,8 @@ def close_calls_proof(proof: Proof) -> None:
     box = box_of(proof, horizon)
     (best_price,) = proof.vectors("μ*")
     optimum, share = proof.reals("OPT share")
-    proof.given(box.holds(best_price), optimum >= 0, between(0, share, 1))
+    proof.given(box.holds(best_price), optimum >= 0)
+    proof.assume(families.ALPHA, between(0, share, 1))
     aa, greedy, allowed = against_greedy(proof, box, horizon, best_price)
     short = share * optimum - aa
     allowance = optimum - greedy + allowed

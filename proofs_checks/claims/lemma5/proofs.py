@@ -1,22 +1,31 @@
 """The proofs of Lemma 5's counterexample and repair. Lemma 4 and Proposition 8 use them too."""
 
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
 from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total, within
+
+from bothworlds.reference import Number
 from proofs_checks.claims.lemma5 import checks
 from proofs_checks.claims.lemma5.counterexample import burst_layout
+from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.proof import families, periods
+from proofs_checks.evidence.proof.families import not_negative
+from proofs_checks.evidence.proof.periods import Offer
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import (
+    Condition,
+    all_of,
+    any_of,
+    between,
+    choose,
+    count,
+    implies,
+    larger,
+    negation,
+    product,
+    smaller,
+    total,
+    within,
+)
 
 
 class Burst(NamedTuple):
@@ -67,7 +76,7 @@ def proof(proof: Proof) -> None:
 
 
 class Box(NamedTuple):
-    """A range for each price, which holds all that AA can reach with steps that add up to ε = ηT."""
+    """A range for each price, with all that AA can reach by steps that add up to ε = ηT."""
 
     step: Number
     start: Number
@@ -141,7 +150,9 @@ def against_greedy(proof: Proof, box: Box, horizon: Number, fixed: Number) -> tu
     start |= dict.fromkeys((reward, greedy, differences, calls), 0)
     invariant = (
         box.reaches(price, t),
-        all_of(within(greedy - reward, differences * top), within(ours - theirs, differences * most)),
+        all_of(
+            within(greedy - reward, differences * top), within(ours - theirs, differences * most)
+        ),
         not_negative(differences, ours, theirs),
         any_of(calls >= 1, all_of(calls == 0, differences == 0)),
         pays_for(differences, calls, ours, theirs),

@@ -1,8 +1,6 @@
 """The checks that give Observation 1 its verdicts."""
 
-from collections.abc import Callable
-
-from bothworlds.reference import Number, Problem
+from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
 from proofs_checks import causes
 from proofs_checks.check import Evidence, Finding, Jitter, check, refutation, refute
@@ -10,7 +8,7 @@ from proofs_checks.claims.observation1.counterexample import HARD, late_request,
 from proofs_checks.claims.prop1.counterexample import ones_then_twos
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import HALF, sequence
+from proofs_checks.evidence.exact.definitions import HALF
 from proofs_checks.evidence.search import Space, hunt
 from proofs_checks.evidence.tally import Promise
 

@@ -1,23 +1,21 @@
 """The proofs of Proposition 1's counterexample and repair."""
 
 from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
+
 from proofs_checks.claims import lemma2
 from proofs_checks.claims.prop1 import checks
 from proofs_checks.claims.prop1.counterexample import ones_then_twos
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.proof import families, periods
+from proofs_checks.evidence.proof.families import not_negative
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import (
+    all_of,
+    any_of,
+    choose,
+    implies,
+)
 
 
 @proves(checks.printed, "m = 1")
@@ -34,8 +32,8 @@ def proof(proof: Proof) -> None:
 
 
 GENERAL_POSITION = (
-    "In general position no two requests change their best action at the same price. So `low` and "
-    "`high` can be taken so near that at most one request does between them."
+    "general position: No two requests change their best action at the same price. So low and high "
+    "can be taken so near that at most one request does between them."
 )
 
 
@@ -58,8 +56,7 @@ def repaired_proof(proof: Proof) -> None:
     start = {t: 0, left: budget} | dict.fromkeys((changes, greedy, demand, keen, plan, spent), 0)
     with proof.induction("Greedy beside any plan", horizon, start, *invariant) as after:
         usual, larger_one = lemma2.best_actions(proof, top, high, low)
-        taken, planned = (Action(*proof.reals("r"), (*proof.reals("g"),)) for _ in range(2))
-        proof.given(not_negative(taken.reward, *taken.use, planned.reward, *planned.use))
+        taken, planned = periods.action(proof), periods.action(proof)
         periods.prefers(proof, taken, usual, high, left)
         for rival in (taken, planned):
             periods.prefers(proof, usual, rival, high, usual.use[0] + rival.use[0])

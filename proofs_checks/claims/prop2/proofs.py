@@ -1,21 +1,13 @@
 """The part of Proposition 2 that holds on every path."""
 
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
+from bothworlds.reference import Number
+from proofs_checks.claims.prop2 import checks
+from proofs_checks.evidence.exact.definitions import unit
+from proofs_checks.evidence.proof import periods
 from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
 from proofs_checks.evidence.proof.prover import Proof
 from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total, within
-from proofs_checks.claims.prop2 import checks
+from proofs_checks.evidence.proof.terms import all_of, any_of, choose, smaller, within
 
 
 def _steady(proof: Proof) -> tuple[list[Number], list[Number]]:
@@ -38,7 +30,9 @@ def _steady(proof: Proof) -> tuple[list[Number], list[Number]]:
         after.update({wanted: wanted + choose(good, 1, 0), worth: worth + choose(good, offered, 0)})
         proof.given(offered >= 0, within(after[wanted] - chance * (t + 1), few))
         proof.given(within(after[worth] - mean * after[wanted], little))
-        move = periods.period(proof, periods.greedy, lambda: unit(offered), (price,), (budget - sold,))
+        move = periods.period(
+            proof, periods.greedy, lambda: unit(offered), (price,), (budget - sold,)
+        )
         after.update({sold: sold + move.use[0], reward: reward + move.reward})
 
     due = smaller(chance, rate) * length
@@ -61,6 +55,8 @@ def partial_proof(proof: Proof) -> None:
     *_, mean, few, little = parameters = proof.reals("ρ μ p u d e")
     proof.given(not_negative(before, after, *parameters))
     greedy = proof.lemma("Steady demand", _steady)
-    (whole,), (first,), (second,) = (greedy(n, *parameters) for n in (before + after, before, after))
+    (whole,), (first,), (second,) = (
+        greedy(n, *parameters) for n in (before + after, before, after)
+    )
     each = little + mean * (few + 1)
     proof.conclude(whole - first - second <= 3 * each, stronger=whole - first - second <= 2 * each)

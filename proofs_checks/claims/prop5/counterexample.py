@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
+from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.definitions import Layout
 from proofs_checks.evidence.optimal import bounds

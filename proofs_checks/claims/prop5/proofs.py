@@ -1,22 +1,13 @@
 """The proofs of Proposition 5, and of the counterexample to Table 1's entry."""
 
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
+from bothworlds.reference import Action
 from proofs_checks.claims.prop5 import checks
 from proofs_checks.claims.prop5.counterexample import equally_accurate_layouts
+from proofs_checks.evidence.exact.definitions import Layout
+from proofs_checks.evidence.proof import families
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import all_of, between, implies, negation
 
 
 @proves(checks.printed, "m = 1")
@@ -29,13 +20,16 @@ def proof(proof: Proof) -> None:
     (growth,) = proof.reals("K")
     proof.given(alpha >= 1, length >= 1, growth > 1)
 
-    # In the world that ends with a phase of rewards v, OPT is at least nv. `ratio` is reward/v.
+    # With rewards of v in its last phase, a world's OPT is at least nv. `ratio` is reward/v.
     value, reward, left, ratio, earlier = proof.reals("v reward left ratio earlier")
     start = {phase: 0, value: 1 / growth, reward: 0, left: length, ratio: 0, earlier: 0}
     invariant = earlier + ratio + left == length, reward == ratio * value, left >= 0, value > 0
     with proof.induction("The phases", alpha, start, *invariant) as after:
         dearer = value * growth
-        sales = families.sales(proof, Layout([(length, (Action(dearer, (1,)),))], (left,)))
+        runs = [(length, (Action(dearer, (1,)),))]
+        alone = families.optimum(proof, Layout(runs, (length,)), length)
+        proof.show("Selling to this phase alone earns nv", alone >= length * dearer)
+        sales = families.sales(proof, Layout(runs, (left,)))
         after.update({value: dearer, reward: reward + sales.reward, left: sales.left[0]})
         after[ratio] = ratio / growth + sales.sold[0]
         after[earlier] = earlier + (1 - 1 / growth) * ratio

@@ -20,15 +20,15 @@ def two_worlds_layouts(
     """Ones throughout; or ones until `late` requests come that are worth r̄ and take more. A one
     takes ρ. Only the second world's last request can take the spare, so nothing runs out before."""
     one, rich = Action(1, uses[:1]), Action(top, uses[1:])
-    last = (rich, Action(1, (spare,))) if spare else (rich,)
-    budget = (uses[0] * horizon + spare,)
+    last = (rich,) if spare is None else (rich, Action(1, (spare,)))
+    budget = (uses[0] * horizon + (0 if spare is None else spare),)
     return (
         Layout([(horizon - late, (one,)), (late, (one,))], budget),
         Layout([(horizon - late, (one,)), (late - 1, (rich,)), (1, last)], budget),
     )
 
 
-def two_worlds(alpha: int, horizon: int, spare: Number = 0) -> list[Problem]:
+def two_worlds(alpha: int, horizon: int, spare: Number = None) -> list[Problem]:
     layouts = two_worlds_layouts(horizon, horizon // alpha, (1, alpha), TOP_REWARD, spare)
     return [layout.problem for layout in layouts]
 

@@ -1,22 +1,16 @@
 """The part of Proposition 7's repair that holds on every path."""
 
 from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
+
 from proofs_checks.claims.lemma3.proofs import descent, distance
 from proofs_checks.claims.prop7 import checks
+from proofs_checks.evidence.proof import periods
+from proofs_checks.evidence.proof.families import not_negative
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import (
+    total,
+)
 
 
 @proves(checks.settled, "any m", remains="the tower rule")
@@ -31,7 +25,11 @@ def partial_proof(proof: Proof) -> None:
     proof.given(not_negative(horizon, best_price))
 
     start = {t: 0, lost: 0, duals: 0, regret: 0, price: run.start}
-    invariant = lost <= duals + regret, run.regret_is_bounded(regret, price, best_price, t), price >= 0
+    invariant = (
+        lost <= duals + regret,
+        run.regret_is_bounded(regret, price, best_price, t),
+        price >= 0,
+    )
     with proof.induction("Settled regret", horizon, start, *invariant) as after:
         taken, best = periods.offer(proof, "r", "g"), periods.offer(proof, "r*", "g*")
         ample = taken.use + best.use
@@ -41,7 +39,8 @@ def partial_proof(proof: Proof) -> None:
         proof.add_up(
             "The dual regret, term by term",
             more
-            == total(price * run.rate) - taken.cost(price)
+            == total(price * run.rate)
+            - taken.cost(price)
             - (total(best_price * run.rate) - taken.cost(best_price)),
             using=[],
         )

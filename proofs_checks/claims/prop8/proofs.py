@@ -1,23 +1,16 @@
 """The proofs of Proposition 8's counterexample and repair."""
 
-from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
+from bothworlds.reference import Menu
 from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.claims.lemma5.proofs import on_the_burst
 from proofs_checks.claims.prop8 import checks
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.definitions import unit
+from proofs_checks.evidence.proof import periods
+from proofs_checks.evidence.proof.families import ALPHA, OPTIMUM, not_negative
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
+from proofs_checks.evidence.proof.terms import between, choose, larger
 
 
 @proves(checks.printed, "m = 1")
@@ -60,14 +53,17 @@ def repaired_proof(proof: Proof) -> None:
             return unit(reward)
 
         ours = periods.period(proof, periods.aa, menu, (price,), (budget - used,), (rate,), step)
-        theirs = periods.period(proof, periods.greedy, menu, (best_price,), (budget - used_greedily,))
+        theirs = periods.period(
+            proof, periods.greedy, menu, (best_price,), (budget - used_greedily,)
+        )
         after.update({aa: aa + ours.reward, used: used + ours.use[0], price: ours.prices[0]})
         after.update({greedy: greedy + theirs.reward, used_greedily: used_greedily + theirs.use[0]})
         after[missed] = missed + larger(theirs.use[0] - ours.use[0], 0)
         after[calls] = calls + choose(between(low, reward, high), 1, 0)
 
     optimum, prd, share = proof.reals("OPT PRD share")
-    proof.given(between(0, prd, optimum), between(0, share, 1))  # PRD is a plan, and α* ≥ 1
+    proof.assume(OPTIMUM, between(0, prd, optimum))
+    proof.assume(ALPHA, between(0, share, 1))
     short = larger(share * optimum, prd) - aa
     allowed = optimum - greedy + calls * top
     proof.conclude(short <= allowed, stronger=short <= allowed - calls * top / 100)

@@ -1,23 +1,13 @@
 """The part of the repair of Theorem 1, part 1 that holds on every path."""
 
 from fractions import Fraction
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
-from bothworlds import reference
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
-from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import HALF, Layout, unit
-from proofs_checks.evidence.proof import families, periods
-from proofs_checks.evidence.proof.families import not_negative
-from proofs_checks.evidence.proof.periods import Algorithm, Offer
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, all_of, any_of, between, choose, count, implies, larger, negation, product, smaller, total
+
 from proofs_checks.claims import prop3a
 from proofs_checks.claims.theorem1a import checks
-from proofs_checks.claims.theorem1b.proofs import in_blocks
+from proofs_checks.claims.theorem1b.mixture import in_blocks
+from proofs_checks.evidence.proof.families import not_negative
+from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.evidence.proof.solving import proves
 
 
 @proves(checks.repaired, "any m", remains="Azuma's inequality")
@@ -29,4 +19,6 @@ def partial_proof(proof: Proof) -> None:
     proof.given(not_negative(blocks, length, top))
     reward, duals, cost = in_blocks(proof, blocks, length, top, prop3a.against_the_dual)
     allowed = blocks * cost
-    proof.conclude(duals - reward <= allowed, stronger=duals - reward <= allowed * Fraction(99, 100))
+    proof.conclude(
+        duals - reward <= allowed, stronger=duals - reward <= allowed * Fraction(99, 100)
+    )

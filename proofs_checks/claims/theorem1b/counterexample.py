@@ -16,7 +16,7 @@ _BOUND = "Main is short of (1 − λ) max{OPT/α*, PRD} by δ r̄ T + o(T)"
 def carried_over_layout(half: Number, poor: Number = 100) -> Layout:
     """Whoever has some of the first resource left for the poor requests wastes the second on them.
 
-    A block has n = 2 `half` periods. With T a multiple of 760, no cut strands a few units of the first.
+    A block has n = 2 `half` periods. If 760 divides T, no cut strands a few units of the first.
     """
     n = 2 * half
     runs = [

@@ -22,7 +22,11 @@ def mended(
     descent = bw.MirrorDescent(prediction, step=length**-0.5)
     reward = 0.0
     for start in range(0, horizon, length):
-        if heads and start and fails(bw.relaxation(instance.window(0, start)).value, reward, allowance):
+        if (
+            heads
+            and start
+            and fails(bw.relaxation(instance.window(0, start)).value, reward, allowance)
+        ):
             return reward + bw.run(bw.Greedy(prediction), instance.window(start, horizon)).reward
         reward += bw.run(descent, instance.window(start, start + length)).reward
     return reward

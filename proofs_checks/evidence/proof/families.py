@@ -24,9 +24,14 @@ from proofs_checks.evidence.proof.terms import (
 )
 
 RANDOMISED = (
-    "The bound is linear in the rewards and holds for every way that an algorithm's coins can fall, "
-    "so it holds for the expected rewards."
+    "coins average out: The bound is linear in the rewards and holds for every way that an "
+    "algorithm's coins can fall, so it holds for the expected rewards."
 )
+OPTIMUM = (
+    "the definition of OPT: It is the reward of some plan within the budget, and no such plan "
+    "earns more."
+)
+ALPHA = "the definition of α*: It is at least 1, and a share 1/α* of any action's use is at most ρ."
 
 
 def _spans(layout: Layout) -> list[tuple[Number, Number, Menu]]:
@@ -61,13 +66,13 @@ def _equal_requests(proof: Proof, m: int, greedily: bool) -> tuple[list[Term], N
     """What greedy, or else any algorithm, makes of n equal requests for one action."""
     (n,) = proof.wholes("n")
     (r,) = proof.reals("r")
-    use, prices, stock = ((*proof.reals(f"{name} " * m),) for name in ("g", "μ", "stock"))
+    use, prices, stock = (proof.several(name, m) for name in ("g", "μ", "stock"))
     proof.given(not_negative(n, r, *use, *prices, *stock))
     proof.given(any_of(r > 0, all_of(*(need == 0 for need in use))))
 
     t, sold = proof.wholes("t sold")
     (reward,) = proof.reals("reward")
-    left = (*proof.reals("left " * m),)
+    left = proof.several("left", m)
     invariant = [
         all_of(between(0, sold, t), reward == sold * r, not_negative(*left)),
         all_of(*(now == first - sold * g for now, first, g in zip(left, stock, use, strict=True))),
@@ -102,7 +107,9 @@ def sales(proof: Proof, layout: Layout, prices: Vector | None = None) -> Sales:
             sold, earned, *rest = _lone_request(proof, length, menu, prices, left)
         else:
             (action,) = menu or (reference.decline(m),)
-            sold, earned, *rest = phase(length, action.reward, *action.use, *prices or [0] * m, *left)
+            sold, earned, *rest = phase(
+                length, action.reward, *action.use, *prices or [0] * m, *left
+            )
         reward += earned
         left = (*rest,)
         counts.append(sold)
@@ -126,8 +133,7 @@ def _lone_request(
 
 
 def optimum(proof: Proof, layout: Layout, *counts: Number) -> Number:
-    """OPT. By its definition it is the reward of some plan, and no less than that of the plan that
-    takes the first action of each phase so many times, if that is feasible."""
+    """OPT, at least that of taking each phase's first action so many times, if that is feasible."""
     best = proof.name("OPT", sales(proof, layout).reward)
     reward: Number = 0
     left = layout.budget
@@ -139,5 +145,5 @@ def optimum(proof: Proof, layout: Layout, *counts: Number) -> Number:
         reward += times * action.reward
         left = reference.minus(left, tuple(times * need for need in action.use))
         feasible.append(between(0, times, length))
-    proof.given(implies(all_of(*feasible, not_negative(*left)), best >= reward))
+    proof.assume(OPTIMUM, implies(all_of(*feasible, not_negative(*left)), best >= reward))
     return best

@@ -1,4 +1,4 @@
-"""One period of the reference, run on unknowns. Every proof about an algorithm goes through here."""
+"""One period of the reference, run on unknowns. Every proof about an algorithm comes here."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,18 +7,28 @@ from bothworlds import reference
 from bothworlds.reference import Action, Menu, Number, Path, Problem, Vector
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.terms import Condition, choose, count, larger, total
+from proofs_checks.evidence.proof.terms import (
+    Condition,
+    all_of,
+    between,
+    choose,
+    count,
+    larger,
+    total,
+)
 
 ANY_MENU = (
-    "The reference takes a maximum, so from any part of a menu that holds its choice it makes that "
-    "choice again. We run it on the two actions that a step compares."
+    "two actions stand for a menu: The reference takes a maximum, so from any part of a menu that "
+    "holds its choice it makes that choice again. We run it on the two actions that a step "
+    "compares."
 )
 ANY_M = (
-    "The reference sees an action's resources only through their cost and whether they fit, and "
-    "treats each price and each stock by the same line. We run it on those two, and on resource j."
+    "one resource stands for each: The reference sees an action's resources only through their "
+    "cost and whether they fit, and treats each price and each stock by the same line. We run it "
+    "on those two, and on resource j."
 )
 
-# Given a problem of two periods, the prices, the step and the stock. Its first period is any period.
+# Given a problem of two periods, the prices, the step and the stock. The first is any period.
 Algorithm = Callable[[Problem, Vector, Number, Vector], Path]
 
 
@@ -64,7 +74,7 @@ def period(
 
 
 def whatever(proof: Proof, menu: Menu | Callable[[], Menu], left: Vector) -> Move:
-    """A period of any algorithm or plan at all: it asks for one action or none, and gets what fits."""
+    """A period of any algorithm or plan: it asks for one action or none, and gets what fits."""
     (wish,) = proof.reals("wish")
 
     def asked() -> Menu:
@@ -76,8 +86,15 @@ def whatever(proof: Proof, menu: Menu | Callable[[], Menu], left: Vector) -> Mov
     return move._replace(reward=choose(move.reward > 0, move.reward - 1, 0))
 
 
+def action(proof: Proof) -> Action:
+    """Any one, with one resource."""
+    reward, use = proof.reals("r g")
+    proof.given(reward >= 0, use >= 0)
+    return Action(reward, (use,))
+
+
 def prefers(proof: Proof, taken: Action, rival: Action, price: Number, left: Number) -> None:
-    """Given that greedy, with one resource, takes this action from a menu that also has the rival."""
+    """Given that greedy, with one resource, takes this action from a menu that has the rival."""
     proof.assume(ANY_MENU)
     move = period(proof, greedy, (taken, rival), (price,), (left,))
     proof.given(move.reward == taken.reward, move.use[0] == taken.use[0])
@@ -152,3 +169,23 @@ def best_margin(proof: Proof, price: Number, *offers: Offer) -> Number:
     menu = tuple(Action(action.reward, (action.cost(price),)) for action in offers)
     (margin,) = proof.run(lambda: (definitions.dual(Problem((menu,), (0,)), (1,)),))
     return margin
+
+
+class Plan(NamedTuple):
+    reward: Number
+    spent: Number  # of resource j
+
+
+def any_plan(proof: Proof, title: str, length: Number, budget: Number, top: Number) -> Plan:
+    """A run that takes whatever actions the reference lets it, with rewards of at most `top`."""
+    (t,) = proof.wholes("t")
+    (reward,) = proof.reals("reward")
+    left, spent = proof.vectors("left spent")
+    start = {t: 0, reward: 0, left: budget, spent: 0}
+    invariant = all_of(spent + left == budget, left >= 0), between(0, reward, top * t)
+    with proof.induction(title, length, start, *invariant) as after:
+        taken = offer(proof, "r", "g")
+        proof.given(taken.reward <= top)
+        then = spends(proof, greedy, taken, 0, left)
+        after.update({reward: reward + taken.reward, left: then.left, spent: spent + taken.use})
+    return Plan(reward, spent)

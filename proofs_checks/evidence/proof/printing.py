@@ -45,10 +45,23 @@ def formula(value: Any, binding: int = 0) -> str:
     if value.kind == "*" and parts[0] is parts[1]:
         return f"{formula(parts[0], _TIGHT)}²"
     sign, own = _SIGNS[value.kind]
-    later = own + (value.kind in ("-", "/", "=>"))
-    first = own + (value.kind == "=>")
-    text = sign.join([formula(parts[0], first), *(formula(part, later) for part in parts[1:])])
+    first = own + {"=>": 1, "or": 2}.get(value.kind, 0)
+    later = first + (value.kind in ("-", "/"))
+    texts = [formula(parts[0], first), *(formula(part, later) for part in parts[1:])]
+    text = f"−{texts[1]}" if (value.kind, texts[0]) == ("-", "0") else sign.join(texts)
+    if value.kind == "and" and [getattr(part, "kind", "") for part in parts] == ["<=", "<="]:
+        (low, middle), (same, high) = (map(formula, part.parts) for part in parts)
+        text = f"{low} ≤ {middle} ≤ {high}" if middle == same else text
     return f"({text})" if own < binding else text
+
+
+def formulas(values: Sequence[Any]) -> list[str]:
+    """Without the numbers that tell their unknowns from namesakes elsewhere in the proof."""
+    unknowns = [term for term in terms.terms_in(*values) if terms.is_unknown(term)]
+    plain = {term: terms.made(term.kind, terms.stem(term)) for term in unknowns}
+    uses = Counter(map(terms.stem, unknowns))
+    clear = {term: short for term, short in plain.items() if uses[terms.stem(term)] == 1}
+    return [formula(terms.substituted(value, clear)) for value in values]
 
 
 def _ascii(name: str) -> str:

@@ -38,7 +38,7 @@ class Proof:
         self.obligations: list[Obligation] = []
         self.controls: list[Obligation] = []
         self.invariants: dict[str, Sequence[Condition]] = {}
-        self.assumptions: list[str] = []
+        self.assumptions: dict[str, str] = {}
         self.concluded = False
         self._facts: list[Condition] = []
         self._premises: list[Condition] = []  # the facts that were given in this scope
@@ -59,6 +59,10 @@ class Proof:
 
     def wholes(self, names: str) -> list[Number]:
         return [self.unknown(WHOLE, name) for name in names.split()]
+
+    def several(self, name: str, m: int) -> tuple[Number, ...]:
+        """A vector for one or two resources, entry by entry."""
+        return tuple(self.unknown(REAL, name + mark) for mark in {1: [""], 2: ["₁", "₂"]}[m])
 
     def vectors(self, names: str) -> list[Number]:
         return [self.unknown(PER_RESOURCE, f"{name}ⱼ") for name in names.split()]
@@ -85,8 +89,10 @@ class Proof:
         return all_of(*hypotheses)
 
     def assume(self, words: str, *facts: Condition) -> Condition:
-        """A step that no solver checks. The words are published with the proof."""
-        self.assumptions += [words] * (words not in self.assumptions)
+        """A step that no solver checks. Its "label: sentences" are published with the proof."""
+        label, _, sentences = words.partition(": ")
+        _insist(sentences, f"an assumption needs a label: {words}")
+        self.assumptions[label] = sentences
         return self.given(*facts)
 
     # What is checked
@@ -161,7 +167,7 @@ class Proof:
         _insist(set(own).isdisjoint(_unknowns_in(premise)), f"{title}: a parameter is not listed")
 
         def use(*values: Number) -> Number:
-            fresh = {term: self.unknown(term.kind, term.parts[0].partition("_")[0]) for term in own}
+            fresh = {term: self.unknown(term.kind, terms.stem(term)) for term in own}
             replacements = {**dict(zip(parameters, values, strict=True)), **fresh}
             self._facts.append(_after(statement, replacements))
             return [substituted(value, replacements) for value in result]
@@ -170,7 +176,7 @@ class Proof:
         return use
 
     def conclude(self, claim: Condition, *, stronger: Condition) -> None:
-        """The end. That the slightly stronger claim does not follow shows the proof not empty."""
+        """The end. The slightly stronger claim must not follow, though it may yet be true."""
         self._require("end", all_of(claim, terms.implies(stronger, claim)))
         self.controls.append(Obligation("a slightly stronger claim", (*self._facts,), stronger))
         self.concluded = True
@@ -189,7 +195,9 @@ class Proof:
     ) -> None:
         if using is not None:
             _insist(_clauses(*using) <= _clauses(*self._facts), f"{title}: it uses what is no fact")
-        self.obligations.append(Obligation(title, (*(self._facts if using is None else using),), goal))
+        self.obligations.append(
+            Obligation(title, (*(self._facts if using is None else using),), goal)
+        )
 
 
 def _after(invariant: Condition, state: Mapping[Term, Number]) -> Any:

@@ -6,9 +6,9 @@ from functools import lru_cache, wraps
 import z3
 
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Check, Evidence, Finding, Proved, Verdict
-from proofs_checks.evidence.proof.printing import smtlib
-from proofs_checks.evidence.proof.prover import Proof
+from proofs_checks.check import Check, Evidence, Finding, Outline, Proved, Verdict
+from proofs_checks.evidence.proof.printing import formulas, smtlib
+from proofs_checks.evidence.proof.prover import Obligation, Proof
 
 # For each query, in z3's own count of its work, which does not depend on the machine's speed.
 RESOURCE_LIMIT = 5_000_000
@@ -20,7 +20,10 @@ Script = Callable[[Proof], None]
 def answer(query: str, limit: int) -> str:
     """sat, unsat or unknown."""
     # z3's default strategies have timers, and a shared context would remember earlier queries.
-    solver = z3.SimpleSolver(ctx=z3.Context())
+    context = z3.Context()
+    multiply_out = z3.With("simplify", som=True, ctx=context)
+    steps = multiply_out, "propagate-values", "solve-eqs", multiply_out, "smt"
+    solver = z3.Then(*steps, ctx=context).solver()
     solver.set(rlimit=limit)
     solver.from_string(query)
     return str(solver.check())
@@ -41,22 +44,41 @@ def written(script: Script) -> Proof:
     return proof
 
 
-def judge(proof: Proof, verdict: Verdict, claimed: str, settings: Settings) -> Finding:
+def _query(obligation: Obligation) -> str:
+    return smtlib(obligation.hypotheses, obligation.goal)
+
+
+def outline(proof: Proof) -> Outline:
+    return Outline(
+        {title: formulas(parts) for title, parts in proof.invariants.items()},
+        proof.assumptions,
+        [f"; {one.title}\n{_query(one)}" for one in proof.obligations],
+    )
+
+
+def judge(script: Script, verdict: Verdict, claimed: str, settings: Settings) -> Finding:
     """A proof that fails says nothing about its claim, and so is inconclusive."""
-    wanted = [(one, "unsat") for one in proof.obligations] + [(one, "sat") for one in proof.controls]
-    queries = [(smtlib(one.hypotheses, one.goal), expected) for one, expected in wanted]
+    try:
+        proof = written(script)
+    except (TypeError, ValueError) as error:  # such as a reference that rounds an unknown
+        return Finding(Verdict.INCONCLUSIVE, f"not proved: {error}", claimed)
+    text = outline(proof)
+    # Without their titles, the queries that two proofs share are solved once.
+    queries = [(one.partition("\n")[2], "unsat") for one in text.obligations]
+    queries += [(_query(one), "sat") for one in proof.controls]
     (fault,) = settings.map("proof", _first_fault, [(queries, RESOURCE_LIMIT)], ["z3"])
     if fault is None:
-        measured = f"all {len(proof.obligations)} obligations hold, and a stronger claim is rejected"
-        return Finding(verdict, measured, claimed)
+        measured = f"{len(proof.obligations)} obligations hold, and a stronger claim is rejected"
+        return Finding(verdict, measured, claimed, outline=text)
     number, found = fault
+    title = [*proof.obligations, *proof.controls][number].title
     why = {
         "sat": "the solver has a case against",
-        "unsat": "the proof is empty, since it also gives",
+        "unsat": "it is empty, since it also gives",
         "unknown": "the solver gave up on",
     }[found]
-    measured = f"not proved: {why} '{wanted[number][0].title}'"
-    return Finding(Verdict.INCONCLUSIVE, measured, claimed, broken=found != "unknown")
+    measured = f"not proved: {why} '{title}'"
+    return Finding(Verdict.INCONCLUSIVE, measured, claimed, outline=text, broken=found != "unknown")
 
 
 def proves(backs: Check, resources: str, *, remains: str = "") -> Callable[[Script], Check]:
@@ -66,10 +88,10 @@ def proves(backs: Check, resources: str, *, remains: str = "") -> Callable[[Scri
         @wraps(script)
         def examine(settings: Settings) -> Finding:
             verdict = Verdict.REFUTED if backs.refutation else Verdict.SUPPORTED
-            claimed = f"{backs.id} is {verdict} for every T and {resources}"
+            claimed = f"the verdict of {backs.id} at any size, for {resources}"
             if remains:
-                claimed += f"; partial, since {remains} remains"
-            return judge(written(script), verdict, claimed, settings)
+                claimed = f"partial: {backs.id} for {resources}, up to {remains}"
+            return judge(script, verdict, claimed, settings)
 
         return Check(examine, Evidence.PROOF, proved=Proved(script, backs, resources, remains))
 

@@ -1,6 +1,7 @@
 """Numbers and conditions that contain unknowns. The reference can compute with them."""
 
 import operator
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from fractions import Fraction
@@ -163,6 +164,11 @@ def is_condition(term: Term) -> bool:
 
 def is_unknown(term: Term) -> bool:
     return term.kind in (REAL, WHOLE, PER_RESOURCE)
+
+
+def stem(unknown: Term) -> str:
+    """Its name, less any number that sets it apart."""
+    return re.sub(r"_\d+$", "", unknown.parts[0])
 
 
 def is_whole(value: Number) -> bool:

@@ -13,7 +13,8 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 
 from bothworlds_app import audit_table, evidence_figures, notes
-from bothworlds_kit.environment import library_versions
+from bothworlds_app.pages.coverage import coverage
+from bothworlds_kit.environment import LIBRARIES, library_versions
 from bothworlds_kit.publishing import Product, read_manifest, variant
 from bothworlds_kit.tasks import Settings
 from proofs_checks import record, runner
@@ -131,6 +132,9 @@ def page(
         )
         for key, title in SECTIONS.items()
     }
+    verdicts = {name: row["verdict"] for name, row in rows.items()}
+    assumed = {name: row["proof"]["assumptions"] for name, row in rows.items() if "proof" in row}
+    lines, key = coverage(verdicts, assumed)
     loader = jinja2.PackageLoader("bothworlds_app", "pages")
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined
@@ -140,7 +144,9 @@ def page(
     return template.render(
         claims=entries,
         rows=rows,
-        summary=notes.summary({name: row["verdict"] for name, row in rows.items()}),
+        summary=notes.summary(verdicts),
+        coverage=lines,
+        assumed=key,
         causes=CAUSES,
         audit=audit.document(),
         audit_outcome=audit_table.outcome(audit),
@@ -150,5 +156,8 @@ def page(
         skipped=skipped,
         settings=settings,
         flags=flags,
-        versions={"bothworlds": metadata.version("bothworlds"), **library_versions()},
+        versions={
+            "bothworlds": metadata.version("bothworlds"),
+            **library_versions((*LIBRARIES, "z3")),
+        },
     )
