@@ -94,9 +94,7 @@ def partial_proof(proof: Proof) -> None:
         proof.given(between(0, x, 1), between(0, y, 1), is_fair(drift))
         factor = 1 + epsilon * (x - y)
         proof.show("A supermartingale", factor > 0, 1 + epsilon * drift <= 1)
-        proof.assume(
-            "a bound on the logarithm: ln z ≥ 1 − 1/z for z > 0.", growth >= 1 - 1 / factor
-        )
+        proof.assume("a bound on ln: For z > 0, ln z ≥ 1 − 1/z.", growth >= 1 - 1 / factor)
         after[logarithm] = logarithm + growth
         after[lead] = lead + x / (1 + epsilon) - y / (1 - epsilon)
     proof.conclude(logarithm >= epsilon * lead, stronger=logarithm > epsilon * lead)

@@ -111,7 +111,7 @@ def proof(proof: Proof) -> None:
     steps are, the Main Algorithm is then at least 0.84 r̄T − 38 r̄ short of (1 − λ) PRD."""
     (size,) = proof.wholes("q")
     step, allowance = proof.reals("η allowance")
-    half = proof.name("h", 19 * size)
+    half = 19 * size
     block = 2 * half
     family = carried_over_layout(half)
     horizon = proof.name("T", family.horizon)

@@ -11,7 +11,8 @@ from proofs_checks.evidence.proof.printing import formulas, smtlib
 from proofs_checks.evidence.proof.prover import Obligation, Proof
 
 # For each query, in z3's own count of its work, which does not depend on the machine's speed.
-RESOURCE_LIMIT = 5_000_000
+# The hardest query takes about a tenth of it.
+RESOURCE_LIMIT = 50_000_000
 
 Script = Callable[[Proof], None]
 

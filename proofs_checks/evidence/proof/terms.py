@@ -100,6 +100,8 @@ def applied(kind: str, *parts: Any) -> Any:
             return 0
         case ("*", a, b) if _same(a, 1) or _same(b, 1):
             return b if _same(a, 1) else a
+        case ("*", int(a), Term(kind="*", parts=(int(b), rest))):
+            return applied("*", a * b, rest)
         case ("ite", condition, yes, no) if isinstance(condition, bool) or _same(yes, no):
             return no if condition is False else yes
         case (_, a) if _same(a, {TOTAL: 0, PRODUCT: 1}.get(kind)):

@@ -20,8 +20,8 @@ Predictions under Unknown Arrival Model", with our verdict on it. [The method](m
 what a verdict means, and [the symbols](library.md#symbols) are the paper's. The measured figures
 are in [verdicts.md](../paper_figures/verdicts.md), and [audit.md](../paper_figures/audit.md) says
 which wrong algorithms each check catches. Unless it says otherwise, an example has one resource,
-and each request offers a reward for one unit of it. [The page on proofs](proofs.md) says how to read
-an invariant.
+and each request offers a reward for one unit of it. [The page on proofs](proofs.md) says how to
+read an invariant.
 
 This page is made from `proofs_checks/causes.py` and the docstrings in `proofs_checks/claims` by
 `make docs`.
@@ -73,9 +73,8 @@ def _entry(check: Check) -> str:
     if check.id in certified():
         evidence += f", [certificate](../paper_figures/certificates/{check.id}.json)"
     if proved := check.proved:
-        evidence = (
-            f"{'partial ' * bool(proved.remains)}proof of `{proved.backs.id}`, {proved.resources}"
-        )
+        kind = "partial proof" if proved.remains else "proof"
+        evidence = f"{kind} of `{proved.backs.id}`, {proved.resources}"
     text = _plain(" ".join([check.statement, *remarks_on(check)]))
     entry = _filled(f"`{check.id}`: **{record.VERDICTS[check.id]}** ({evidence}). {text}", True)
     return "\n".join([entry, *_workings(_outlines()[check.id])]) if check.proved else entry

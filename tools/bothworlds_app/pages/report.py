@@ -135,6 +135,7 @@ def page(
     verdicts = {name: row["verdict"] for name, row in rows.items()}
     assumed = {name: row["proof"]["assumptions"] for name, row in rows.items() if "proof" in row}
     lines, key = coverage(verdicts, assumed)
+    libraries = library_versions((*LIBRARIES, "z3"))
     loader = jinja2.PackageLoader("bothworlds_app", "pages")
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined
@@ -156,8 +157,5 @@ def page(
         skipped=skipped,
         settings=settings,
         flags=flags,
-        versions={
-            "bothworlds": metadata.version("bothworlds"),
-            **library_versions((*LIBRARIES, "z3")),
-        },
+        versions={"bothworlds": metadata.version("bothworlds"), **libraries},
     )
