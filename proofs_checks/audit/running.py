@@ -39,7 +39,8 @@ def catches(check_id: str, mutant: str, settings: Settings) -> bool:
     """Only a refutation counts, or a fault that the solver finds in a proof. Giving up does not."""
     with editing.edited(ROSTER[mutant].edits):
         finding = _finding(check_id, settings)
-    return finding.broken if finding.outline else finding.verdict == Verdict.REFUTED
+    on_record = finding.verdict == record.VERDICTS[check_id]
+    return finding.broken or (finding.verdict == Verdict.REFUTED and not on_record)
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,10 @@ from proofs_checks.evidence.proof.solving import proves
 from proofs_checks.evidence.proof.terms import all_of, any_of, choose, smaller, within
 
 
-def _steady(proof: Proof) -> tuple[list[Number], list[Number]]:
+def _steady(proof: Proof, length: Number, parameters: list[Number]) -> Number:
     """Greedy's reward on a window in which demand keeps near its mean."""
-    t, length = proof.wholes("t n")
-    rate, price, chance, mean, few, little = parameters = proof.reals("ρ μ p u d e")
-    proof.given(not_negative(length, *parameters))
-
+    (t,) = proof.wholes("t")
+    rate, price, chance, mean, few, little = parameters
     wanted, worth, sold, reward = proof.reals("wanted worth sold reward")
     budget = rate * length
     invariant = (
@@ -42,21 +40,19 @@ def _steady(proof: Proof) -> tuple[list[Number], list[Number]]:
         within(reward - mean * due, little + mean * (few + 1)),
         using=[near, within(reward - mean * sold, little), mean >= 0],
     )
-    return [length, *parameters], [reward]
+    return reward
 
 
-@proves(checks.printed, "m = 1", remains="Hoeffding's inequality")
+@proves(checks.printed, "m = 1, unit requests and one price", remains="Hoeffding's inequality")
 def partial_proof(proof: Proof) -> None:
     """Take requests of one unit, a price and a cut. Suppose that from the start and from the cut,
     the requests worth that price keep within d of their mean number, and their worth within e of u
     times their number. Then the cut costs greedy at most 3 (e + u (d + 1)). What remains is that d
-    and e are of order √(T ln T), except with probability 1/T²."""
+    and e are of order √(T ln T), except with probability 1/T², at all prices at once. That loss is a
+    vanishing share of a reward of order T."""
     before, after = proof.wholes("before after")
     *_, mean, few, little = parameters = proof.reals("ρ μ p u d e")
     proof.given(not_negative(before, after, *parameters))
-    greedy = proof.lemma("Steady demand", _steady)
-    (whole,), (first,), (second,) = (
-        greedy(n, *parameters) for n in (before + after, before, after)
-    )
+    whole, first, second = (_steady(proof, n, parameters) for n in (before + after, before, after))
     each = little + mean * (few + 1)
     proof.conclude(whole - first - second <= 3 * each, stronger=whole - first - second <= 2 * each)

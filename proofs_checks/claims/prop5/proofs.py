@@ -10,7 +10,7 @@ from proofs_checks.evidence.proof.solving import proves
 from proofs_checks.evidence.proof.terms import all_of, between, implies, negation
 
 
-@proves(checks.printed, "m = 1")
+@proves(checks.printed, "m = 1 and whole α*")
 def proof(proof: Proof) -> None:
     """For every whole α*, every K > 1 and every length n of a phase, any algorithm's shares of OPT
     in the α* worlds have a weighted mean of at most 1/(α* − (α* − 1)/K). So one share is at most

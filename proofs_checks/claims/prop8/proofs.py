@@ -22,10 +22,10 @@ def proof(proof: Proof) -> None:
     proof.conclude(short >= horizon / 4 - 2, stronger=short > horizon / 4 - 2)
 
 
-@proves(checks.repaired, "m = 1")
+@proves(checks.repaired, "m = 1 and unit requests")
 def repaired_proof(proof: Proof) -> None:
-    """On requests of one unit, AA is short of max{OPT/α*, PRD} by at most the loss of greedy at
-    μ*, plus r̄ for each reward in the box that holds μ* and all that ε can reach."""
+    """On requests of one unit with ρ ≤ 1, AA is short of max{OPT/α*, PRD} by at most the loss of
+    greedy at μ*, plus r̄ for each reward in the box that holds μ* and all that ε can reach."""
     t, horizon, calls, missed, used, used_greedily = proof.wholes("t T N missed sold sold_GRD")
     step, rate, top, prediction, best_price, low, high = proof.reals("η ρ r̄ μ̂ μ* low high")
     proof.given(step > 0, between(0, rate, 1), not_negative(horizon, top, prediction, low))

@@ -12,8 +12,9 @@ from proofs_checks.evidence.proof.solving import proves
 
 @proves(checks.repaired, "any m", remains="Azuma's inequality")
 def partial_proof(proof: Proof) -> None:
-    """On every path, the first k blocks of the mended algorithm earn at least Σ Dₜ(μₜ) − kK. What
-    remains is that Σ Dₜ(μₜ) is rarely far below Σ Dₜ(μ*), which by Lemma 1 bounds the LP."""
+    """On every path, the first k blocks of the mended algorithm, before any switch, earn at least
+    Σ Dₜ(μₜ) − kK. A period after its block's τ counts as r̄. What remains is that Σ Dₜ(μₜ) is rarely
+    far below Σ Dₜ(μ*), which by Lemma 1 bounds the LP, so that a switch is rare too."""
     blocks, length = proof.wholes("blocks n")
     (top,) = proof.reals("r̄")
     proof.given(not_negative(blocks, length, top))

@@ -34,6 +34,7 @@ def in_blocks(
     argue: Callable[..., tuple[Number, Number]],
 ) -> tuple[Number, ...]:
     """The reward of mirror descent restarted in each block, the sum of its targets, and K."""
+    proof.assume(OUTER_LOOP)
     run = descent(proof, periods.mda)
     costs = prop3b.descent_cost(proof, run, length, top)
     (k,) = proof.wholes("k")

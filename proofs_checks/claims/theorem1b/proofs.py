@@ -8,7 +8,8 @@ from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.claims import prop3b
 from proofs_checks.claims.theorem1b import checks, mixture
-from proofs_checks.claims.theorem1b.counterexample import carried_over_layout
+from proofs_checks.claims.theorem1b.counterexample import carried_over, carried_over_layout
+from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS
 from proofs_checks.evidence.exact.definitions import Layout
 from proofs_checks.evidence.proof import families, periods
@@ -31,6 +32,10 @@ WHOLE_BLOCKS = (
     "one period stands for a block: Up to the switch, SA counts as any algorithm on its block's "
     "budget. The reference's tests and releases run with each block as one period, which holds "
     "what SA took in that block."
+)
+THEN_AA = (
+    "AA follows the switch: From then on the Main Algorithm is AA with the step ε/T. Its first "
+    "prices and stock come from the run on unknowns. We compare the rest on one run in fractions."
 )
 
 
@@ -70,11 +75,24 @@ def _is_stationary(proof: Proof, family: Layout, block: Number) -> None:
             proof.show("The cut keeps a share 1 − λ", split >= (1 - LOSS) * whole)
 
 
+def _ends_as_aa() -> bool:
+    problem = carried_over(80)
+    step, delta = Fraction(1, 1600), Fraction(1, BLOCKS)
+    path = reference.main_algorithm(
+        problem, PREDICTION, delta, 0, step, step * problem.horizon, definitions.optimum
+    )
+    switch = 2 * problem.horizon // BLOCKS
+    rest = problem.window(switch, problem.horizon)
+    stock = reference.plus(path[switch - 1].remaining, rest.budget)
+    return path[switch:] == periods.aa(rest, PREDICTION, step, stock)
+
+
 def _switch(
     proof: Proof, family: Layout, block: Number, allowance: Number
 ) -> tuple[Number, Number, Vector, Vector]:
     """The Main Algorithm's reward and time at its switch, and AA's first prices and stock."""
     proof.assume(WHOLE_BLOCKS)
+    proof.assume(THEN_AA, tried=_ends_as_aa())
     first_block = _window(family, 0, block)
     taken = families.sales(proof, first_block)
     used = reference.minus(first_block.budget, taken.left)

@@ -1,6 +1,7 @@
 """One period of the reference, run on unknowns. Every proof about an algorithm comes here."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import NamedTuple
 
 from bothworlds import reference
@@ -13,10 +14,16 @@ from proofs_checks.evidence.proof.terms import (
     between,
     choose,
     count,
+    implies,
     larger,
     total,
 )
 
+ANY_PERIOD = (
+    "the first period stands for each: The reference's loop passes on its prices and stock and "
+    "nothing else, and the horizon enters only through ρ and the step. We run a first period from "
+    "any prices and stock, and compare a chain of those with one longer run in fractions."
+)
 ANY_MENU = (
     "two actions stand for a menu: The reference takes a maximum, so from any part of a menu that "
     "holds its choice it makes that choice again. We run it on the two actions that a step "
@@ -28,7 +35,7 @@ ANY_M = (
     "on those two, and on resource j."
 )
 
-# Given a problem of two periods, the prices, the step and the stock. The first is any period.
+# Given a problem, the prices, the step and the stock.
 Algorithm = Callable[[Problem, Vector, Number, Vector], Path]
 
 
@@ -61,16 +68,41 @@ def period(
     step: Number = 0,
 ) -> Move:
     """A menu that depends on unknowns, such as the time, is given as a function."""
+    proof.assume(ANY_PERIOD, tried=_restarts_agree(algorithm))
     m = len(prices)
-    budget = tuple(2 * amount for amount in rate) or (0,) * m
 
-    def two_periods() -> tuple[Number, ...]:
-        problem = Problem((menu() if callable(menu) else menu, ()), budget)
-        now, following = algorithm(problem, prices, step, left)
-        return now.action.reward, *now.action.use, *now.remaining, *following.prices
+    def entries() -> tuple[Number, ...]:
+        move = _first(algorithm, menu() if callable(menu) else menu, prices, left, rate, step)
+        return move.reward, *move.use, *move.left, *move.prices
 
-    reward, *rest = proof.run(two_periods)
+    reward, *rest = proof.run(entries)
     return Move(reward, (*rest[:m],), (*rest[m : 2 * m],), (*rest[2 * m :],))
+
+
+def _first(
+    algorithm: Algorithm, menu: Menu, prices: Vector, left: Vector, rate: Vector, step: Number
+) -> Move:
+    """An idle period follows, which shows what the loop has passed on."""
+    budget = tuple(2 * amount for amount in rate) or (0,) * len(prices)
+    now, following = algorithm(Problem((menu, ()), budget), prices, step, left)
+    return Move(*now.action, following.remaining, following.prices)
+
+
+def _restarts_agree(algorithm: Algorithm) -> bool:
+    """Whether a longer run, which sells out, is made of first periods."""
+    menus = [
+        (Action(3 + t % 4, (2, t % 2)), Action(2 + t % 3, (0, 1)), Action(1, (1, 0)))
+        for t in range(11)
+    ]
+    problem = Problem((*menus,), (7, 15))
+    rate = Fraction(7, 11), Fraction(15, 11)
+    step = Fraction(1, 5)
+    move = Move(0, (), problem.budget, (1, Fraction(1, 2)))
+    for menu, real in zip(menus, algorithm(problem, move.prices, step, move.left), strict=True):
+        prices, move = move.prices, _first(algorithm, menu, move.prices, move.left, rate, step)
+        if (real.prices, *real.action, real.remaining) != (prices, *move[:3]):
+            return False
+    return True
 
 
 def whatever(proof: Proof, menu: Menu | Callable[[], Menu], left: Vector) -> Move:
@@ -158,7 +190,9 @@ def spends(
     proof.assume(ANY_M)
     tempting = Action(price * taken.use + 1, (taken.use,))
     move = period(proof, algorithm, (tempting,), (price,), (left,), (rate,), step)
-    proof.given(move.reward == tempting.reward)
+    accepted = move.reward == tempting.reward
+    proof.show("A good action that fits is taken", implies(taken.use <= left, accepted))
+    proof.given(accepted)
     return Spent(proof.name("left′", move.left[0]), proof.name("μ′", move.prices[0]))
 
 

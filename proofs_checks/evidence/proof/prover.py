@@ -32,6 +32,8 @@ class Obligation(NamedTuple):
 
 Argument = Callable[..., tuple[Sequence[Term], Sequence[Number]]]
 
+_LEMMA = "a lemma"
+
 
 class Proof:
     def __init__(self) -> None:
@@ -39,7 +41,10 @@ class Proof:
         self.controls: list[Obligation] = []
         self.invariants: dict[str, Sequence[Condition]] = {}
         self.assumptions: dict[str, str] = {}
+        self.unmet: list[str] = []
         self.concluded = False
+        self._scopes: list[str] = []
+        self._determined: set[Term] = set()  # by `name`, or as the state of a loop
         self._facts: list[Condition] = []
         self._premises: list[Condition] = []  # the facts that were given in this scope
         self._unknowns: dict[str, Term] = {}
@@ -73,6 +78,7 @@ class Proof:
             (named,) = self.vectors(name)
         else:
             named = self.unknown(WHOLE if terms.is_whole(value) else REAL, name)
+        self._determined.add(named)
         self._facts.append(named == value)
         return named
 
@@ -88,11 +94,15 @@ class Proof:
         self._premises += hypotheses
         return all_of(*hypotheses)
 
-    def assume(self, words: str, *facts: Condition) -> Condition:
-        """A step that no solver checks. Its "label: sentences" are published with the proof."""
+    def assume(self, words: str, *facts: Condition, tried: bool = True) -> Condition:
+        """A step that no solver checks. Its "label: sentences" are published with the proof.
+
+        `tried` is how a trial on numbers came out. It can reject the step, and cannot prove it.
+        """
         label, _, sentences = words.partition(": ")
         _insist(sentences, f"an assumption needs a label: {words}")
         self.assumptions[label] = sentences
+        self.unmet += [label] * (not tried)
         return self.given(*facts)
 
     # What is checked
@@ -140,11 +150,15 @@ class Proof:
         _insist(terms.is_whole(length), f"{title}: its length is not a whole number")
         _insist(start[counter] == 0, f"{title}: its counter does not start at 0")
         self.invariants[title] = invariant
+        self._determined |= start.keys()
         self._require(f"{title}: start", all_of(length >= 0, _after(all_of(*invariant), start)))
         with self.aside(title):
             self.given(counter >= 0, counter + 1 <= length, *invariant)
+            own = len(self._premises)
             after: dict[Term, Number] = {}
             yield after
+            in_lemma = _LEMMA in self._scopes and len(self._premises) > own
+            _insist(not in_lemma, f"{title}: a lemma cannot state what is given in each round")
             _insist(after.keys() == set(state), f"{title}: a round must set the rest of the state")
             kept = _after(all_of(*invariant), {counter: counter + 1, **after})
             self._require(f"{title}: step", kept)
@@ -159,10 +173,13 @@ class Proof:
         if (argue, settings) in self._lemmas:
             return self._lemmas[argue, settings]
         with self.aside(title):
+            self._scopes[-1] = _LEMMA
             self._facts = []
             parameters, result = argue(self, *settings)
             premise = all_of(*self._premises)
             statement = terms.implies(premise, *self._facts[len(self._premises) :])
+        _insist(not terms.varies_by_resource(statement), f"{title}: a lemma is not about vectors")
+        _insist(self._determined.isdisjoint(parameters), f"{title}: a parameter is not free")
         own = [term for term in _unknowns_in(statement, *result) if term not in set(parameters)]
         _insist(set(own).isdisjoint(_unknowns_in(premise)), f"{title}: a parameter is not listed")
 
@@ -177,6 +194,7 @@ class Proof:
 
     def conclude(self, claim: Condition, *, stronger: Condition) -> None:
         """The end. The slightly stronger claim must not follow, though it may yet be true."""
+        _insist(not self._scopes, "the conclusion stands within a loop or an aside")
         self._require("end", all_of(claim, terms.implies(stronger, claim)))
         self.controls.append(Obligation("a slightly stronger claim", (*self._facts,), stronger))
         self.concluded = True
@@ -186,7 +204,9 @@ class Proof:
         """What is given or shown within the block is forgotten after it."""
         outer = [*self._facts], self._premises
         self._premises = []
+        self._scopes.append(title)
         yield
+        self._scopes.pop()
         self.controls.append(Obligation(f"{title}: a contradiction", (*self._facts,), False))
         self._facts, self._premises = outer
 

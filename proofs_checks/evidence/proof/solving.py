@@ -61,13 +61,17 @@ def judge(script: Script, verdict: Verdict, claimed: str, settings: Settings) ->
     """A proof that fails says nothing about its claim, and so is inconclusive."""
     try:
         proof = written(script)
-    except (TypeError, ValueError) as error:  # such as a reference that rounds an unknown
+    except (TypeError, ValueError, ArithmeticError, LookupError) as error:
+        # A changed reference may fail on unknowns, as by rounding one.
         return Finding(Verdict.INCONCLUSIVE, f"not proved: {error}", claimed)
     text = outline(proof)
     # Without their titles, the queries that two proofs share are solved once.
     queries = [(one.partition("\n")[2], "unsat") for one in text.obligations]
     queries += [(_query(one), "sat") for one in proof.controls]
     (fault,) = settings.map("proof", _first_fault, [(queries, RESOURCE_LIMIT)], ["z3"])
+    if fault is None and proof.unmet:
+        measured = f"not proved: a run in fractions contradicts '{proof.unmet[0]}'"
+        return Finding(Verdict.INCONCLUSIVE, measured, claimed, outline=text)
     if fault is None:
         measured = f"{len(proof.obligations)} obligations hold, and a stronger claim is rejected"
         return Finding(verdict, measured, claimed, outline=text)

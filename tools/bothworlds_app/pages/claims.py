@@ -106,7 +106,7 @@ def with_verdicts(readme: str) -> str:
         "\n**What is proved**\n",
         "| Claim | Verdict | That verdict is | Our weaker statement is |\n|---|---|---|---|",
         *(
-            f"| {title.partition(':')[0]} | {record.VERDICTS[check]} | {printed} | {weaker} |"
+            f"| {title.partition(':')[0]} | {record.VERDICTS[check]} | {_plain(printed)} | {weaker} |"
             for _, title, check, printed, weaker in lines
         ),
         "\n" + _filled(_plain(f"What these proofs assume: {key}.")),

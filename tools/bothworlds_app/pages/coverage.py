@@ -28,7 +28,7 @@ def coverage(
             return "evidence only"
         proved = next(iter(proofs.values()))
         if proved.remains:
-            return f"evidence only; a partial proof leaves {proved.remains}"
+            return f"evidence only (partial proof for {proved.resources})"
         labels = (label for name in proofs for label in assumptions[name])
         assumed = sorted({numbers.setdefault(label, len(numbers) + 1) for label in labels})
         key = f" ({', '.join(map(str, assumed))})" if assumed else ""
