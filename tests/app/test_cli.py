@@ -23,7 +23,16 @@ def test_verify_writes_json_and_says_what_green_means(cli, tmp_path):
     assert [(row["id"], row["verdict"], row["evidence"]) for row in document["checks"]] == [
         ("observation1.printed", "refuted", "exact"),
         ("observation1.repaired", "supported", "exhaustive"),
+        ("observation1.proof", "refuted", "proof"),
+        ("observation1.repaired_proof", "supported", "proof"),
     ]
+    proof = document["checks"][3]["proof"]
+    assert (proof["of"], proof["for"], proof["partial"]) == (
+        "observation1.repaired",
+        "any m",
+        False,
+    )
+    assert "the definition of OPT" in proof["assumptions"]
     (cause,) = document["causes"]
     assert (document["checks"][0]["cause"], cause["weight"]) == (cause["title"], "needs a line")
     assert result.stdout.startswith("What needs a line\n")

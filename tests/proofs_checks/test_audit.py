@@ -46,7 +46,7 @@ def test_the_command_exits_with_1_when_a_mutant_survives_or_a_check_is_idle(monk
         "harmless": Mutant("harmless", "benchmark", (Edit(target, "", "pass"),)),
         "too low": Mutant("too low", "benchmark", (Edit(target, "", "return 0"),)),
     }
-    monkeypatch.setattr(running, "audited", lambda: runner.select(["lemma1", "lemma6"]))
+    monkeypatch.setattr(running, "audited", lambda: runner.select(["lemma1", "lemma6.printed"]))
     for name in [*ROSTER]:
         monkeypatch.delitem(ROSTER, name)
     for name, mutant in roster.items():
@@ -58,7 +58,11 @@ def test_the_command_exits_with_1_when_a_mutant_survives_or_a_check_is_idle(monk
         "format": 1,
         "mutants": [
             {"name": "harmless", "kind": "benchmark", "caught_by": []},
-            {"name": "too low", "kind": "benchmark", "caught_by": ["lemma1.printed"]},
+            {
+                "name": "too low",
+                "kind": "benchmark",
+                "caught_by": ["lemma1.printed", "lemma1.proof"],
+            },
         ],
         "faults": ["'harmless' survives", "lemma6.printed catches nothing"],
     }
@@ -74,6 +78,8 @@ def test_the_committed_audit_has_no_fault_and_no_needless_excuse():
     assert running.Audit(caught_by, []).faults == [
         "lemma5.repaired passes 'sells nothing', and gives no reason"
     ]
+    caught_by["no projection"] = ["lemma3.repaired_proof"]
+    assert "'no projection' breaks only proofs" in running.Audit(caught_by, []).faults
 
 
 @pytest.mark.parametrize(

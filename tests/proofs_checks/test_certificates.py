@@ -34,9 +34,10 @@ def altered(tmp_path, name, change, folder=FOLDER):
     return path
 
 
-def test_every_refutation_but_the_sampled_ones_has_a_certificate():
+def test_every_refutation_but_samples_and_proofs_has_a_certificate():
     refuted = {name for name, verdict in record.VERDICTS.items() if verdict == Verdict.REFUTED}
-    assert {path.stem for path in FOLDER.iterdir()} == refuted - {"prop7.sampled", "lemma3.sampled"}
+    uncertified = {name for name in refuted if name.endswith(("sampled", "proof"))}
+    assert {path.stem for path in FOLDER.iterdir()} == refuted - uncertified
 
 
 def test_a_certificate_replays_as_an_editor_saves_it(tmp_path):

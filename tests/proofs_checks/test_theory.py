@@ -40,5 +40,6 @@ def test_every_claim_is_checked_and_every_refutation_has_a_cause():
     places = {path.stem for path in (ROOT / "proofs_checks" / "claims").glob("[a-z]*")}
     assert places == set(record.CLAIMS)
     for check in CHECKS:
-        assert bool(check.refutation) == (record.VERDICTS[check.id] == Verdict.REFUTED)
+        backed = check.proved.backs if check.proved else check
+        assert bool(backed.refutation) == (record.VERDICTS[check.id] == Verdict.REFUTED)
     assert {check.refutation.cause for check in CHECKS if check.refutation} == set(CAUSES)

@@ -48,8 +48,8 @@ def partial_proof(proof: Proof) -> None:
     """Take requests of one unit, a price and a cut. Suppose that from the start and from the cut,
     the requests worth that price keep within d of their mean number, and their worth within e of u
     times their number. Then the cut costs greedy at most 3 (e + u (d + 1)). What remains is that d
-    and e are of order √(T ln T), except with probability 1/T², at all prices at once. That loss is a
-    vanishing share of a reward of order T."""
+    and e are of order √(T ln T), except with probability 1/T², at all prices at once. That loss is
+    a vanishing share of a reward of order T."""
     before, after = proof.wholes("before after")
     *_, mean, few, little = parameters = proof.reals("ρ μ p u d e")
     proof.given(not_negative(before, after, *parameters))

@@ -42,6 +42,10 @@ def _filled(markdown: str, bullet: bool = False) -> str:
     return wrapper.fill(glued).replace("\0", " ")
 
 
+def _row(*cells: str) -> str:
+    return f"| {' | '.join(map(_plain, cells))} |"
+
+
 def _causes() -> list[str]:
     parts = ["## Why the refuted statements fail\n"]
     for cause in CAUSES:
@@ -106,7 +110,7 @@ def with_verdicts(readme: str) -> str:
         "\n**What is proved**\n",
         "| Claim | Verdict | That verdict is | Our weaker statement is |\n|---|---|---|---|",
         *(
-            f"| {title.partition(':')[0]} | {record.VERDICTS[check]} | {_plain(printed)} | {weaker} |"
+            _row(title.partition(":")[0], record.VERDICTS[check], printed, weaker)
             for _, title, check, printed, weaker in lines
         ),
         "\n" + _filled(_plain(f"What these proofs assume: {key}.")),

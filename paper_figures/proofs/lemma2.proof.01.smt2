@@ -1,0 +1,17 @@
+; The plan: start
+(set-logic ALL)
+(declare-const T Int)
+(declare-const budget Real)
+(declare-const r_bar Real)
+(declare-const low Real)
+(declare-const high Real)
+(declare-const demand_T Real)
+(assert (<= 0.0 (to_real T)))
+(assert (<= 0.0 budget))
+(assert (< 0.0 r_bar))
+(assert (and (<= 0.0 low) (<= low high)))
+(assert (<= (* (- high low) budget) r_bar))
+(assert (and (<= 0.0 demand_T) (<= demand_T budget)))
+; Suppose that the goal fails.
+(assert (not (and (<= 0.0 (to_real T)) (and (<= 0.0 (* (- high low) (- (- budget demand_T) (- budget demand_T)))) (and (= 0.0 (- (- budget demand_T) (- budget demand_T))) (<= 0.0 (- budget demand_T)) (<= 0.0 (- (- budget demand_T) (- budget demand_T)))) (or true (and false (<= (* low (- budget demand_T)) r_bar)))))))
+(check-sat)

@@ -1,0 +1,17 @@
+; The prediction is in the box
+(set-logic ALL)
+(declare-const eta Real)
+(declare-const rho_j Real)
+(declare-const T Int)
+(declare-const mu_hat_j Real)
+(declare-const rise_j Real)
+(declare-const low_j Real)
+(declare-const high_j Real)
+(assert (< 0.0 eta))
+(assert (< 0.0 rho_j))
+(assert (and (<= 0.0 (to_real T)) (<= 0.0 mu_hat_j) (<= 0.0 rise_j) (<= 0.0 low_j)))
+(assert (<= low_j (ite (<= (- mu_hat_j (* (* eta (to_real T)) rho_j)) 0.0) 0.0 (- mu_hat_j (* (* eta (to_real T)) rho_j)))))
+(assert (<= (+ mu_hat_j (* (* eta (to_real T)) rise_j)) high_j))
+; Suppose that the goal fails.
+(assert (not (and (<= low_j mu_hat_j) (<= mu_hat_j high_j))))
+(check-sat)

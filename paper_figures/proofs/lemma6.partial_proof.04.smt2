@@ -1,0 +1,15 @@
+; end
+(set-logic ALL)
+(declare-const tau Int)
+(declare-const epsilon Real)
+(declare-const c Real)
+(declare-const lead Real)
+(declare-const lnM Real)
+(assert (<= 0.0 (to_real tau)))
+(assert (< 0.0 epsilon))
+(assert (< epsilon 1.0))
+(assert (< 0.0 c))
+(assert (<= (* epsilon lead) lnM))
+; Suppose that the goal fails.
+(assert (not (and (<= (* epsilon lead) lnM) (=> (< (* epsilon lead) lnM) (<= (* epsilon lead) lnM)))))
+(check-sat)

@@ -1,0 +1,16 @@
+; Greedy before the cut: start
+(set-logic ALL)
+(declare-const lambda Real)
+(declare-const GRD Real)
+(declare-const OPT Real)
+(declare-const r_bar Real)
+(declare-const rho_j Real)
+(declare-const before Int)
+(assert (and (<= 0.0 lambda) (<= lambda 1.0)))
+(assert (and (<= 0.0 GRD) (<= GRD OPT)))
+(assert (<= 0.0 r_bar))
+(assert (<= 0.0 rho_j))
+(assert (<= 0.0 (to_real before)))
+; Suppose that the goal fails.
+(assert (not (and (<= 0.0 (to_real before)) (and (and (= (* rho_j (to_real before)) (* rho_j (to_real before))) (<= 0.0 (* rho_j (to_real before)))) true))))
+(check-sat)

@@ -1,0 +1,15 @@
+; Greedy beside any plan: start
+(set-logic ALL)
+(declare-const T Int)
+(declare-const budget Real)
+(declare-const r_bar Real)
+(declare-const low Real)
+(declare-const high Real)
+(assert (<= 0.0 (to_real T)))
+(assert (<= 0.0 budget))
+(assert (< 0.0 r_bar))
+(assert (and (<= 0.0 low) (<= low high)))
+(assert (<= (* (- high low) budget) r_bar))
+; Suppose that the goal fails.
+(assert (not (and (<= 0.0 (to_real T)) (and (=> (<= 0.0 budget) (and (= budget budget) true)) true (and (and (<= 0.0 budget) true true) true)))))
+(check-sat)

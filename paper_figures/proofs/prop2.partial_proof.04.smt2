@@ -1,0 +1,18 @@
+; Its reward
+(set-logic ALL)
+(declare-const d Real)
+(declare-const sold Real)
+(declare-const p Real)
+(declare-const rho Real)
+(declare-const before Int)
+(declare-const after Int)
+(declare-const e Real)
+(declare-const reward Real)
+(declare-const u Real)
+(define-fun part.0 () Real (* (ite (<= p rho) p rho) (+ (to_real before) (to_real after))))
+(assert (and (<= (- 0.0 (+ d 1.0)) (- sold part.0)) (<= (- sold part.0) (+ d 1.0))))
+(assert (and (<= (- 0.0 e) (- reward (* u sold))) (<= (- reward (* u sold)) e)))
+(assert (<= 0.0 u))
+; Suppose that the goal fails.
+(assert (not (and (<= (- 0.0 (+ e (* u (+ d 1.0)))) (- reward (* u part.0))) (<= (- reward (* u part.0)) (+ e (* u (+ d 1.0)))))))
+(check-sat)

@@ -1,0 +1,18 @@
+; Its reward
+(set-logic ALL)
+(declare-const d Real)
+(declare-const sold_2 Real)
+(declare-const p Real)
+(declare-const rho Real)
+(declare-const before Int)
+(declare-const e Real)
+(declare-const reward_2 Real)
+(declare-const u Real)
+(define-fun part.0 () Real (- sold_2 (* (ite (<= p rho) p rho) (to_real before))))
+(define-fun part.1 () Real (- reward_2 (* u (* (ite (<= p rho) p rho) (to_real before)))))
+(assert (and (<= (- 0.0 (+ d 1.0)) part.0) (<= part.0 (+ d 1.0))))
+(assert (and (<= (- 0.0 e) (- reward_2 (* u sold_2))) (<= (- reward_2 (* u sold_2)) e)))
+(assert (<= 0.0 u))
+; Suppose that the goal fails.
+(assert (not (and (<= (- 0.0 (+ e (* u (+ d 1.0)))) part.1) (<= part.1 (+ e (* u (+ d 1.0)))))))
+(check-sat)

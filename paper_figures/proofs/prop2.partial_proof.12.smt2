@@ -1,0 +1,18 @@
+; Its reward
+(set-logic ALL)
+(declare-const d Real)
+(declare-const sold_3 Real)
+(declare-const p Real)
+(declare-const rho Real)
+(declare-const after Int)
+(declare-const e Real)
+(declare-const reward_3 Real)
+(declare-const u Real)
+(define-fun part.0 () Real (- sold_3 (* (ite (<= p rho) p rho) (to_real after))))
+(define-fun part.1 () Real (- reward_3 (* u (* (ite (<= p rho) p rho) (to_real after)))))
+(assert (and (<= (- 0.0 (+ d 1.0)) part.0) (<= part.0 (+ d 1.0))))
+(assert (and (<= (- 0.0 e) (- reward_3 (* u sold_3))) (<= (- reward_3 (* u sold_3)) e)))
+(assert (<= 0.0 u))
+; Suppose that the goal fails.
+(assert (not (and (<= (- 0.0 (+ e (* u (+ d 1.0)))) part.1) (<= part.1 (+ e (* u (+ d 1.0)))))))
+(check-sat)

@@ -1,0 +1,16 @@
+; OPT: start
+(set-logic ALL)
+(declare-const T Int)
+(declare-const r_bar Real)
+(declare-const budget_j Real)
+(declare-const share Real)
+(declare-const lambda_prime Real)
+(declare-const K Real)
+(declare-const delta Real)
+(assert (and (<= 0.0 (to_real T)) (<= 0.0 r_bar) (<= 0.0 budget_j)))
+(assert (and (<= 0.0 share) (<= share 1.0)))
+(assert (and (<= 0.0 lambda_prime) (<= lambda_prime 1.0)))
+(assert (<= (- 1.0 lambda_prime) (* K delta)))
+; Suppose that the goal fails.
+(assert (not (and (<= 0.0 (to_real T)) (and (and (= budget_j budget_j) (<= 0.0 budget_j)) true))))
+(check-sat)

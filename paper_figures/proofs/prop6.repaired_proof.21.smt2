@@ -1,0 +1,16 @@
+; The trade-off
+(set-logic ALL)
+(declare-const declined Int)
+(declare-const regret Real)
+(declare-const j_2 Int)
+(declare-const c Int)
+(declare-const ALG Real)
+(declare-const T Int)
+(declare-const n Int)
+(declare-const r_bar Real)
+(declare-const rho Real)
+(assert (and (and (and (<= 0.0 (to_real declined)) (<= (to_real declined) regret)) (<= (to_real j_2) (+ (to_real c) (to_real declined)))) (<= ALG (+ (+ (- (to_real T) (to_real n)) (* (to_real j_2) r_bar)) 1.0))))
+(assert (and (and (<= 2.0 r_bar) (<= 2.0 (to_real c)) (<= (+ (to_real c) 2.0) (to_real n)) (<= (to_real n) (to_real T))) (and (< 0.0 rho) (< rho 1.0) (= (* rho (to_real n)) (to_real c)) (<= 2.0 (* (- 1.0 rho) (to_real c))))))
+; Suppose that the goal fails.
+(assert (not (<= ALG (+ (+ (- (+ (* (to_real c) r_bar) (to_real T)) (to_real n)) 1.0) (* r_bar regret)))))
+(check-sat)

@@ -1,0 +1,18 @@
+; Regret is paid for by coming nearer to the rival, over the resources
+(set-logic ALL)
+(declare-const mu_prime_j Real)
+(declare-const mu_star_j Real)
+(declare-const mu_j Real)
+(declare-const eta Real)
+(declare-const rho_j Real)
+(declare-const g_j Real)
+(declare-const G_j Real)
+(declare-const so_far_3 Real)
+(declare-const so_far_4 Real)
+(declare-const so_far_5 Real)
+(declare-const so_far_6 Real)
+(define-fun part.0 () Real (* (- mu_prime_j mu_star_j) (- mu_prime_j mu_star_j)))
+(assert (and (<= part.0 (* (- (- mu_j (* eta (- rho_j g_j))) mu_star_j) (- (- mu_j (* eta (- rho_j g_j))) mu_star_j))) (<= (* (- rho_j g_j) (- rho_j g_j)) (* G_j G_j))))
+; Suppose that the goal fails.
+(assert (not (=> (<= (+ (* (* 2.0 eta) so_far_3) so_far_4) (+ so_far_5 (* (* eta eta) so_far_6))) (<= (+ (* (* 2.0 eta) (+ so_far_3 (* (- mu_j mu_star_j) (- rho_j g_j)))) (+ so_far_4 part.0)) (+ (+ so_far_5 (* (- mu_j mu_star_j) (- mu_j mu_star_j))) (* (* eta eta) (+ so_far_6 (* G_j G_j))))))))
+(check-sat)

@@ -1,0 +1,17 @@
+; Regret is paid for by coming nearer to the rival, over the resources
+(set-logic ALL)
+(declare-const mu_prime_j Real)
+(declare-const u_j Real)
+(declare-const mu_j Real)
+(declare-const eta Real)
+(declare-const rho_j Real)
+(declare-const g_j Real)
+(declare-const G_j Real)
+(declare-const so_far_3 Real)
+(declare-const so_far_4 Real)
+(declare-const so_far_5 Real)
+(declare-const so_far_6 Real)
+(assert (and (<= (* (- mu_prime_j u_j) (- mu_prime_j u_j)) (* (- (- mu_j (* eta (- rho_j g_j))) u_j) (- (- mu_j (* eta (- rho_j g_j))) u_j))) (<= (* (- rho_j g_j) (- rho_j g_j)) (* G_j G_j))))
+; Suppose that the goal fails.
+(assert (not (=> (<= (+ (* (* 2.0 eta) so_far_3) so_far_4) (+ so_far_5 (* (* eta eta) so_far_6))) (<= (+ (* (* 2.0 eta) (+ so_far_3 (* (- mu_j u_j) (- rho_j g_j)))) (+ so_far_4 (* (- mu_prime_j u_j) (- mu_prime_j u_j)))) (+ (+ so_far_5 (* (- mu_j u_j) (- mu_j u_j))) (* (* eta eta) (+ so_far_6 (* G_j G_j))))))))
+(check-sat)

@@ -1,0 +1,16 @@
+; Greedy on equal requests: start
+(set-logic ALL)
+(declare-const n Int)
+(declare-const r Real)
+(declare-const g1 Real)
+(declare-const g2 Real)
+(declare-const mu1_2 Real)
+(declare-const mu2_2 Real)
+(declare-const stock1 Real)
+(declare-const stock2 Real)
+(define-fun part.0 () Bool (and (< 0.0 r) (<= (+ (* mu1_2 g1) (* mu2_2 g2)) r)))
+(assert (and (<= 0.0 (to_real n)) (<= 0.0 r) (<= 0.0 g1) (<= 0.0 g2) (<= 0.0 mu1_2) (<= 0.0 mu2_2) (<= 0.0 stock1) (<= 0.0 stock2)))
+(assert (or (< 0.0 r) (and (= g1 0.0) (= g2 0.0))))
+; Suppose that the goal fails.
+(assert (not (and (<= 0.0 (to_real n)) (and (and true true (and (<= 0.0 stock1) (<= 0.0 stock2))) (and (= stock1 stock1) (= stock2 stock2)) (=> part.0 (or true (< stock1 g1) (< stock2 g2))) (=> (not part.0) true)))))
+(check-sat)

@@ -1,0 +1,15 @@
+; Any algorithm on equal requests: start
+(set-logic ALL)
+(declare-const n_2 Int)
+(declare-const r_2 Real)
+(declare-const g1_2 Real)
+(declare-const g2_2 Real)
+(declare-const mu1_3 Real)
+(declare-const mu2_3 Real)
+(declare-const stock1_2 Real)
+(declare-const stock2_2 Real)
+(assert (and (<= 0.0 (to_real n_2)) (<= 0.0 r_2) (<= 0.0 g1_2) (<= 0.0 g2_2) (<= 0.0 mu1_3) (<= 0.0 mu2_3) (<= 0.0 stock1_2) (<= 0.0 stock2_2)))
+(assert (or (< 0.0 r_2) (and (= g1_2 0.0) (= g2_2 0.0))))
+; Suppose that the goal fails.
+(assert (not (and (<= 0.0 (to_real n_2)) (and (and true true (and (<= 0.0 stock1_2) (<= 0.0 stock2_2))) (and (= stock1_2 stock1_2) (= stock2_2 stock2_2))))))
+(check-sat)
