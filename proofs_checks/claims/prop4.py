@@ -75,19 +75,20 @@ def partial_proof(proof: Proof) -> None:
     proof.given(lowest >= 0, gap > 0, between(0, budget, horizon))
 
     reward, sold, tops, middles, taken, declined = proof.reals("reward sold tops middles x y")
+    (left,) = proof.reals("left")
     invariant = (
         reward <= lowest * sold + gap * (2 * sold - taken),
         reward <= lowest * sold + gap * (2 * tops + middles - declined),
-        sold <= budget,
+        all_of(sold + left == budget, left >= 0),
     )
-    start = dict.fromkeys((t, reward, sold, tops, middles, taken, declined), 0)
+    start = dict.fromkeys((t, reward, sold, tops, middles, taken, declined), 0) | {left: budget}
     with proof.induction("Any algorithm", horizon, start, *invariant) as after:
         (level,) = proof.reals("level")
         proof.given(any_of(level == 0, level == 1, level == 2))
-        move = periods.whatever(proof, (Action(lowest + level * gap, (1,)),), (budget - sold,))
+        move = periods.whatever(proof, (Action(lowest + level * gap, (1,)),), (left,))
         (used,) = move.use
         counts = all_of(level == 1, t < stop)
-        after.update({reward: reward + move.reward, sold: sold + used})
+        after.update({reward: reward + move.reward, sold: sold + used, left: move.left[0]})
         after.update(
             {tops: tops + choose(level == 2, 1, 0), middles: middles + choose(level == 1, 1, 0)}
         )
