@@ -8,5 +8,5 @@
 (assert (< 0.0 d))
 (assert (and (<= 0.0 budget) (<= budget (to_real T))))
 ; Suppose that the goal fails.
-(assert (not (and (<= 0.0 (to_real T)) (and true true (<= 0.0 budget)))))
+(assert (not (and (<= 0.0 (to_real T)) (and true true (and (= budget budget) (<= 0.0 budget))))))
 (check-sat)

@@ -10,6 +10,7 @@
 (declare-const tops Real)
 (declare-const middles Real)
 (declare-const y Real)
+(declare-const left Real)
 (define-fun part.0 () Bool (<= (* d y) (- (+ (* low budget) (* d (+ (* 2.0 tops) middles))) reward)))
 (define-fun part.1 () Bool (and (<= (* d x) (- (* (+ low (* 2.0 d)) budget) reward)) part.0))
 (assert (<= 0.0 low))
@@ -17,7 +18,7 @@
 (assert (and (<= 0.0 budget) (<= budget (to_real T))))
 (assert (<= reward (+ (* low sold) (* d (- (* 2.0 sold) x)))))
 (assert (<= reward (+ (* low sold) (* d (- (+ (* 2.0 tops) middles) y)))))
-(assert (<= sold budget))
+(assert (and (= (+ sold left) budget) (<= 0.0 left)))
 ; Suppose that the goal fails.
 (assert (not (and part.1 (=> (and (< (* d x) (- (* (+ low (* 2.0 d)) budget) reward)) part.0) part.1))))
 (check-sat)
