@@ -34,6 +34,7 @@ from reproductions.retail.source import Source, changed_flags
 from reproductions.retail.summary import draw, summarise, tables
 
 SIMULATED_DESIGN = Design(products=200, instances=16, dimensions=10, pairs=4000, refit=120)
+FEW = 200  # candidates for each product, where all would be too many
 
 
 def produce(settings: Settings, source: Source | None = None, **chosen: Any) -> list[Product]:
@@ -41,7 +42,12 @@ def produce(settings: Settings, source: Source | None = None, **chosen: Any) -> 
     from reproductions.retail import pipeline
 
     usual = Design() if source else SIMULATED_DESIGN
-    design = replace(usual, **chosen)
+    design = replace(usual, **{"candidates": FEW, **chosen})
+    if "candidates" not in chosen:
+        if design.holds(0):
+            design = replace(design, candidates=0)
+        else:
+            print(f"Too many scores to keep all, so this run has the shortcut --candidates {FEW}.")
     changed = changed_flags(design, usual)
     suffix, common = variant(settings)
     if source:
@@ -120,17 +126,19 @@ def main(
     pairs: Annotated[int | None, _size("Positive examples. Default: 100000.", least=10)] = None,
     refit: Annotated[int | None, _size("Days that share a model. Default: 60.", least=1)] = None,
     candidates: Annotated[
-        int | None, _size("For each product; 0 for all. Default: 200.", least=0)
+        int | None, _size("For each product; 0 for all. Default: 0.", least=0)
     ] = None,
     daily_scores: Annotated[bool, _size("Score all pairs again at each day's prices.")] = False,
     retunes: Annotated[
-        int | None, _size("Of the step, a day; 0 for always. Default: 24.", least=0)
+        int | None, _size("Of the step, a day; 0 for always. Default: 0.", least=0)
     ] = None,
     stock: Annotated[float | None, _choice("As a multiple of recent sales. Default: 1.")] = None,
     mda_step: Annotated[float | None, _choice("As a multiple of 1/√T. Default: 1.")] = None,
     direction: Annotated[Direction | None, _choice("Of the t-test. Default: fewer.")] = None,
     decoding: Annotated[Decoding | None, _choice("Of forecasts. Default: least-norm.")] = None,
     grid_ratio: Annotated[bool, _choice("Choose the step by ratio, not by difference.")] = False,
+    flat_smoothing: Annotated[bool, _choice("Exponential smoothing with no trend.")] = False,
+    three_or_none: Annotated[bool, _choice("Show three products even at a loss, or none.")] = False,
     out: Out = FIGURES,
 ) -> None:
     """Run the experiment behind Figure 3 on a sales log."""

@@ -12,7 +12,7 @@ import typer
 from bothworlds_kit.options import FIGURES, Out, shared_options
 from bothworlds_kit.publishing import publish
 from bothworlds_kit.tasks import Settings
-from reproductions.synthetic import cells
+from reproductions.synthetic import experiment
 from reproductions.synthetic import readings as every_reading
 
 
@@ -26,5 +26,5 @@ def main(
     out: Out = FIGURES,
 ) -> None:
     """Regenerate Table 2, the synthetic experiment."""
-    produce = every_reading.produce if readings else cells.produce
+    produce = every_reading.produce if readings else experiment.produce
     publish(lambda: produce(settings, instances), settings, out)

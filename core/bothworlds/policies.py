@@ -108,19 +108,24 @@ class StochasticArrival:
 
         origin, every = run.time, self.rule.every if isinstance(self.rule, GridRule) else 1
         replays = Replays(run, stop, every)
+
+        def advance(end: int) -> None:
+            run.periods_by_step[run.progress.step] += end - run.time
+            run.advance(end)
+
         while run.time < stop:
             yield from run.wait()
             end = min(stop, run.arrived, run.time + _BATCH * every)
             times = np.arange((run.time - origin) // every + 1, (end - origin) // every + 1) * every
             if len(times) == 0:
-                run.advance(end)
+                advance(end)
                 continue
             # A step depends on replays of earlier periods alone, so a batch is known in advance.
             steps = self.rule._schedule(replays, run.progress.step, times)
             for change in np.flatnonzero(steps != np.append(run.progress.step, steps[:-1])):
-                run.advance(origin + int(times[change]))
+                advance(origin + int(times[change]))
                 run.set_step(steps[change])
-            run.advance(origin + int(times[len(steps) - 1]))
+            advance(origin + int(times[len(steps) - 1]))
 
 
 @dataclass(frozen=True, eq=False)

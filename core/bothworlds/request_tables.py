@@ -1,11 +1,14 @@
 """How an instance stores its requests: in flat tables, which the engine can read."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from bothworlds.arguments import Floats, Indices, Ints, spans
+
+_SORTED_AT_ONCE = 4096
 
 
 class Requests(NamedTuple):
@@ -87,11 +90,17 @@ def assortment_tables(
 ) -> Requests:
     """Candidates are sorted by their best reward, so that a scan meets likely winners first."""
     first_option = probabilities.indptr.astype(np.uint32)
-    kind = np.repeat(np.arange(probabilities.shape[0]), np.diff(probabilities.indptr))
     ceilings = probabilities.data * price_lists.max(axis=0)[probabilities.indices]
-    order = np.lexsort((-ceilings, kind))
+    order = np.empty(len(ceilings), np.uint32)
+    leading = np.empty(len(ceilings), bool)
+    # Some kinds at a time, since one long sort is several times slower and larger.
+    cuts = np.searchsorted(first_option, np.arange(0, len(order), _SORTED_AT_ONCE))
+    for low, high in pairwise(np.unique([*cuts, len(first_option) - 1])):
+        start, stop = first_option[low], first_option[high]
+        kind = np.repeat(np.arange(low, high), np.diff(probabilities.indptr[low : high + 1]))
+        order[start:stop] = start + np.lexsort((-ceilings[start:stop], kind))
+        leading[start:stop] = np.arange(start, stop) - probabilities.indptr[kind] < size
     ceilings = ceilings[order]
-    leading = np.arange(len(order)) - probabilities.indptr[kind] < size
     peak_use = _per_run(np.maximum, probabilities.data, first_option)
     return Requests(
         periods=periods,

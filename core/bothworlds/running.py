@@ -1,6 +1,6 @@
 """Run a policy on an instance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
@@ -27,6 +27,7 @@ class Outcome:
     actions: Ints | None  # (T,) menu positions or (T, size) products; -1 for none
     prices: Floats | None  # (T, m): the prices at which each period was decided
     steps: Floats | None  # (T,): the step taken at the end of each period
+    periods_by_step: dict[float, int] = field(default_factory=dict)  # of SA's, if a rule replays
 
 
 def run(
@@ -37,17 +38,21 @@ def run(
     prices: bool = False,
     every: int = 1,
     overdraw: bool = False,
+    fill: bool = False,
 ) -> Outcome:
     """Run `policy` over the whole horizon.
 
     On request, keep the actions, or the prices and steps of `every` so many periods. With
-    `overdraw` the budget only sets the rate, and what remains may be negative.
+    `overdraw` the budget only sets the rate, and what remains may be negative. With `fill`,
+    an assortment shows the best products in stock even at a loss, and none if there are too few.
     """
     check_policy(policy)
     check_instance(instance)
     check_count("every", every)
     requests, horizon = instance._requests, instance.horizon
-    descent = Descent(instance, overdraw=overdraw)
+    if fill and len(requests.price_lists) == 0:
+        raise ValueError("fill applies to assortments, and this instance has menus")
+    descent = Descent(instance, overdraw=overdraw, fill=bool(fill))
     if actions:
         picked = np.full((len(requests.periods), requests.picks), -1)
         descent.trace = descent.trace._replace(actions=picked)
@@ -72,6 +77,7 @@ def run(
         actions=taken,
         prices=descent.trace.prices[stride - 1 :: stride] if prices else None,
         steps=descent.trace.gauges[stride - 1 :: stride, 0] if prices else None,
+        periods_by_step=dict(sorted(descent.periods_by_step.items())),
     )
 
 

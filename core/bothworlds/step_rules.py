@@ -26,13 +26,10 @@ class Replays:
 
     def gauges(self, step: float, lengths: Ints) -> tuple[Floats, Floats]:
         """theta and Phi after each of the ascending `lengths`, all multiples of `every`."""
-        if step not in self._replays:
-            replay = self._replays[step] = self._outset.fork(self.every)
-            replay.progress = replay.progress._replace(step=step)
+        replay = self._replay(step)
+        if len(replay.trace.gauges) == 0:
             replay.trace = replay.trace._replace(gauges=np.empty((self.length // self.every, 3)))
-        replay = self._replays[step]
         if replay.time < self.origin + lengths[-1]:
-            replay.instance = self.run.instance  # a live run's instance grows
             replay.advance(self.origin + int(lengths[-1]))
         rows = replay.trace.gauges[lengths // self.every - 1]
         return rows[:, 1], rows[:, 2]
@@ -41,9 +38,22 @@ class Replays:
         self, step: float, lengths: Ints, alpha: Floats | float, beta: Floats | float
     ) -> Floats:
         """The paper's psi: the step that a replay's own theta and Phi call for."""
-        theta, phi = self.gauges(step, lengths)
-        # With Phi = 0 the prices have not moved, so theta is 0 too, and 0 / 0 counts as 0.
-        return theta / np.sqrt(np.maximum(alpha * phi + beta, 1e-300))
+        return _psi(*self.gauges(step, lengths), alpha, beta)
+
+    def next_psi(self, step: float, count: int, alpha: float, beta: float) -> Floats:
+        """psi at the next so many multiples of `every`, for a rule that never looks back."""
+        replay, gauges = self._replay(step), np.empty((count, 3))
+        replay.mode = replay.mode._replace(origin=replay.time)
+        replay.trace = replay.trace._replace(gauges=gauges)
+        replay.advance(replay.time + count * self.every)
+        return _psi(gauges[:, 1], gauges[:, 2], alpha, beta)
+
+    def _replay(self, step: float) -> Descent:
+        if step not in self._replays:
+            self._replays[step] = self._outset.fork(self.every)
+            self._replays[step].progress = self._outset.progress._replace(step=float(step))
+        self._replays[step].instance = self.run.instance  # a live run's instance grows
+        return self._replays[step]
 
     def largest_use(self, lengths: Ints) -> Floats:
         """The paper's g-bar, taken from the requests so far, since the others are not known."""
@@ -54,6 +64,11 @@ class Replays:
         largest: Floats = np.maximum.accumulate(peaks)[ends - first]
         self._surveyed, self._largest_use = self.origin + lengths[0], largest[0]
         return largest
+
+
+def _psi(theta: Floats, phi: Floats, alpha: Floats | float, beta: Floats | float) -> Floats:
+    # With Phi = 0 the prices have not moved, so theta is 0 too, and 0 / 0 counts as 0.
+    return theta / np.sqrt(np.maximum(alpha * phi + beta, 1e-300))
 
 
 def root_finding_bisection(
@@ -163,7 +178,7 @@ class GridRule:
 
     def _schedule(self, replays: Replays, step: float, times: Ints) -> Floats:
         grid = np.unique(np.array(self.steps, float))
-        replay = partial(replays.psi, lengths=times, alpha=self.alpha, beta=self.beta)
+        replay = partial(replays.next_psi, count=len(times), alpha=self.alpha, beta=self.beta)
         with ThreadPoolExecutor(self.threads) as pool:
             psi = np.column_stack([*(pool.map if self.threads > 1 else map)(replay, grid.tolist())])
         with np.errstate(divide="ignore"):

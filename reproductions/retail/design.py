@@ -5,6 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
+import bothworlds as bw
 from bothworlds_kit.environment import require_extra
 from reproductions.retail.log import Log
 
@@ -12,6 +13,7 @@ SPAN = 5  # days in one point of a forecast series, and in one block of the Main
 MIN_HISTORY = 12 * SPAN  # ARIMA(5,1,2) has eight parameters to fit
 MIN_PRODUCTS = 5
 PICKS = 3
+GRID_ENDS = {"at_least_step": min(bw.GridRule.steps), "at_largest_step": max(bw.GridRule.steps)}
 LIBRARIES = ("sklearn", "statsmodels", "prophet", "cmdstanpy")
 
 
@@ -40,14 +42,16 @@ class Design:
     dimensions: int = 50
     pairs: int = 100_000  # positive examples; there are ten times as many negative ones
     refit: int = 60  # days for which windows share one model
-    candidates: int = 200  # kept for each product; 0 keeps all
+    candidates: int = 0  # kept for each product; 0 keeps all
     daily_scores: bool = False
     stock: float = 1.0
     mda_step: float = 1.0
     direction: Direction = Direction.FEWER
     decoding: Decoding = Decoding.LEAST_NORM
-    retunes: int = 24  # a day; 0 for every period
+    retunes: int = 0  # a day; 0 for every period
     grid_ratio: bool = False
+    flat_smoothing: bool = False
+    three_or_none: bool = False
     slots: int = 0  # the least number of periods a day
 
     def __post_init__(self) -> None:
@@ -58,16 +62,16 @@ class Design:
             raise ValueError(f"--dimensions must be below --products, which is {self.products}")
         if not 0 < self.stock < 1e6 or not 0 <= self.mda_step < 1e12:
             raise ValueError("--stock must be positive and --mda-step not negative, both finite")
-        scores = (
-            self.products
-            * (self.days if self.daily_scores else 1)
-            * (self.candidates or self.products)
-        )
-        if scores > 10**8 or self.products > 20_000:
+        if not self.holds(self.candidates) or self.products > 20_000:
             raise ValueError(
                 "the limits are 20,000 products and 100 million stored scores; lower --products "
                 "or --candidates"
             )
+
+    def holds(self, candidates: int) -> bool:
+        """Whether a window's scores stay within the limit."""
+        days = self.days if self.daily_scores else 1
+        return self.products * days * (candidates or self.products) <= 10**8
 
 
 def windows(log: Log, design: Design) -> dict[int, list[int]]:

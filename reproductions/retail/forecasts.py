@@ -4,7 +4,9 @@ import logging
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
+import numba
 import numpy as np
 import pandas as pd
 from scipy import optimize, sparse
@@ -36,11 +38,13 @@ def _arima(series: Floats, ahead: int, first_day: np.datetime64) -> Fit:
         return np.asarray(fit.forecast(ahead)), bool(fit.mle_retvals["converged"])
 
 
-def _smoothing(series: Floats, ahead: int, first_day: np.datetime64) -> Fit:
+def _smoothing(
+    series: Floats, ahead: int, first_day: np.datetime64, trend: str | None = "add"
+) -> Fit:
     from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
     with warnings.catch_warnings(action="ignore"):
-        fit = ExponentialSmoothing(series).fit()
+        fit = ExponentialSmoothing(series, trend=trend).fit()
         return np.asarray(fit.forecast(ahead)), bool(fit.mle_retvals.success)
 
 
@@ -49,6 +53,7 @@ FORECASTERS: dict[str, Callable[[Floats, int, np.datetime64], Fit]] = {
     "ARIMA": _arima,
     "Exponential smoothing": _smoothing,
 }
+_FLAT = {"Exponential smoothing": partial(_smoothing, trend=None)}
 
 
 def streams(counts: Ints, embeddings: Floats) -> Floats:
@@ -66,14 +71,17 @@ class Forecast:
     unconverged: int  # fits that stopped early; their forecasts are used
 
 
-def forecast(name: str, past: Floats, ahead: int, first_day: np.datetime64) -> Forecast:
-    """Each stream's total over the next spans."""
+def forecast(
+    name: str, past: Floats, ahead: int, first_day: np.datetime64, flat: bool = False
+) -> Forecast:
+    """Each stream's total over the next spans. `flat` takes the trend out of the smoothing."""
+    fit = (FORECASTERS | _FLAT if flat else FORECASTERS)[name]
     totals = past.mean(axis=0) * ahead
     failures = []
     unconverged = 0
     for index, series in enumerate(past.T):
         try:
-            values, converged = FORECASTERS[name](series, ahead, first_day)
+            values, converged = fit(series, ahead, first_day)
             if not np.isfinite(values.sum()):
                 raise ArithmeticError("the forecast is not finite")
             totals[index] = values.sum()
@@ -98,30 +106,49 @@ def shadow_prices(
     The dual has a price for each product and a threshold for each kind of customer. Its kinks
     are rounded off, ever less, so that L-BFGS applies.
     """
-    pairs = probabilities[customers > 0].tocoo()
     count = len(prices)
+    chances = probabilities[customers > 0]
     customers = customers[customers > 0]
-    weights, rewards = customers[pairs.row], pairs.data * prices[pairs.col]
-    if not rewards.any():
+    revenue = float(customers @ (chances @ prices))
+    if revenue == 0:
         return np.zeros(count)
-    typical = float(np.average(rewards, weights=weights))
+    typical = revenue / float(customers @ np.diff(chances.indptr))
+    rows = chances.indptr.astype(np.uint32), chances.indices.astype(np.uint32), chances.data
     limits = np.append(stock, PICKS * customers)
-    units = typical / np.sqrt(
-        np.append(0.2 * (stock + 1), PICKS * customers + 1)
-    )  # evens out the curvature
-    each = np.arange(pairs.nnz)
-    entries = np.append(pairs.data, np.ones(pairs.nnz))
-    places = np.append(each, each), np.append(pairs.col, count + pairs.row)
-    charges = sparse.csr_array((entries, places), (pairs.nnz, len(limits)))
+    evening = np.append(0.2 * (stock + 1), PICKS * customers + 1)  # evens out the curvature
+    units = typical / np.sqrt(evening)
 
     def dual(point: Floats, width: float) -> tuple[float, Floats]:
-        margins = rewards - charges @ (point * units)
-        taken = np.clip(margins / width, 0, 1)
-        value = (weights * taken) @ (margins - width * taken / 2) + limits @ (point * units)
-        return value / typical, (limits - (weights * taken) @ charges) * units / typical
+        charges, demand = point * units, np.zeros(len(limits))
+        net_prices = prices - charges[:count]
+        value = _surplus(rows, customers, net_prices, charges[count:], width, demand)
+        return (value + limits @ charges) / typical, (limits - demand) * units / typical
 
     point = np.zeros(len(limits))
     for width in typical * np.array([1, 0.1, 0.01]):
         settings = {"bounds": optimize.Bounds(0, np.inf), "options": {"maxiter": _ITERATIONS}}
         point = optimize.minimize(dual, point, (width,), "L-BFGS-B", jac=True, **settings).x
     return np.asarray((point * units)[:count])
+
+
+@numba.njit  # type: ignore[untyped-decorator]
+def _surplus(
+    rows: tuple[np.ndarray, ...],
+    customers: Floats,
+    net_prices: Floats,
+    thresholds: Floats,
+    width: float,
+    demand: Floats,
+) -> float:
+    """The rounded margins' sum. Fills in the demand for each product, then each kind's picks."""
+    starts, products, chances = rows
+    total = 0.0
+    for kind, weight in enumerate(customers):
+        for pair in range(starts[kind], starts[kind + 1]):
+            margin = chances[pair] * net_prices[products[pair]] - thresholds[kind]
+            if margin > 0:
+                taken = min(margin / width, 1.0)
+                total += weight * taken * (margin - width * taken / 2)
+                demand[products[pair]] += weight * taken * chances[pair]
+                demand[len(net_prices) + kind] += weight * taken
+    return total

@@ -1,9 +1,7 @@
 """Learn from the history alone: the top products, their embeddings, and who buys what with what."""
 
 from dataclasses import dataclass
-from typing import Any
 
-import joblib
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -15,63 +13,11 @@ from bothworlds_kit.arrays import Codes, Floats, Ints
 from bothworlds_kit.tasks import generator
 from reproductions.retail.design import Design
 from reproductions.retail.log import Sales
+from reproductions.retail.scoring import Scorer
 
 NEGATIVES = 10  # for each positive example
 HELD_OUT = 0.1  # of the customers; neither the embeddings nor the forest see them
 MAX_ONE_HOT = 500
-_SCORED_AT_ONCE = 50_000
-
-
-@dataclass(frozen=True, eq=False)
-class Scorer:
-    """The chance that a customer who has picked one product also buys another."""
-
-    one_hot: np.ndarray
-    embeddings: Floats
-    forest: Any
-
-    def features(
-        self, first: Ints, second: Ints, first_price: Floats, second_price: Floats
-    ) -> np.ndarray:
-        """Both products' one-hot vectors, their similarity and their prices: 207 for H&M."""
-        width = self.one_hot.shape[1]
-        table = np.empty((len(first), 2 * width + 3), np.float32)
-        for start in range(0, len(first), _SCORED_AT_ONCE):
-            rows = slice(start, start + _SCORED_AT_ONCE)
-            a, b = first[rows], second[rows]
-            table[rows, :width], table[rows, width:-3] = self.one_hot[a], self.one_hot[b]
-            table[rows, -3] = np.einsum("pd,pd->p", self.embeddings[a], self.embeddings[b])
-        table[:, -2], table[:, -1] = first_price, second_price
-        return table
-
-    def scores(self, prices: Floats, candidates: int, threads: int = 1) -> sparse.csr_array:
-        """Score every pair at these prices, and keep each product's best candidates."""
-        count = len(prices)
-        chances = np.empty((count, count), np.float32)
-
-        def fill(rows: Ints) -> None:
-            first = np.repeat(rows, count)
-            second = np.tile(np.arange(count), len(rows))
-            table = self.features(first, second, prices[first], prices[second])
-            chances[rows] = self.forest.predict_proba(table)[:, 1].reshape(len(rows), count)
-
-        batches = np.array_split(np.arange(count), min(-(-count * count // _SCORED_AT_ONCE), count))
-        joblib.Parallel(threads, require="sharedmem")(map(joblib.delayed(fill), batches))
-        np.fill_diagonal(chances, 0)
-        if 0 < candidates < count:
-            chances *= _shortlist(chances, prices, candidates)
-        return sparse.csr_array(chances)
-
-
-def _shortlist(chances: np.ndarray, prices: Floats, size: int) -> np.ndarray:
-    """Half by expected revenue, which is what counts while stock lasts. Half by how much likelier
-    the purchase is than usual, so that every product has customers once the favourites sell out."""
-    usual = np.maximum(chances.mean(axis=0), 1e-12)
-    keep = np.zeros(chances.shape, bool)
-    for row, kept in zip(chances, keep, strict=True):
-        kept[np.argsort(-row * prices, kind="stable")[: size - size // 2]] = True
-        kept[np.argsort(np.where(kept, 1, -row / usual), kind="stable")[: size // 2]] = True
-    return keep
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +27,7 @@ class Model:
     probabilities: sparse.csr_array  # at the last prices of the history
     auc: float
     features: int
-    scorer: Scorer | None  # kept only for daily scores, since the forest is large
+    scorer: Scorer | None  # kept only on request, since the forest is large
 
 
 def latest_prices(prices: Floats) -> Floats:
@@ -91,7 +37,13 @@ def latest_prices(prices: Floats) -> Floats:
 
 
 def learn(
-    history: Sales, features: Codes, design: Design, seed: int, day: int, threads: int
+    history: Sales,
+    features: Codes,
+    design: Design,
+    seed: int,
+    day: int,
+    keep_forest: bool,
+    threads: int,
 ) -> Model:
     """`history` holds the purchases of the `design.history` days before `day`, and no others."""
     rng = generator(seed, "model", day)
@@ -124,13 +76,13 @@ def learn(
         n_estimators=100, max_depth=18, random_state=state, n_jobs=threads
     )
     scorer = Scorer(_one_hot(features[products]), embeddings, forest)
-    forest.fit(np.asfortranarray(scorer.features(*training[:-1])), training[-1])
+    forest.fit(scorer.features(*training[:-1]), training[-1])
     forest.n_jobs = 1  # threads would add up the trees in no fixed order
     auc = np.nan
     if len(np.unique(testing[-1])) == 2:
         auc = roc_auc_score(testing[-1], forest.predict_proba(scorer.features(*testing[:-1]))[:, 1])
     probabilities = scorer.scores(latest_prices(prices), design.candidates, threads)
-    kept = scorer if design.daily_scores else None
+    kept = scorer if keep_forest else None
     return Model(products, embeddings, probabilities, float(auc), forest.n_features_in_, kept)
 
 

@@ -1,32 +1,48 @@
 """The stages in order: models, forecasts, windows. Each is a set of tasks for the workers."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+from scipy import sparse
 
 from bothworlds_kit import Row
-from bothworlds_kit.arrays import Floats, Ints
+from bothworlds_kit.arrays import Floats
 from bothworlds_kit.tasks import Settings
 from reproductions.retail import forecasts
 from reproductions.retail.design import LIBRARIES, SPAN, Design, windows
 from reproductions.retail.log import Log
 from reproductions.retail.model import Model, learn
-from reproductions.retail.window import Outlook, play
+from reproductions.retail.scoring import Scorer
+from reproductions.retail.window import Outlook, Window, play
 
 
-@dataclass(frozen=True, eq=False)
-class Window:
-    start: int
-    model: Model
-    outlook: Outlook  # from the days before `start` alone, like `model` and `streams`
-    streams: Floats
-    counts: Ints
-    prices: Floats
+def _score(scorer: Scorer, prices: Floats, candidates: int, threads: int) -> list[sparse.csr_array]:
+    return [scorer.scores(today, candidates, threads) for today in prices]
 
 
-def prepare(log: Log, design: Design, settings: Settings) -> list[Window]:
+def _daily_scores(
+    model: Model, prices: Floats, design: Design, settings: Settings
+) -> list[sparse.csr_array]:
+    """Windows that share a model and a day share that day's scores."""
+    spans = np.split(prices, range(30, len(prices), 30))
+    tasks = [(model.scorer, span, design.candidates) for span in spans]
+    return [*chain(*settings.map("daily scores", _score, tasks, LIBRARIES, threaded=True))]
+
+
+def prepare(
+    log: Log, design: Design, settings: Settings, *, keep_forest: bool = False
+) -> list[Window]:
     groups = windows(log, design)
+    common = log.features, design, settings.seed
     tasks = [
-        (log.sales.between(day - design.history, day), log.features, design, settings.seed, day)
+        (
+            log.sales.between(day - design.history, day),
+            *common,
+            day,
+            keep_forest or design.daily_scores,
+        )
         for day in groups
     ]
     prepared = []
@@ -35,21 +51,29 @@ def prepare(log: Log, design: Design, settings: Settings) -> list[Window]:
     ):
         origin = starts[0] - design.history
         counts, prices = log.sales.daily(model.products, origin, starts[-1] + design.days)
+        daily = []
+        if design.daily_scores:
+            daily = _daily_scores(model, prices[design.history :], design, settings)
+        if not keep_forest:
+            model = replace(model, scorer=None)
         for start in starts:
             now = start - origin
             before = slice(now - design.history, now)
             inside = slice(now, now + design.days)
             outlook = Outlook.of(counts[before], prices[before], design)
             streams = forecasts.streams(counts[before], model.embeddings)
-            prepared.append(Window(start, model, outlook, streams, counts[inside], prices[inside]))
+            scores = daily[start - starts[0] :][: design.days] or [model.probabilities]
+            days = counts[inside], prices[inside], scores
+            prepared.append(Window(start, model, outlook, streams, *days))
     return prepared
 
 
 def forecast_all(
     log: Log, prepared: list[Window], design: Design, settings: Settings
 ) -> list[dict[str, forecasts.Forecast]]:
+    origin = log.first_day - design.history
     tasks = [
-        (name, window.streams, design.days // SPAN, log.first_day + window.start - design.history)
+        (name, window.streams, design.days // SPAN, origin + window.start, design.flat_smoothing)
         for window in prepared
         for name in forecasts.FORECASTERS
     ]
@@ -67,17 +91,8 @@ def run(log: Log, design: Design, settings: Settings) -> tuple[list[Row], Counte
     prepared = prepare(log, design, settings)
     forecast = forecast_all(log, prepared, design, settings)
     tasks = [
-        (
-            w.model,
-            w.outlook,
-            {name: f.totals for name, f in found.items()},
-            w.counts,
-            w.prices,
-            design,
-            settings.seed,
-            w.start,
-        )
-        for w, found in zip(prepared, forecast, strict=True)
+        (window, {name: f.totals for name, f in found.items()}, design, settings.seed)
+        for window, found in zip(prepared, forecast, strict=True)
     ]
     rows = []
     failures: Counter[str] = Counter()

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from bothworlds_kit import Row, figures, intervals
 from bothworlds_kit.tables import Table
-from reproductions.retail.design import Design
+from reproductions.retail.design import GRID_ENDS, Design
 from reproductions.retail.log import Log
 
 # The paper's mean GAPs on the H&M data, for comparison only.
@@ -23,12 +23,17 @@ def summarise(rows: list[Row], design: Design) -> list[Row]:
         gaps = defined["gap"].to_numpy()
         starts = defined["start"].to_numpy()
         mean, median, effective = intervals.overlapping(gaps, starts, design.days)
+        played = frame.dropna(subset="main")  # the windows that had a forecast
+        better = played[["prd", "mda"]].max(axis=1)
+        shares = (100 * played["main"] / better)[better > 0]
+        starts = played["start"][better > 0].to_numpy()
         summary.append(
             {
                 "forecaster": forecaster,
                 "gaps": gaps,
                 "mean": mean,
                 "median": median,
+                "share": intervals.overlapping(shares.to_numpy(), starts, design.days)[0],
                 "effective": effective,
                 "frame": frame,
             }
@@ -47,12 +52,12 @@ def draw(*panels: Axes, summary: list[Row]) -> None:
             edgecolor="white",
             lw=0.3,
         )
-        axes.axvline(np.clip(entry["mean"][0], *_SHOWN), color="black", label="mean here")
+        axes.axvline(np.clip(entry["median"][0], *_SHOWN), color="black", label="median here")
         axes.axvline(published, color="black", ls=":", label="the paper's mean, on H&M")
         outside = int(((gaps < _SHOWN[0]) | (gaps > _SHOWN[1])).sum())
         found = (
-            f"mean {intervals.text(entry['mean'])}\n"
-            f"median {entry['median'][0]:.2f}; published mean {published}"
+            f"median {entry['median'][0]:.2f}\n"
+            f"{entry['share'][0]:.1f}% of the better; mean {entry['mean'][0]:.2f}"
             + f"; {outside} off scale"
             * bool(outside)
         )
@@ -65,28 +70,31 @@ def draw(*panels: Axes, summary: list[Row]) -> None:
     figures.legend_below(panels[-1])
 
 
+def _lead(summary: list[Row]) -> str:
+    found = [
+        f"{entry['median'][0]:.2f} and {entry['share'][0]:.1f}% with {entry['forecaster']}"
+        for entry in summary
+        if len(entry["gaps"])
+    ]
+    start = "The Main Algorithm's median GAP, and its share of the better of PRD and MDA, are"
+    return f"{start} {'; '.join(found)}." if found else "No window has a GAP."
+
+
 def tables(title: str, summary: list[Row], log: Log, failures: Counter[str]) -> list[Table]:
     gaps, rewards = [], []
     for entry in summary:
-        name, frame = entry["forecaster"], entry["frame"]
+        name, frame, count = entry["forecaster"], entry["frame"], len(entry["gaps"])
         estimates = (
-            intervals.text(entry["mean"]),
-            f"{PUBLISHED[name]}",
             intervals.text(entry["median"]),
+            intervals.text(entry["share"], 1),
+            intervals.text(entry["mean"]),
         )
-        counts = (
-            len(entry["gaps"]),
-            len(frame) - len(entry["gaps"]),
-            frame["switch_day"].count(),
-            frame["failed_series"].sum(),
-            frame["unconverged"].sum(),
-        )
-        gaps.append((name, *estimates, *map(str, counts)))
-        played = frame[["prd", "mda", "main"]].dropna()  # the windows that had a forecast
-        means = played.mean()
-        ratio = means["main"] / max(means["prd"], means["mda"], 1e-300)
-        cells = [*(f"{mean:,.1f}" for mean in means), f"{ratio:.1%}"]
-        rewards.append((name, *(cells if len(played) else ["none"] * 4)))
+        gaps.append((name, *estimates, str(PUBLISHED[name]), str(count), str(len(frame) - count)))
+        played = frame.dropna(subset="main")
+        means = [f"{played[column].mean():,.1f}" for column in ("prd", "mda", "main")]
+        means += [f"{played[end].mean():.1%}" for end in GRID_ENDS]
+        counts = frame["switch_day"].count(), *frame[["failed_series", "unconverged"]].sum()
+        rewards.append((name, *(means if len(played) else ["none"] * 5), *map(str, counts)))
     frame, effective = summary[0]["frame"], max(entry["effective"] for entry in summary)
     read = ", ".join(f"{count:,} {what}" for what, count in log.counts.items())
     failed = "".join(
@@ -99,23 +107,27 @@ def tables(title: str, summary: list[Row], log: Log, failures: Counter[str]) -> 
             title,
             (
                 "forecaster",
-                "mean GAP",
-                "published (H&M)",
                 "median GAP",
+                "% of the better",
+                "mean GAP",
+                "published mean (H&M)",
                 "windows",
                 "no GAP",
-                "switched",
-                "failed series",
-                "not converged",
             ),
             gaps,
-            f"The windows overlap and count as {effective:.1f} independent ones in "
-            f"the 95% intervals; a median has none below four.{failed}",
+            f"The windows overlap and count as {effective:.1f} independent ones in the 95% "
+            "intervals; a median has none below four. GAP divides by the difference between PRD "
+            f"and MDA, so a single window in which they are close can set its mean.{failed}",
+            _lead(summary),
         ),
         Table(
-            f"{title}: mean rewards",
-            ("forecaster", "PRD", "MDA", "Main", "Main / the better"),
+            f"{title}: the runs",
+            (
+                *("forecaster", "PRD", "MDA", "Main", "least step", "largest step"),
+                *("switched", "failed series", "not converged"),
+            ),
             rewards,
+            "Mean rewards, and the share of SA's periods with the step at each end of its grid. "
             f"The log has {read}. A window has {frame['customers'].mean():,.0f} customers in "
             f"{frame['periods'].mean():,.0f} periods on average. The forest has "
             f"{frame['features'].max()} "

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse, stats
@@ -11,7 +12,7 @@ from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats, Ints
 from bothworlds_kit.tasks import generator
 from reproductions.retail import forecasts
-from reproductions.retail.design import PICKS, SPAN, Design, Direction
+from reproductions.retail.design import GRID_ENDS, PICKS, SPAN, Design, Direction
 from reproductions.retail.model import Model, latest_prices
 
 # The paper's steps suit H&M's prices, whose mean is this, so every log is put on that scale.
@@ -42,6 +43,17 @@ class Outlook:
         return forecasts.shadow_prices(model.probabilities, self.prices, customers, self.stock)
 
 
+@dataclass(frozen=True, eq=False)
+class Window:
+    start: int
+    model: Model
+    outlook: Outlook  # from the days before `start` alone, like `model` and `streams`
+    streams: Floats
+    counts: Ints
+    prices: Floats
+    scores: list[sparse.csr_array]  # for each day, or the model's own for all days
+
+
 @dataclass(frozen=True)
 class ArrivalTest:
     """The appendix's switch: a one-sided t-test of the last five days against the mean before."""
@@ -60,17 +72,9 @@ class ArrivalTest:
         return bool(excess > critical * recent.std(ddof=1) / math.sqrt(SPAN))
 
 
-def build(
-    model: Model,
-    outlook: Outlook,
-    counts: Ints,
-    prices: Floats,
-    design: Design,
-    seed: int,
-    start: int,
-) -> bw.Instance:
+def build(window: Window, design: Design, seed: int) -> bw.Instance:
     """Each purchase becomes a customer in a random slot of its day; the busiest day fills them."""
-    rng = generator(seed, "window", start)
+    rng, counts = generator(seed, "window", window.start), window.counts
     slots = max(int(counts.sum(axis=1).max()), design.slots, 1)
     if slots * design.days > MAX_PERIODS:
         raise ValueError(
@@ -81,15 +85,12 @@ def build(
     for day, today in enumerate(counts):
         kinds = np.repeat(products, today) + day * len(products) * design.daily_scores
         arrivals[day, rng.choice(slots, len(kinds), replace=False)] = kinds
-    probabilities = model.probabilities
-    if model.scorer:
-        probabilities = sparse.vstack(
-            [model.scorer.scores(today, design.candidates) for today in prices]
-        )
+    probabilities = sparse.vstack(window.scores, "csr")
+    probabilities.data = probabilities.data.astype(float)  # no decimals that float32 has rounded
     return bw.Instance.from_assortments(
-        probabilities.astype(float),  # scores are no decimals that float32 has rounded
-        prices / outlook.unit,
-        outlook.stock,
+        probabilities,
+        window.prices / window.outlook.unit,
+        window.outlook.stock,
         arrivals=arrivals.ravel(),
         size=PICKS,
         days=np.repeat(np.arange(design.days, dtype=np.int32), slots),
@@ -115,35 +116,31 @@ def main_algorithm(
 
 
 def play(
-    model: Model,
-    outlook: Outlook,
-    totals: dict[str, Floats | None],
-    counts: Ints,
-    prices: Floats,
-    design: Design,
-    seed: int,
-    start: int,
-    threads: int = 1,
+    window: Window, totals: dict[str, Floats | None], design: Design, seed: int, threads: int = 1
 ) -> list[Row]:
     """One row for each forecaster. All algorithms meet the same customers and the same draws."""
-    instance = build(model, outlook, counts, prices, design, seed, start)
-    mda, rows = bw.run(mirror_descent(instance, design), instance).reward, []
+    instance, outlook = build(window, design, seed), window.outlook
+    run = partial(bw.run, instance=instance, fill=design.three_or_none)
+    mda, rows = run(mirror_descent(instance, design)).reward, []
     for forecaster, forecast in totals.items():
         row = {
             "forecaster": forecaster,
             "periods": instance.horizon,
-            "customers": int(counts.sum()),
-            **dict.fromkeys(("prd", "mda", "main", "gap", "switch_day"), math.nan),
+            "customers": int(window.counts.sum()),
+            **dict.fromkeys(("prd", "mda", "main", "gap", "switch_day", *GRID_ENDS), math.nan),
             "mda": mda * outlook.unit,
         }
         if forecast is not None:
-            prediction = outlook.prediction(model, forecast, design)
-            prd = bw.run(bw.Greedy(prediction), instance).reward
-            main = bw.run(main_algorithm(prediction, instance, design, threads), instance)
+            prediction = outlook.prediction(window.model, forecast, design)
+            prd = run(bw.Greedy(prediction)).reward
+            main = run(main_algorithm(prediction, instance, design, threads))
             row |= {"prd": prd * outlook.unit, "main": main.reward * outlook.unit}
             if (gap := bw.gap(main.reward, prd, mda)) is not None:
                 row["gap"] = gap
             if main.switch_time:
                 row["switch_day"] = main.switch_time * design.days // instance.horizon
+            periods = main.periods_by_step
+            for end, step in GRID_ENDS.items():
+                row[end] = periods.get(step, 0) / sum(periods.values())
         rows.append(row)
     return rows

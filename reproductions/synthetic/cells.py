@@ -1,16 +1,12 @@
-"""Table 2's cells under the default reading, beside the published ones."""
+"""Table 2's cells, in the paper's layout and beside the published ones."""
 
 from itertools import product
 
 import pandas as pd
 
 from bothworlds_kit import Row, intervals
-from bothworlds_kit.publishing import Product, variant
 from bothworlds_kit.tables import Table
-from bothworlds_kit.tasks import Settings
-from reproductions.synthetic.shop import ARRIVALS, NOISE, Reading, simulate
-
-INSTANCES = 1002  # a multiple of the three inventory levels
+from reproductions.synthetic.shop import ARRIVALS, NOISE
 
 # As published, for comparison only: (median GAP, share with GAP >= 0.5) for each arrival model.
 PUBLISHED = {
@@ -51,78 +47,25 @@ def summarise(frame: pd.DataFrame) -> list[Row]:
     return rows
 
 
-def _gap_table(title: str, rows: list[Row], note: str) -> Table:
-    def estimate(row: Row, name: str) -> tuple[str, str]:
-        ours = intervals.text((row[name], row[f"{name}_low"], row[f"{name}_high"]))
-        return ours, f"{row[f'published_{name}']:.2f}"
-
-    header = ("prediction", "arrivals", "median GAP", "published", "share ≥ 0.5", "published")
-    body = [
-        (
-            *(
-                row["prediction"],
-                row["arrivals"],
-                *estimate(row, "median"),
-                *estimate(row, "share"),
-            ),
-            *(str(row[count]) for count in ("used", "no_gap", "too_close")),
-        )
-        for row in rows
-    ]
-    return Table(title, (*header, "used", "no GAP", "too close"), body, note)
+def table(title: str, cells: list[Row], note: str) -> Table:
+    """Predictions down the side and arrival models across, top half first."""
+    body = []
+    for start in range(0, len(cells), len(ARRIVALS)):
+        line = cells[start : start + len(ARRIVALS)]
+        numbers = list(product(line, ("median", "share")))
+        ours = (intervals.text((c[n], c[f"{n}_low"], c[f"{n}_high"])) for c, n in numbers)
+        used = ", ".join(str(cell["used"]) for cell in line)
+        body.append((f"{line[0]['half']}: {line[0]['prediction']}", *ours, used))
+        body.append(("published", *(f"{c[f'published_{n}']:.2f}" for c, n in numbers), ""))
+    header = [word for pattern in ARRIVALS for word in (pattern, "GAP ≥ 0.5")]
+    return Table(title, ("instances: prediction", *header, "used"), body, note)
 
 
-def _rewards(frame: pd.DataFrame) -> tuple[Table, list[Row]]:
-    names = {"prd": "PRD", "mda_reward": "MDA", "main": "Main"}
-    body, rows = [], []
-    for quality, pattern in product(NOISE, ARRIVALS):
-        cell = frame[(frame["quality"] == quality) & (frame["pattern"] == pattern)]
-        means = {name: intervals.mean(cell[column].to_numpy()) for column, name in names.items()}
-        bound, moved, switched = cell[["bound", "step_moved", "switched"]].mean()
-        shares = [f"{m:.0f} ± {high - m:.0f} ({m / bound:.1%})" for m, _, high in means.values()]
-        body.append((quality, pattern, f"{bound:.0f}", *shares, f"{moved:.1%}", f"{switched:.1%}"))
-        row: Row = {"lp_bound": bound, "step_moved": moved, "switched": switched}
-        for name, estimate in means.items():
-            row |= intervals.columns(f"{name.split()[0].lower()}_reward", estimate)
-        rows.append(row)
-    header = ("prediction", "arrivals", "LP bound", *names.values(), "step moved", "switched")
-    note = (
-        "Means over all instances with 95% intervals, and as a share of the LP's bound on OPT. The "
-        "last columns count the runs of the Main Algorithm in which SA's step left its lower end, "
-        "and in which it switched to AA."
-    )
-    return Table("Table 2: the rewards behind the GAPs", header, body, note), rows
-
-
-def sized(settings: Settings, instances: int | None, usual: int) -> tuple[int, str, str]:
-    """The number of instances, and what the settings add to a file's name and to its command."""
-    suffix, flags = variant(settings)
-    if instances is None or instances == usual:
-        return usual, suffix, flags
-    return instances, f"{suffix}-n{instances}", f"{flags} --instances {instances}"
-
-
-def produce(settings: Settings, instances: int | None = None) -> list[Product]:
-    instances, suffix, flags = sized(settings, instances, settings.pick(INSTANCES, 10 * INSTANCES))
-    frame = simulate(settings, (Reading(),), instances)
-    cells = summarise(frame)
-    rewards, reward_rows = _rewards(frame)
-    left_out = (
-        f"Default reading, {instances:,} instances a cell, 95% intervals. "
-        "An instance has no GAP where PRD and MDA earn the same."
-    )
-    tables = [
-        _gap_table("Table 2, top: all instances", cells[:9], left_out),
-        _gap_table(
-            "Table 2, bottom: PRD and MDA differ by at least 25%",
-            cells[9:],
-            "The difference is relative to the larger reward; other instances are too close.",
-        ),
-        rewards,
-    ]
-    rows = [cell | means for cell, means in zip(cells, reward_rows + [{}] * 9, strict=True)]
-    return [
-        Product(
-            f"table2{suffix}", f"python reproductions/table2.py{flags}", "synthetic", tables, rows
-        )
-    ]
+def rewards(frame: pd.DataFrame, cell: Row) -> Row:
+    """What lies behind the GAPs of a cell of the top half."""
+    runs = frame[(frame["quality"] == cell["prediction"]) & (frame["pattern"] == cell["arrivals"])]
+    row: Row = dict(runs[["step_moved", "switched"]].mean(), lp_bound=runs["bound"].mean())
+    names = {"prd": "prd_reward", "main": "main_reward"}
+    for column in ("prd", "mda_reward", "main", "of_better"):
+        row |= intervals.columns(names.get(column, column), intervals.mean(runs[column].to_numpy()))
+    return row

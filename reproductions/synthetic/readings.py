@@ -1,6 +1,6 @@
 """Table 2 under every reading of the paper, and how far each is from the published numbers."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from itertools import product
 from typing import get_args
@@ -13,11 +13,16 @@ from bothworlds_kit import Row, figures
 from bothworlds_kit.publishing import Product
 from bothworlds_kit.tables import Table, csv_text
 from bothworlds_kit.tasks import Settings
-from reproductions.synthetic.cells import sized, summarise
-from reproductions.synthetic.shop import Reading, simulate
+from reproductions.synthetic.cells import PUBLISHED, summarise
+from reproductions.synthetic.experiment import sized
+from reproductions.synthetic.shop import PROCEDURES, Reading, simulate
 
 CHOICES = {field.name: get_args(field.type) for field in fields(Reading)}
-READINGS = tuple(Reading(*choice) for choice in product(*CHOICES.values()))
+_CROSSED = [choice for choice in CHOICES if choice != "shown"]
+READINGS = (
+    *(Reading(*levels) for levels in product(*(CHOICES[choice] for choice in _CROSSED))),
+    *(replace(reading, shown="always two") for reading in PROCEDURES),
+)
 NUMBERS = 36
 _ROUNDING = 0.005  # of the published values
 _CAP = 1.0  # GAP is unbounded, and one wild cell should not decide a reading's distance
@@ -54,7 +59,15 @@ def _compare(reading: tuple[str, ...], frame: pd.DataFrame) -> tuple[Row, list[R
 
 def _name(row: Row) -> str:
     default = all(row[key] == value for key, value in vars(Reading()).items())
-    return ", ".join(row[key] for key in CHOICES) + " (default)" * default
+    words = [row[key] for key in CHOICES if key in _CROSSED or row[key] != Reading.shown]
+    return ", ".join(words) + " (default)" * default
+
+
+def constant_tables() -> dict[float, float]:
+    """The distance of a table that has one number throughout: 0.5, and the nearest there is."""
+    published = np.ravel([*PUBLISHED.values()])
+    levels = 0.5, float(np.median(published))
+    return {level: float(np.abs(published - level).mean()) for level in levels}
 
 
 def _draw(axes: Axes, ranked: list[Row]) -> None:
@@ -77,6 +90,7 @@ def _draw(axes: Axes, ranked: list[Row]) -> None:
         mew=1.6,
         label="mean, with missing numbers at 1",
     )
+    axes.axvline(constant_tables()[0.5], color=figures.GREY, ls=":", label="a table of all 0.5")
     axes.set_yticks(places, [f"{_name(row)}  [{row['defined']}]" for row in ranked], fontsize=6.5)
     for label in axes.get_yticklabels():
         label.set_fontweight("bold" if "default" in label.get_text() else "normal")
@@ -86,7 +100,7 @@ def _draw(axes: Axes, ranked: list[Row]) -> None:
         xlabel=f"distance from the published value (larger ones are drawn at {_CAP:g})",
     )
     axes.set_ylabel("N(t), noise, purchases, MDA  [how many of the 36 numbers exist]")
-    figures.legend_below(axes, 3)
+    figures.legend_below(axes, 4)
 
 
 def _overall(ranked: list[Row], event: str) -> str:
@@ -103,10 +117,12 @@ def verdict(most_inside: int) -> str:
 
 def _conclusion(ranked: list[Row], instances: int) -> str:
     closest, best = ranked[0], max(ranked, key=lambda row: row["inside"])
+    constants = (f"{away:.2f} if that is {level:.2f}" for level, away in constant_tables().items())
     return (
         f"Table 2 {verdict(best['inside'])}, at {instances} instances a cell. "
         f"The closest ({_name(closest)}) is {closest['distance']:.2f} away on average, and has "
         f"instances for {closest['defined']} of the {NUMBERS} numbers. "
+        f"A table with one number throughout is at {', and '.join(constants)}. "
         f"No reading has more than {best['inside']} of them inside its 95% intervals, where a "
         "true match would have about 34. "
         f"Over all readings, SA's step moved in {_overall(ranked, 'step_moved')} of the Main "
@@ -119,9 +135,9 @@ def produce(settings: Settings, instances: int | None = None) -> list[Product]:
     groups = simulate(settings, READINGS, instances).groupby(list(CHOICES), sort=False)
     summaries, cells = zip(*(_compare(reading, frame) for reading, frame in groups), strict=True)
     ranked = sorted(summaries, key=lambda row: row["distance"])
-    frame = pd.DataFrame(summaries)
+    frame = pd.DataFrame([row for row in summaries if row["shown"] == Reading.shown])
     effects = {
-        choice: frame.groupby(choice, sort=False)["distance_top"].median() for choice in CHOICES
+        choice: frame.groupby(choice, sort=False)["distance_top"].median() for choice in _CROSSED
     }
     tables = [
         Table(
@@ -135,8 +151,8 @@ def produce(settings: Settings, instances: int | None = None) -> list[Product]:
                 )
                 for choice, effect in sorted(effects.items(), key=lambda item: -np.ptp(item[1]))
             ],
-            "Distances here are over the top half, since the bottom half is often empty. "
-            + _conclusion(ranked, instances),
+            "Distances here are over the top half, since the bottom half is often empty.",
+            _conclusion(ranked, instances),
         ),
         Table(
             "Table 2 under every reading, closest first",
@@ -149,6 +165,10 @@ def produce(settings: Settings, instances: int | None = None) -> list[Product]:
                 "switched",
             ),
             [
+                (f"no reading: {level:.2f} throughout", f"{away:.2f}", *[""] * 4)
+                for level, away in reversed(constant_tables().items())
+            ]
+            + [
                 (
                     _name(r),
                     f"{r['distance']:.2f}",

@@ -1,7 +1,8 @@
 """The paper's synthetic experiment: 25 products, 1,000 periods, two recommendations."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from typing import Any, Literal
 
@@ -29,7 +30,10 @@ _STREAMS: dict[str, tuple[int | None, ...]] = {
     "shared": (0, 0, 0),
     "separate": (0, 1, 2),
 }
-_CHUNK = 25  # instances in one task
+FIRST_STEP = 1e-4  # the bisection's lower end
+_CHUNK = 15  # instances in one task
+
+Noisy = tuple[str, float, float]  # a kind of noise, its sigma, and a factor on the prediction
 
 
 @dataclass(frozen=True)
@@ -38,12 +42,17 @@ class Reading:
 
     # N(t) is the chance that a customer arrives (main text), or that none does (appendix).
     arrivals: Literal["arrival", "absence"] = "arrival"
-    # Sigma is the noise's deviation on customer counts, its variance, or its deviation on prices.
-    noise: Literal["counts", "variance", "prices"] = "counts"
+    # Sigma is the deviation on prices (main text), or the deviation or variance on counts.
+    noise: Literal["prices", "counts", "variance"] = "prices"
     # Purchases are expected values, or drawn: once for all algorithms, or once for each.
     purchases: Literal["expected", "shared", "separate"] = "expected"
     # MDA starts at 0 with step 1/√T, at 0 with 25/√T (the top price), or at the prediction.
     mda: Literal["plain", "scaled", "warm"] = "plain"
+    # Two products are the most that is shown, or are shown even at a loss.
+    shown: Literal["up to two", "always two"] = "up to two"
+
+
+PROCEDURES = Reading(), Reading(noise="counts")  # the paper's two ways to make a prediction
 
 
 class Shop:
@@ -55,7 +64,8 @@ class Shop:
         embeddings = rng.standard_normal((PRODUCTS, 5))
         embeddings /= np.linalg.norm(embeddings, axis=1, keepdims=True)
         self.probabilities = expit(embeddings @ embeddings.T) / 10
-        self.budget = np.full(PRODUCTS, RATES[replicate % len(RATES)] * HORIZON)
+        self.rate = RATES[replicate % len(RATES)]
+        self.budget = np.full(PRODUCTS, self.rate * HORIZON)
         chance = ARRIVALS[pattern] if arrivals == "arrival" else 1 - ARRIVALS[pattern]
         self.visits = np.where(
             rng.random(HORIZON) < chance, rng.integers(PRODUCTS, size=HORIZON), -1
@@ -85,8 +95,14 @@ class Shop:
         return self._solve(np.maximum(self.counts + deviation * self.errors, 0))[1]
 
 
-def _play(readings: tuple[Reading, ...], pattern: str, seed: int, replicate: int) -> list[Row]:
-    """Readings that agree on what a run depends on share that run."""
+def play(
+    readings: tuple[Reading, ...],
+    scales: tuple[float, ...],
+    pattern: str,
+    seed: int,
+    replicate: int,
+) -> list[Row]:
+    """With the prediction times each scale. Readings that agree on a run share it."""
 
     @cache
     def shop(arrivals: str) -> Shop:
@@ -96,33 +112,45 @@ def _play(readings: tuple[Reading, ...], pattern: str, seed: int, replicate: int
     prediction = cache(Shop.prediction)
 
     @cache
-    def outcome(place: Shop, stream: int | None, name: str, noise: str, sigma: float) -> bw.Outcome:
-        prices = prediction(place, noise, sigma)
+    def outcome(
+        place: Shop, fill: bool, stream: int | None, name: str, noisy: Noisy = ("prices", 0, 1)
+    ) -> bw.Outcome:
+        noise, sigma, scale = noisy
+        prices = prediction(place, noise, sigma) * scale
         policies: dict[str, Any] = {
             "prd": lambda: bw.Greedy(prices),
-            "main": lambda: bw.MainAlgorithm(prices, first_step=1e-4, rule=bw.BisectionRule()),
+            "main": lambda: bw.MainAlgorithm(
+                prices, first_step=FIRST_STEP, rule=bw.BisectionRule()
+            ),
             "plain": lambda: bw.MirrorDescent(0),
             "scaled": lambda: bw.MirrorDescent(0, step=PRODUCTS * HORIZON**-0.5),
             "warm": lambda: bw.MirrorDescent(prices),
         }
-        return bw.run(policies[name](), instance(place, stream))
+        return bw.run(policies[name](), instance(place, stream), fill=fill)
 
     rows = []
-    for reading, (quality, sigma) in product(readings, NOISE.items()):
+    for reading, scale, (quality, sigma) in product(readings, scales, NOISE.items()):
         place = shop(reading.arrivals)
-        noise = reading.noise if sigma else "counts"
+        run = partial(outcome, place, reading.shown == "always two")
+        noisy = reading.noise if sigma else "prices", sigma, scale
         streams = _STREAMS[reading.purchases]
-        main = outcome(place, streams[0], "main", noise, sigma)
-        prd = outcome(place, streams[1], "prd", noise, sigma)
-        start = (noise, sigma) if reading.mda == "warm" else ("counts", 0)
+        main = run(streams[0], "main", noisy)
+        mda = (
+            run(streams[2], "warm", noisy)
+            if reading.mda == "warm"
+            else run(streams[2], reading.mda)
+        )
         rows.append(
             {
                 **vars(reading),
+                "scale": scale,
                 "pattern": pattern,
                 "quality": quality,
+                "rate": place.rate,
+                "binds": bool(place.best_prices.any()),
                 "bound": place.bound,
-                "prd": prd.reward,
-                "mda_reward": outcome(place, streams[2], reading.mda, *start).reward,
+                "prd": run(streams[1], "prd", noisy).reward,
+                "mda_reward": mda.reward,
                 "main": main.reward,
                 "step_moved": main.step_moved,
                 "switched": main.switch_time is not None,
@@ -131,22 +159,28 @@ def _play(readings: tuple[Reading, ...], pattern: str, seed: int, replicate: int
     return rows
 
 
-def _play_many(
-    readings: tuple[Reading, ...], pattern: str, seed: int, replicates: range
-) -> list[Row]:
-    return [row for replicate in replicates for row in _play(readings, pattern, seed, replicate)]
+def _many(one: Callable[..., list[Row]], pattern: str, seed: int, replicates: range) -> list[Row]:
+    return [row for replicate in replicates for row in one(pattern, seed, replicate)]
 
 
-def simulate(settings: Settings, readings: tuple[Reading, ...], instances: int) -> pd.DataFrame:
-    """One row for each reading, cell and instance."""
-    chunks = [range(start, min(start + _CHUNK, instances)) for start in range(0, instances, _CHUNK)]
-    tasks = product([readings], ARRIVALS, [settings.seed], chunks)
-    frame = pd.DataFrame(
-        [row for rows in settings.map("Table 2", _play_many, tasks) for row in rows]
-    )
+def on_shops(settings: Settings, one: Callable[..., list[Row]], replicates: range) -> pd.DataFrame:
+    """The rows of one(pattern, seed, replicate), and how the Main Algorithm compares."""
+    chunks = [replicates[start : start + _CHUNK] for start in range(0, len(replicates), _CHUNK)]
+    tasks = product([one], ARRIVALS, [settings.seed], chunks)
+    frame = pd.DataFrame([row for rows in settings.map("Table 2", _many, tasks) for row in rows])
     rewards = frame[["prd", "mda_reward"]]
-    frame["gap"] = np.array(
-        list(map(bw.gap, frame["main"], frame["prd"], frame["mda_reward"])), float
+    return frame.assign(
+        of_better=frame["main"] / rewards.max(axis=1),
+        gap=np.array(list(map(bw.gap, frame["main"], frame["prd"], frame["mda_reward"])), float),
+        far_apart=rewards.min(axis=1) <= 0.75 * rewards.max(axis=1),
     )
-    frame["far_apart"] = rewards.min(axis=1) <= 0.75 * rewards.max(axis=1)
-    return frame
+
+
+def simulate(
+    settings: Settings,
+    readings: tuple[Reading, ...],
+    instances: int,
+    scales: tuple[float, ...] = (1.0,),
+) -> pd.DataFrame:
+    """One row for each reading, scale, cell and instance."""
+    return on_shops(settings, partial(play, readings, scales), range(instances))

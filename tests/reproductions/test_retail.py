@@ -25,9 +25,7 @@ for library in ("sklearn", "statsmodels", "prophet"):
 
 from reproductions.retail import forecasts, model, pipeline, window  # noqa: E402
 
-DESIGN = Design(
-    products=30, history=60, days=30, instances=2, dimensions=3, pairs=300, candidates=0
-)
+DESIGN = Design(products=30, history=60, days=30, instances=2, dimensions=3, pairs=300)
 HERE = Settings(jobs=1, cache=False)
 COLUMNS = Columns("when", "who", "what", "price")
 
@@ -98,7 +96,7 @@ def test_the_real_hm_files(outside_data):
     head, _ = Source(path, features=outside_data("hm/articles_head.csv")).read()
     assert 0 < (head.features[:, 0] >= 0).sum() < len(head.products)
     with pytest.raises(ValueError, match=r"too thin.*--products \d+"):
-        windows(log, Design(products=20_000))
+        windows(log, Design(products=20_000, candidates=200))
 
 
 def test_the_real_online_retail_log(outside_data):
@@ -164,6 +162,55 @@ def test_the_forest_learns_the_shops_baskets(prepared):
     assert prepared[0].model.probabilities.diagonal().sum() == 0
 
 
+@pytest.fixture(scope="module")
+def scored_daily(log):
+    return pipeline.prepare(log, replace(DESIGN, daily_scores=True), HERE, keep_forest=True)
+
+
+@pytest.mark.parametrize(("index", "day"), [(0, 0), (0, 29), (1, 0), (1, 29)])
+def test_each_days_scores_are_the_forests_own(scored_daily, index, day):
+    scorer, prices = scored_daily[index].model.scorer, scored_daily[index].prices[day]
+    first, second = np.divmod(np.arange(len(prices) ** 2), len(prices))
+    table = scorer.features(first, second, prices[first], prices[second])
+    expected = scorer.forest.predict_proba(table)[:, 1].astype(np.float32) * (first != second)
+    assert np.array_equal(scored_daily[index].scores[day].toarray().ravel(), expected)
+
+
+def test_a_run_takes_a_shortcut_only_where_all_scores_would_not_fit(folder, monkeypatch, capsys):
+    def stop(log, design, settings):
+        raise LookupError(design.candidates, design.retunes)
+
+    monkeypatch.setattr(pipeline, "run", stop)
+    for daily, candidates in ((False, 0), (True, 200)):
+        with pytest.raises(LookupError) as stopped:
+            figure3.produce(HERE, Source(folder), daily_scores=daily)
+        assert stopped.value.args == (candidates, 0)
+        assert ("shortcut --candidates 200" in capsys.readouterr().out) == daily
+
+
+def test_smoothing_follows_a_trend_unless_it_is_flat():
+    line = np.arange(20.0)[:, None]
+    for flat, total in ((False, 20 + 21 + 22), (True, 3 * 19)):
+        found = forecasts.forecast("Exponential smoothing", line, 3, None, flat)
+        assert found.totals[0] == pytest.approx(total, rel=0.01)
+
+
+def test_three_or_none_reaches_the_runs_and_the_grids_ends_are_counted(prepared):
+    first = prepared[0]
+    scarce = replace(first, outlook=replace(first.outlook, stock=first.outlook.stock // 10))
+    totals = {"": first.streams.mean(axis=0) * 6}
+    design = replace(DESIGN, grid_ratio=True)
+    (usual,) = window.play(scarce, totals, design, 0)
+    (full,) = window.play(scarce, totals, replace(design, three_or_none=True), 0)
+    assert all(full[policy] != usual[policy] for policy in ("prd", "mda", "main"))
+    instance = window.build(scarce, design, 0)
+    prediction = scarce.outlook.prediction(first.model, totals[""], design)
+    main = bw.run(window.main_algorithm(prediction, instance, design), instance, prices=True)
+    steps = main.steps[: (main.switch_time or instance.horizon + 1) - 1]
+    assert usual["at_least_step"] == pytest.approx(np.mean(steps < 3e-10))
+    assert usual["at_largest_step"] == pytest.approx(np.mean(steps == 1))
+
+
 @pytest.mark.parametrize("name", forecasts.FORECASTERS)
 def test_forecasters_follow_a_level(name):
     past = 100 + np.random.default_rng(0).normal(0, 1, (30, 1))
@@ -205,18 +252,17 @@ def test_a_broken_forecaster_has_no_gap_and_leaves_nothing_in_the_cache(
     def table():
         sizes = {name: getattr(DESIGN, name) for name in vars(DESIGN)}
         (product,) = figure3.produce(Settings(jobs=1), Source(folder), **sizes)
-        return product.tables[0], [
-            row["gap"] for row in product.rows if row["forecaster"] == "Prophet"
-        ]
+        return *product.tables, [r["gap"] for r in product.rows if r["forecaster"] == "Prophet"]
 
     monkeypatch.setenv("BOTHWORLDS_CACHE", str(tmp_path))
     monkeypatch.setitem(forecasts.FORECASTERS, "Prophet", broken)
-    shown, gaps = table()
+    shown, runs, gaps = table()
     assert np.isnan(gaps).all()
-    assert shown.rows[0] == ("Prophet", "none", "0.68", "none", "0", "2", "0", "6", "0")
+    assert shown.rows[0] == ("Prophet", "none", "none", "none", "0.68", "0", "2")
+    assert runs.rows[0] == ("Prophet", *["none"] * 5, "0", "6", "0")
     assert "Failed 6 time(s): Prophet: AttributeError: no stan_backend" in shown.note
     monkeypatch.setitem(forecasts.FORECASTERS, "Prophet", forecasts.FORECASTERS["ARIMA"])
-    shown, gaps = table()
+    shown, runs, gaps = table()
     assert not np.isnan(gaps).any()
     assert "Failed" not in shown.note
 
@@ -264,10 +310,10 @@ def test_the_switch_is_a_one_sided_t_test(direction):
     assert outcomes == {True, False}
 
 
-@pytest.mark.parametrize("every", [1, 7])
-def test_pruning_and_lazy_prices_decide_as_the_plain_loop_does(every):
+@pytest.mark.parametrize(("every", "products"), [(1, 60), (7, 60), (1, 200)])
+def test_pruning_and_lazy_prices_decide_as_the_plain_loop_does(every, products):
     """The whole Main Algorithm, replays and all, against dense loops that skip nothing."""
-    rng, products, days, slots = np.random.default_rng(every), 60, 4, 150
+    rng, days, slots = np.random.default_rng(every), 4, 150
     chances, stock = rng.random((9, products)) ** 2, rng.integers(0, 14, products).astype(float)
     tags = rng.uniform(1, 2, (days, products)) * (rng.random((days, products)) < 0.8)
     arrivals = np.where(rng.random(days * slots) < 0.4, rng.integers(9, size=days * slots), -1)
@@ -313,7 +359,7 @@ def test_pruning_and_lazy_prices_decide_as_the_plain_loop_does(every):
 
 def test_a_window_holds_each_days_customers_in_that_days_slots(prepared):
     first = prepared[0]
-    instance = window.build(first.model, first.outlook, first.counts, first.prices, DESIGN, 0, 0)
+    instance = window.build(first, DESIGN, 0)
     slots, placed = first.counts.sum(axis=1).max(), np.zeros_like(first.counts)
     np.add.at(placed, (instance._requests.periods // slots, instance._requests.kinds), 1)
     assert instance.horizon == DESIGN.days * slots

@@ -15,7 +15,7 @@ from proofs_checks import runner
 from proofs_checks.audit import running
 from reproductions import figure1, figure2, figure3, table1
 from reproductions.retail.source import Source
-from reproductions.synthetic import cells, readings
+from reproductions.synthetic import experiment, readings
 
 
 @dataclass
@@ -48,7 +48,7 @@ class Catalogue:
             "table1": lambda: table1.produce(
                 settings, self.results if "evidence" in targets else None
             ),
-            "table2": lambda: cells.produce(settings),
+            "table2": lambda: experiment.produce(settings),
             "readings": lambda: readings.produce(settings),
             "figure1": lambda: figure1.produce(settings, self.rossmann),
             "figure2": lambda: figure2.produce(settings),

@@ -25,6 +25,8 @@ _LATEX = {
     **{"α": r"$\alpha$", "δ": r"$\delta$", "λ": r"$\lambda$", "μ": r"$\mu$", "ρ": r"$\rho$"},
     **{"≤": r"$\le$", "≥": r"$\ge$", "−": "$-$", "±": r"$\pm$", "√": r"$\surd$", "²": "$^2$"},
     **{
+        "σ": r"$\sigma$",
+        "×": r"$\times$",
         "θ": r"$\theta$",
         "Φ": r"$\Phi$",
         "ε": r"$\epsilon$",
@@ -41,11 +43,17 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
+    lead: str = ""  # what a reader should take from it, said first
 
     def text(self) -> str:
         rows = [[textwrap.fill(spelled(cell), _WIDEST_CELL) for cell in row] for row in self.rows]
         body = tabulate(rows, [*map(spelled, self.header)], disable_numparse=True)
-        return f"{self.title}\n\n{body}\n{textwrap.fill(self.note, 100)}".rstrip() + "\n"
+        parts = (
+            self.title,
+            textwrap.fill(self.lead, 100),
+            f"{body}\n{textwrap.fill(self.note, 100)}",
+        )
+        return "\n\n".join(filter(None, parts)).rstrip() + "\n"
 
     def markdown(self) -> str:
         def plain(text: str) -> str:
@@ -55,7 +63,8 @@ class Table:
         body = tabulate(
             rows, [plain(cell) for cell in self.header], "github", disable_numparse=True
         )
-        return f"## {plain(self.title)}\n\n{body}\n\n{plain(self.note)}".rstrip() + "\n"
+        parts = f"## {plain(self.title)}", plain(self.lead), body, plain(self.note)
+        return "\n\n".join(filter(None, parts)) + "\n"
 
     def latex(self) -> str:
         """Needs the packages booktabs and graphicx. A long table is cut to fit pages."""
@@ -76,10 +85,11 @@ class Table:
             for column in zip(self.header, *self.rows, strict=True)
         ]
         columns = "".join("p{6cm}" if long else "l" for long in wide)
+        caption = f"{self.title}. {self.lead} {self.note}".replace("?.", "?", 1)
         lines = [
             r"\begin{table}[ht]",
             r"\centering",
-            rf"\caption{{{plain(f'{self.title}. {self.note}')}}}",
+            rf"\caption{{{plain(caption)}}}",
             rf"\resizebox{{\linewidth}}{{!}}{{\begin{{tabular}}{{{columns}}}",
             *(r"\toprule", head, r"\midrule", *body, r"\bottomrule"),
             r"\end{tabular}}",

@@ -112,21 +112,22 @@ def survey(requests: Requests, state: State, j: int, until: Now) -> None:
 
 
 @compiled
-def choose_assortment(requests: Requests, state: State, now: Now) -> int:
+def choose_assortment(requests: Requests, state: State, now: Now, fill: bool) -> int:
     """Pick the best few products by probability * (price - shadow price), ties as in a menu.
 
     The margin that it took last time is a good first hurdle. If too few clear it, look again.
     """
     kind = requests.kinds[now.arrival]
-    count = _best_above(requests, state, now, state.hurdle[kind])
-    if state.hurdle[kind] > 0.0 and (
-        count < requests.picks or state.margins[count - 1] < state.hurdle[kind]
-    ):
-        count = _best_above(requests, state, now, 0.0)
-    state.hurdle[kind] = (
-        0.8 * max(state.margins[count - 1], 0.0) if count == requests.picks else 0.0
-    )
-    return count
+    floor = -math.inf if fill else 0.0
+    hurdle = state.hurdle[kind] if state.hurdle[kind] > 0.0 else floor
+    while True:
+        count = _best_above(requests, state, now, hurdle)
+        least = state.margins[count - 1] if count == requests.picks else -math.inf
+        if least >= hurdle or hurdle == floor:
+            break
+        hurdle = floor
+    state.hurdle[kind] = 0.8 * max(least, 0.0)
+    return 0 if fill and count < requests.picks else count
 
 
 @compiled
@@ -137,14 +138,15 @@ def _best_above(requests: Requests, state: State, now: Now, hurdle: float) -> in
     fuzz = TIE * requests.peak_reward[kind]
     count, needed = 0, hurdle - fuzz
     for option in range(requests.first_option[kind], requests.first_option[kind + 1]):
+        if option % 64 == 0 and requests.rewards[option] < needed:
+            break  # the rest would fall short even at a shadow price of 0
         j, probability = requests.resources[option], requests.amounts[option]
         if probability * state.best_case[j] < needed:
             continue  # the only test that most candidates ever meet
         price = requests.price_lists[day, j]
         margin = probability * (price - price_of(state, j, now))
-        if margin < -TIE * probability * price or not fits(
-            state, j, 1.0 if sampled else probability
-        ):
+        loses = margin < -TIE * probability * price and hurdle >= 0.0
+        if loses or price == 0.0 or not fits(state, j, 1.0 if sampled else probability):
             continue
         place = count
         while place > 0 and _outranks(

@@ -1,6 +1,7 @@
 """A run in progress: the loop's state, and the few things that a policy may do to it."""
 
 import copy
+from collections import Counter
 from collections.abc import Iterator
 from typing import Literal
 
@@ -23,14 +24,15 @@ NO_TRACE = Trace(np.empty((0, 0), np.int64), np.empty((0, 0)), np.empty((0, 3)))
 class Descent:
     """Mirror descent on the prices, resumable at any period."""
 
-    def __init__(self, instance: Instance, *, overdraw: bool = False) -> None:
+    def __init__(self, instance: Instance, *, overdraw: bool = False, fill: bool = False) -> None:
         self.instance = instance
         self.overdraw = overdraw
         self.arrived = instance.horizon
-        self.mode = Mode()
+        self.mode = Mode(fill=fill)
         self.progress = Progress()
         self.trace = NO_TRACE
         self.step_moved = False
+        self.periods_by_step: Counter[float] = Counter()
         self.switch_time: int | None = None
 
         rate, requests = instance.rate, instance._requests
@@ -49,6 +51,7 @@ class Descent:
             hurdle=np.zeros(len(requests.peak_use) if len(requests.price_lists) else 0),
             today=today,
             best_case=best_case,
+            bends=np.zeros((len(rate), 2)),
             used=used,
             chosen=np.zeros(requests.picks, np.int64),
             margins=np.zeros(requests.picks),

@@ -4,6 +4,7 @@ import math
 
 from bothworlds.engine.choosing import choose_action, choose_assortment, survey
 from bothworlds.engine.compiling import compiled
+from bothworlds.engine.distance import MANY, chart, chart_all
 from bothworlds.engine.state import (
     Mode,
     Now,
@@ -28,6 +29,10 @@ def advance(
     watched = mode.origin + (row + 1) * mode.watch - 1 if mode.watch else stop
     idle_square = state.rate[state.by_rate[0]] ** 2
     day = surveyed = -1  # for assortments: `survey` holds for this day, up to this period
+    straight = mode.watch == 1 and not mode.entropy and not mode.self_tuning
+    charting = straight and len(state.rate) >= MANY and len(trace.prices) == 0
+    first = -1  # if theta comes from `state.bends`, the period of its first row
+    distance = slope = 0.0
     while True:
         due = requests.periods[arrival] if arrival < len(requests.periods) else stop
         event = min(due, watched, stop)
@@ -47,13 +52,22 @@ def advance(
                     surveyed = t if mode.self_tuning else t + len(state.rate)
                     for j in range(len(state.rate)):
                         survey(requests, state, j, Now(surveyed, arrival, step, mode.entropy))
-                count = choose_assortment(requests, state, now)
+                count = choose_assortment(requests, state, now, mode.fill)
             reward += _serve(requests, state, trace, now, count)
             arrival += 1
         if mode.watch:
             phi += _gradient_norm(requests, state, count) ** 2
         if t == watched:
-            theta = max(theta, _distance_from_start(state, trace, now, row))
+            if charting:
+                if first < 0 or t == first + len(state.bends):
+                    chart_all(state, now)
+                    first = t
+                    distance = slope = 0.0
+                distance += slope + state.bends[t - first, 0]
+                slope += state.bends[t - first, 1]
+            else:
+                distance = _distance_from_start(state, trace, now, row)
+            theta = max(theta, distance)
             if mode.self_tuning and phi > 0.0:
                 settle(state, now)
                 step = theta / math.sqrt(phi)
@@ -61,7 +75,7 @@ def advance(
                 trace.gauges[row, 0], trace.gauges[row, 1], trace.gauges[row, 2] = step, theta, phi
             row += 1
             watched += mode.watch
-        _move_prices(requests, state, Now(t, now.arrival, step, mode.entropy), count)
+        _move_prices(requests, state, Now(t, now.arrival, step, mode.entropy), count, first)
         if t < surveyed:
             for slot in range(count):
                 j = requests.resources[state.chosen[slot]]
@@ -129,12 +143,17 @@ def _distance_from_start(state: State, trace: Trace, now: Now, row: int) -> floa
 
 
 @compiled
-def _move_prices(requests: Requests, state: State, now: Now, count: int) -> None:
+def _move_prices(requests: Requests, state: State, now: Now, count: int, first: int) -> None:
+    following = Now(now.time + 1, now.arrival, now.step, now.entropy)
     for slot in range(count):
         option = state.chosen[slot]
         for use in range(requests.first_use[option], requests.first_use[option + 1]):
             j = requests.resources[use]
             if state.used[j] > 0.0:
+                if first >= 0:
+                    chart(state, j, following, first, -1.0)
                 push = now.step * state.weight[j] * (state.used[j] - state.rate[j])
                 state.anchor[j] = moved(price_of(state, j, now), push, now.entropy)
                 state.since[j], state.used[j] = now.time + 1, 0.0
+                if first >= 0:
+                    chart(state, j, following, first, 1.0)

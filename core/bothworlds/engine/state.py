@@ -36,6 +36,7 @@ class State(NamedTuple):
     hurdle: Floats  # for each kind of assortment request
     today: Floats  # scratch: current prices
     best_case: Floats  # scratch: see `survey`
+    bends: Floats  # scratch: see distance.py
     used: Floats  # scratch: this period's consumption, zero between periods
     chosen: Ints  # scratch: the options picked, best first
     margins: Floats  # scratch: their margins
@@ -56,6 +57,7 @@ class Mode(NamedTuple):
     self_tuning: bool = False  # the step is theta / sqrt(Phi) in every period
     watch: int = 0  # every so many periods update theta and go into the trace; none for 0
     origin: int = 0  # the period from which those are counted
+    fill: bool = False  # an assortment is full whatever its margins, or else empty
 
 
 class Progress(NamedTuple):

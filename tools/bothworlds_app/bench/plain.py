@@ -92,3 +92,14 @@ def offers(
                 requests.price_lists[requests.days[i]],
                 requests.draws[i],
             )
+
+
+def scan(chances: np.ndarray, margins: np.ndarray, kinds: Ints, hurdle: np.float32) -> int:
+    """The least that looking at every candidate takes: a product and a comparison for each."""
+    found = 0
+    for kind in kinds:
+        row, above = chances[kind], np.int32(0)
+        for product in range(len(row)):
+            above += np.int32(row[product] * margins[product] > hurdle)
+        found += int(above)
+    return found

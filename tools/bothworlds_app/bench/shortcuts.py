@@ -13,15 +13,13 @@ from reproductions.retail.simulated import Shop
 from reproductions.retail.source import Source
 
 SHOP = Shop(products=130, days=330, daily_purchases=200)
-EVERYTHING = Design(
-    100, 180, 30, 6, 10, pairs=1500, refit=150, candidates=0, daily_scores=True, retunes=0
-)
+EVERYTHING = Design(100, 180, 30, 6, 10, pairs=1500, refit=150, daily_scores=True)
 STEPS: dict[str, dict[str, int | bool]] = {
     "every pair scored every day, the step retuned every period": {},
+    "pairs scored once for each model, the default": {"daily_scores": False},
     "the step retuned 24 times a day": {"retunes": 24},
-    "and pairs scored once": {"daily_scores": False},
-    "and 20% of the candidates kept": {"candidates": 20},
-    "and 4% kept, as 200 of 5,000 are": {"candidates": 4},
+    "20% of the candidates kept": {"candidates": 20},
+    "4% kept, as 200 of 5,000 are": {"candidates": 4},
 }
 
 
@@ -30,19 +28,18 @@ def measure() -> list[Line]:
     from reproductions.retail import forecasts, pipeline, window
 
     settings = Settings(cache=False)
-    design = EVERYTHING
     lines = []
     with tempfile.TemporaryDirectory() as folder:
         SHOP.write(Path(folder), 0)
         log, _ = Source(Path(folder)).read()
     results = []
     for label, change in STEPS.items():
-        design, tasks = replace(design, **change), []  # type: ignore[arg-type]
+        design, tasks = replace(EVERYTHING, **change), []  # type: ignore[arg-type]
         for w in pipeline.prepare(log, design, settings):
             totals = forecasts.forecast(
                 "Exponential smoothing", w.streams, design.days // SPAN, log.first_day
             ).totals
-            tasks.append((w.model, w.outlook, {"": totals}, w.counts, w.prices, design, 0, w.start))
+            tasks.append((w, {"": totals}, design, 0))
         rows = [row for (row,) in settings.map(label, window.play, tasks)]
         results.append(
             np.array([[row[key] for key in ("prd", "mda", "main", "gap")] for row in rows])

@@ -1,0 +1,148 @@
+"""Does the Main Algorithm get near the better of its two benchmarks? In words and a picture."""
+
+import math
+from itertools import product
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+import bothworlds as bw
+from bothworlds_kit import Row, figures, intervals
+from bothworlds_kit.tables import Table
+from reproductions.synthetic.shop import HORIZON, NOISE, PROCEDURES, PRODUCTS, RATES
+
+SCALES = (1 - 1e-6, 1.0, 1 + 1e-6)
+_STEADY = 0.005  # a share that moves by less is the same to the percent in which we state it
+_NOISES = [reading.noise for reading in PROCEDURES]
+_POLICIES = {"prd": "PRD", "mda_reward": "MDA", "main": "Main"}
+
+
+def percent(shares: pd.Series) -> str:
+    middle, _, high = intervals.mean(shares.to_numpy())
+    return f"{middle:.1%}" + f" ± {100 * (high - middle):.1f}" * (len(shares) > 1)
+
+
+def by_quality(runs: pd.DataFrame) -> str:
+    """Such as '100%, 97% and 87%'."""
+    *first, last = (f"{runs[runs['quality'] == q]['of_better'].mean():.0%}" for q in NOISE)
+    return f"{', '.join(first)} and {last}"
+
+
+def _cells(frame: pd.DataFrame) -> list[tuple[str, str, pd.DataFrame]]:
+    groups = frame.groupby(["noise", "quality"])
+    return [(*key, groups.get_group(key)) for key in product(_NOISES, NOISE)]
+
+
+def _why_idle(runs: pd.DataFrame) -> str:
+    moved, switched = runs["step_moved"].sum(), runs["switched"].sum()
+    policy, rule = bw.MainAlgorithm(0), bw.BisectionRule()
+    # By Cauchy and Schwarz, θ ≤ η m √(tΦ), so ψ ≤ η m √(t/α) in a block of t periods.
+    reach = PRODUCTS * math.sqrt(policy.delta * HORIZON / rule.alpha)
+    allowance = policy.tolerance * math.log(HORIZON) * math.sqrt(HORIZON)
+    return (
+        f"It retuned its step in {moved:,} and switched in {switched:,} of {len(runs):,} runs: "
+        f"with α = {rule.alpha:,.0f} the rule never asks for more than {reach:.2f} times the "
+        f"step that it has, and with L = {policy.tolerance:g} the reward must lag by "
+        f"{allowance:,.0f}, where the whole horizon is worth about {runs['bound'].mean():,.0f}."
+    )
+
+
+def table(frame: pd.DataFrame) -> Table:
+    body = [
+        (
+            noise,
+            quality,
+            percent(runs["of_better"]),
+            *(percent(runs[runs["rate"] == rate]["of_better"]) for rate in _rates(frame)),
+            *(f"{runs[column].mean():,.0f}" for column in _POLICIES),
+        )
+        for noise, quality, runs in _cells(frame)
+    ]
+    runs = frame[frame["noise"] == _NOISES[0]]
+    lead = (
+        f"With perfect, good and bad predictions, the Main Algorithm earns {by_quality(runs)} of "
+        f"the better of PRD and MDA, and in all {runs['main'].sum() / runs['prd'].sum():.1%} of "
+        f"what PRD earns. {_why_idle(runs)}"
+    )
+    binding = (
+        f"{share:.0%} at ρ = {r}" for r, share in runs.groupby("rate")["binds"].mean().items()
+    )
+    note = (
+        "The sentences above are for the main text's noise, on prices. Shares are means over "
+        "instances, with 95% intervals, and the last columns are mean rewards. Some best price is "
+        f"above 0, so that inventory binds, on this share of the instances: {', '.join(binding)}."
+    )
+    levels = (f"at ρ = {rate}" for rate in _rates(frame))
+    header = ("noise on", "prediction", "Main / the better", *levels, *_POLICIES.values())
+    title = "Table 2: does the Main Algorithm get near the better benchmark?"
+    return Table(title, header, body, note, lead)
+
+
+def _rates(frame: pd.DataFrame) -> list[float]:
+    return [rate for rate in RATES if (frame["rate"] == rate).any()]
+
+
+def ties(scaled: pd.DataFrame, filled: pd.DataFrame) -> tuple[Table, list[Row]]:
+    """The shares with the prediction nudged either way, and with two products always shown."""
+    rows = []
+    for (noise, quality, runs), (*_, full) in zip(_cells(scaled), _cells(filled), strict=True):
+        means = runs.groupby("scale")[["of_better", "main", "prd"]].mean()
+        means["of_prd"] = means.pop("main") / means.pop("prd")
+        rows.append(
+            {
+                "noise": noise,
+                "prediction": quality,
+                **dict(zip(("lower", "as_given", "higher"), means["of_better"], strict=True)),
+                "always_two": full["of_better"].mean(),
+                "of_prd_least": means["of_prd"].min(),
+                "of_prd_most": means["of_prd"].max(),
+                "tie_effect": bool((means.max() - means.min() >= _STEADY).any()),
+                "retuned_or_switched": int((runs["step_moved"] | runs["switched"]).sum()),
+            }
+        )
+    body = [
+        (
+            row["noise"],
+            row["prediction"],
+            *(f"{row[key]:.1%}" for key in ("lower", "as_given", "higher")),
+            f"{row['of_prd_least']:.1%} to {row['of_prd_most']:.1%}",
+            "yes" if row["tie_effect"] else "no",
+            f"{row['always_two']:.1%}",
+        )
+        for row in rows
+    ]
+    moved = [
+        f"{r['prediction']} predictions with noise on {r['noise']}" for r in rows if r["tie_effect"]
+    ]
+    lead = (
+        f"Scaling the prediction by 1 ± 10^(−6) moves a share by {_STEADY:.1%} or more for "
+        f"{'; '.join(moved)}. Those results come from how ties are broken, and are no finding "
+        "about the algorithm."
+        if moved
+        else f"Scaling the prediction by 1 ± 10^(−6) moves no share by {_STEADY:.1%} or more."
+    )
+    header = ("noise on", "prediction", "scaled down", "as given", "scaled up")
+    note = (
+        f"The Main Algorithm's share of the better benchmark, on the first {len(full):,} instances "
+        "of each row. A predicted price that equals the product's price leaves a margin of 0, "
+        "which PRD accepts and the least step up rejects. In the last column every algorithm "
+        "shows two products even at a loss, or none if fewer are in stock."
+    )
+    columns = (*header, "Main / PRD", "tie effect", "always two")
+    return Table("Table 2: ties, and always showing two", columns, body, note, lead), rows
+
+
+def draw(*panels: Axes, frame: pd.DataFrame) -> None:
+    for axes, (noise, rate) in zip(panels, product(_NOISES, RATES), strict=True):
+        runs = frame[(frame["noise"] == noise) & (frame["rate"] == rate)]
+        for index, (column, name) in enumerate(_POLICIES.items()):
+            shares = (100 * runs[column] / runs["bound"]).groupby(runs["quality"]).mean()
+            style = {"ls": "--", "mfc": "none", "ms": 6} if column == "main" else {}
+            axes.plot([*NOISE], shares.reindex(NOISE), label=name, **figures.look(index), **style)
+        axes.set_title(f"noise on {noise}, ρ = {rate}", loc="left")
+        axes.sharey(panels[0])
+        axes.margins(x=0.1)
+    for axes in panels[:: len(RATES)]:
+        axes.set_ylabel("% of the LP's bound")
+    panels[-2].set_xlabel("prediction")
+    figures.legend_below(panels[0], 3)

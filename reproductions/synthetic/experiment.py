@@ -1,0 +1,68 @@
+"""Table 2 as we publish it: the answer, the paper's cells, and what the answer depends on."""
+
+from dataclasses import replace
+from functools import partial
+
+from bothworlds_kit import figures
+from bothworlds_kit.publishing import Product, variant
+from bothworlds_kit.tables import csv_text
+from bothworlds_kit.tasks import Settings
+from reproductions.synthetic import answer, cells, retuned
+from reproductions.synthetic.shop import PROCEDURES, RATES, simulate
+
+INSTANCES = 600  # a multiple of the three inventory levels, as is a tenth of it
+_CAPTIONS = {
+    "prices": (
+        "Table 2 with noise on the prices, as in the main text",
+        "Under each arrival model are the median GAP and the share with GAP ≥ 0.5, with 95% "
+        "intervals. An instance has no GAP where PRD and MDA earn the same, and they are far apart "
+        "if they differ by 25% of the larger. We put this procedure first only after the "
+        "appendix's proved uninformative.",
+    ),
+    "counts": (
+        "Table 2 with noise on the customer counts, as in the appendix",
+        "Many instances have no GAP, and the rows with bad predictions depend on ties.",
+    ),
+}
+
+
+def sized(settings: Settings, instances: int | None, usual: int) -> tuple[int, str, str]:
+    """The number of instances, and what the settings add to a file's name and to its command."""
+    suffix, flags = variant(settings)
+    if instances is None or instances == usual:
+        return usual, suffix, flags
+    return instances, f"{suffix}-n{instances}", f"{flags} --instances {instances}"
+
+
+def produce(settings: Settings, instances: int | None = None) -> list[Product]:
+    instances, suffix, flags = sized(settings, instances, settings.pick(INSTANCES, 10 * INSTANCES))
+    frame = simulate(settings, PROCEDURES, instances)
+    tables, rows = [answer.table(frame)], []
+    for noise, runs in frame.groupby("noise", sort=False):
+        found = cells.summarise(runs)
+        title, note = _CAPTIONS[noise]
+        tables.append(cells.table(title, found, f"{instances:,} instances a cell. {note}"))
+        for cell in found:
+            behind = cells.rewards(runs, cell) if cell["half"] == "all" else {}
+            rows.append({"noise": noise, **cell, **behind})
+
+    fewer = max(instances // 10, min(instances, len(RATES)))
+    scaled = simulate(settings, PROCEDURES, fewer, answer.SCALES)
+    always_two = tuple(replace(reading, shown="always two") for reading in PROCEDURES)
+    ties, tie_rows = answer.ties(scaled, simulate(settings, always_two, fewer))
+    as_published = scaled[(scaled["noise"] == "prices") & (scaled["scale"] == 1)]
+    beyond, retuned_rows = retuned.table(settings, fewer, as_published)
+
+    name = f"table2{suffix}"
+    picture = figures.render(
+        "Table 2's experiment: rewards by prediction and inventory level",
+        partial(answer.draw, frame=frame),
+        panels=len(PROCEDURES),
+        columns=len(RATES),
+        width=2 * figures.COLUMN,
+        height=4.2,
+    )
+    extra = figures.files(name, picture)
+    extra |= {f"{name}-ties.csv": csv_text(tie_rows), f"{name}-retuned.csv": csv_text(retuned_rows)}
+    command = f"python reproductions/table2.py{flags}"
+    return [Product(name, command, "synthetic", [*tables, ties, beyond], rows, extra)]
