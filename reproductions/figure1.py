@@ -64,9 +64,10 @@ def simulated_stores(seed: int, count: int = 40) -> pd.DataFrame:
     week = 1 + (np.array([0.3, 0.1, 0, 0, 0.15, -0.1, -1]))[day % 7] * rng.uniform(0.2, 1, count)
     december = 1 + rng.uniform(0, 0.6, count) * np.exp(-(((day - 108) / 9) ** 2))
     noise = rng.lognormal(0, rng.uniform(0.04, 0.25, count), (len(DAYS), count))
-    return pd.DataFrame((rng.uniform(400, 1200, count) * week * december * noise).round()).rename(
-        columns=lambda n: str(n + 1)
-    )
+    holidays = np.array(["2014-12-25", "2014-12-26", "2015-01-01"], DAYS.dtype)
+    customers = rng.uniform(400, 1200, count) * week * december * noise
+    customers[np.isin(DAYS, holidays)] = 0
+    return pd.DataFrame(customers.round()).rename(columns=lambda n: str(n + 1))
 
 
 def forecast(customers: Floats) -> tuple[Floats, int]:
@@ -83,6 +84,27 @@ def forecast(customers: Floats) -> tuple[Floats, int]:
     return forecasts, sum(not fit.mle_retvals.success for fit in fits)
 
 
+def r_squared(actual: pd.DataFrame, predicted: pd.DataFrame) -> pd.Series:
+    return 1 - ((actual - predicted) ** 2).sum() / ((actual - actual.mean()) ** 2).sum()
+
+
+def answer(fits: pd.Series, knowing: pd.Series) -> str:
+    """Whether the caption's better R² is ordinary, once the forecast knows the closed days."""
+    reached = knowing >= PUBLISHED[0]
+    beyond = min(reached.mean(), 1 - reached.mean())
+    if beyond >= 0.25:
+        standing = "typical: it is within the middle half of the stores"
+    elif beyond >= 0.05:
+        standing = "neither typical nor rare: outside the middle half, but within the middle 90%"
+    else:
+        standing = "rare: it is outside the middle 90% of the stores"
+    return (
+        f"Of {len(fits):,} stores, {(fits >= PUBLISHED[0]).sum():,} reach the caption's R² of "
+        f"{PUBLISHED[0]}. When the forecast knows the closed days, {reached.sum():,} do "
+        f"({reached.mean():.0%}). The caption's value is then {standing}."
+    )
+
+
 def _draw(
     good: Axes,
     poor: Axes,
@@ -90,6 +112,7 @@ def _draw(
     actual: pd.DataFrame,
     predicted: pd.DataFrame,
     fits: pd.Series,
+    knowing: pd.Series,
     picked: list[str],
 ) -> None:
     for axes, store, target in zip((good, poor), picked, PUBLISHED, strict=True):
@@ -109,12 +132,17 @@ def _draw(
         )
         axes.xaxis.set_major_locator(mpl_dates.MonthLocator())  # type: ignore[no-untyped-call]
         axes.xaxis.set_major_formatter(mpl_dates.DateFormatter("%b"))  # type: ignore[no-untyped-call]
-    spread.hist(fits.clip(lower=-1), list(np.linspace(-1, 1, 41)), color=figures.GREY)
+    edges = list(np.linspace(-1, 1, 41))
+    spread.hist(fits.clip(lower=-1), edges, color=figures.GREY, alpha=0.6, label="as above")
+    outline = {"histtype": "step", "color": figures.COLOURS[2], "label": "closed days known"}
+    spread.hist(knowing.clip(lower=-1), edges, **outline)  # type: ignore[arg-type]
+    spread.legend(loc="upper left")
     for target in PUBLISHED:
         spread.axvline(target, color="black", ls=":")
     spread.set(xlabel="R² (below −1 drawn at −1; dotted: the caption's)", ylabel="stores")
     spread.set_title(
-        f"All {len(fits):,} stores: median {fits.median():.2f}, best {fits.max():.2f}", loc="left"
+        f"All {len(fits):,} stores: medians {fits.median():.2f} and {knowing.median():.2f}",
+        loc="left",
     )
     figures.legend_below(good)
 
@@ -141,26 +169,28 @@ def produce(
     forecasts, unconverged = zip(*found, strict=True)
     later = actual[FITTED:]
     predicted = pd.DataFrame(np.hstack(forecasts), later.index, later.columns)
-    fits = 1 - ((later - predicted) ** 2).sum() / ((later - later.mean()) ** 2).sum()
+    fits = r_squared(later, predicted)
+    knowing = r_squared(later, predicted * (later > 0))
     picked = [(fits - target).abs().idxmin() for target in PUBLISHED]
 
     name = f"figure1{suffix}"
     title = f"Figure 1 on {label}"
     table = Table(
         title,
-        ("published R²", "nearest store", "its R²"),
+        ("R² of the forecast", "lower quartile", "median", "upper quartile", "best"),
         [
-            (str(target), store, f"{fits[store]:.2f}")
-            for target, store in zip(PUBLISHED, picked, strict=True)
+            (kind, *(f"{value:.2f}" for value in values.quantile([0.25, 0.5, 0.75, 1])))
+            for kind, values in (("as fitted", fits), ("set to 0 on closed days", knowing))
         ],
-        "The paper does not name its stores, so these were picked for being nearest its values. "
-        "R² over all "
-        f"{len(fits):,} stores has quartiles "
-        f"{', '.join(f'{q:.2f}' for q in fits.quantile([0.25, 0.5, 0.75]))} and "
-        f"maximum {fits.max():.2f}. {skipped} stores with missing days or constant counts are "
-        f"left out. {sum(unconverged)} fit(s) did not converge, and are used as they stood.",
+        "A day with no customers counts as closed. The paper does not name its stores, so those "
+        f"drawn were picked for being nearest its {PUBLISHED[0]} and {PUBLISHED[1]}. {skipped} "
+        f"stores with missing days or constant counts are left out. {sum(unconverged)} fit(s) did "
+        "not converge, and are used as they stood.",
+        answer(fits, knowing),
     )
-    draw = partial(_draw, actual=actual, predicted=predicted, fits=fits, picked=picked)
+    draw = partial(
+        _draw, actual=actual, predicted=predicted, fits=fits, knowing=knowing, picked=picked
+    )
     extra = figures.files(name, figures.render(title, draw, panels=3, height=5.0))
     days = [
         {"store": s, "day": str(d), "forecast": v}
@@ -168,7 +198,7 @@ def produce(
         for d, v in zip(DAYS[FITTED:], predicted[s], strict=True)
     ]
     extra[f"{name}-forecasts.csv"] = csv_text(days)
-    rows = [{"store": store, "r_squared": fit} for store, fit in fits.items()]
+    rows = [{"store": s, "r_squared": fits[s], "closed_days_known": knowing[s]} for s in fits.index]
     return [
         Product(
             name, f"python reproductions/figure1.py{flags}", source, [table], rows, extra, libraries

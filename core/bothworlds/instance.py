@@ -205,7 +205,7 @@ class Instance:
         whole = self._requests
         inside = slice(*np.searchsorted(whole.periods, (start, stop)))
         part = whole._replace(
-            periods=whole.periods[inside] - start,
+            periods=whole.periods[inside] - start if start else whole.periods[inside],
             kinds=whole.kinds[inside],
             days=whole.days[inside],
             draws=whole.draws[inside],

@@ -21,6 +21,7 @@ from bothworlds.arguments import (
     share_of,
 )
 from bothworlds.engine.descent import Descent, Reference, Steering
+from bothworlds.hindsight.ceiling import Ceiling
 from bothworlds.hindsight.optimum import optimum_exceeds
 from bothworlds.instance import Instance
 from bothworlds.step_rules import GridRule, PrintedRule, Replays, StepRule, TunedRule
@@ -164,8 +165,9 @@ class MainAlgorithm:
     def _steer(self, run: Descent, stop: int) -> Steering:
         stochastic, adversarial = self._parts()
         block = max(1, share_of(check_delta(self.delta), stop))
+        ceiling = Ceiling()
         for start in range(0, stop, block):
-            if start > 0 and self._should_switch(run):
+            if start > 0 and self._should_switch(run, ceiling):
                 run.switch_time = start + 1
                 run.release(stop)
                 yield from adversarial._steer(run, stop)
@@ -174,12 +176,12 @@ class MainAlgorithm:
             run.release(end)
             yield from stochastic._steer(run, end)
 
-    def _should_switch(self, run: Descent) -> bool:
+    def _should_switch(self, run: Descent, ceiling: Ceiling) -> bool:
         past, horizon = run.instance.window(0, run.time), run.instance.horizon
         if self.switch is not None:
             return self.switch(past, run.progress.reward)
         allowance = self.tolerance * math.log(horizon) * math.sqrt(horizon)
-        return optimum_exceeds(past, run.progress.reward + allowance)
+        return optimum_exceeds(past, run.progress.reward + allowance, ceiling)
 
 
 def _start(

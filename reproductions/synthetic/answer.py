@@ -47,11 +47,16 @@ def _why_idle(runs: pd.DataFrame) -> str:
     )
 
 
-def table(frame: pd.DataFrame) -> Table:
+def _marked(noise: str, quality: str, tie_rows: list[Row]) -> str:
+    tied = [(row["noise"], row["prediction"]) for row in tie_rows if row["tie_effect"]]
+    return quality + " (ties)" * ((noise, quality) in tied)
+
+
+def table(frame: pd.DataFrame, tie_rows: list[Row]) -> Table:
     body = [
         (
             noise,
-            quality,
+            _marked(noise, quality, tie_rows),
             percent(runs["of_better"]),
             *(percent(runs[runs["rate"] == rate]["of_better"]) for rate in _rates(frame)),
             *(f"{runs[column].mean():,.0f}" for column in _POLICIES),
@@ -70,7 +75,8 @@ def table(frame: pd.DataFrame) -> Table:
     note = (
         "The sentences above are for the main text's noise, on prices. Shares are means over "
         "instances, with 95% intervals, and the last columns are mean rewards. Some best price is "
-        f"above 0, so that inventory binds, on this share of the instances: {', '.join(binding)}."
+        f"above 0, so that inventory binds, on this share of the instances: {', '.join(binding)}. "
+        "A row marked (ties) depends on how ties are broken."
     )
     levels = (f"at ρ = {rate}" for rate in _rates(frame))
     header = ("noise on", "prediction", "Main / the better", *levels, *_POLICIES.values())
@@ -132,17 +138,18 @@ def ties(scaled: pd.DataFrame, filled: pd.DataFrame) -> tuple[Table, list[Row]]:
     return Table("Table 2: ties, and always showing two", columns, body, note, lead), rows
 
 
-def draw(*panels: Axes, frame: pd.DataFrame) -> None:
+def draw(*panels: Axes, frame: pd.DataFrame, tie_rows: list[Row]) -> None:
     for axes, (noise, rate) in zip(panels, product(_NOISES, RATES), strict=True):
         runs = frame[(frame["noise"] == noise) & (frame["rate"] == rate)]
+        ticks = [_marked(noise, quality, tie_rows) for quality in NOISE]
         for index, (column, name) in enumerate(_POLICIES.items()):
             shares = (100 * runs[column] / runs["bound"]).groupby(runs["quality"]).mean()
-            style = {"ls": "--", "mfc": "none", "ms": 6} if column == "main" else {}
-            axes.plot([*NOISE], shares.reindex(NOISE), label=name, **figures.look(index), **style)
+            style: Row = {"ls": "--", "mfc": "none", "ms": 6} if column == "main" else {}
+            axes.plot(ticks, shares.reindex(NOISE), label=name, **figures.look(index), **style)
         axes.set_title(f"noise on {noise}, ρ = {rate}", loc="left")
         axes.sharey(panels[0])
-        axes.margins(x=0.1)
+        axes.margins(0.15, 0.08)
     for axes in panels[:: len(RATES)]:
         axes.set_ylabel("% of the LP's bound")
-    panels[-2].set_xlabel("prediction")
+    panels[-2].set_xlabel("prediction (ties: the result depends on how they are broken)")
     figures.legend_below(panels[0], 3)

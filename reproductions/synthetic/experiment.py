@@ -37,7 +37,7 @@ def sized(settings: Settings, instances: int | None, usual: int) -> tuple[int, s
 def produce(settings: Settings, instances: int | None = None) -> list[Product]:
     instances, suffix, flags = sized(settings, instances, settings.pick(INSTANCES, 10 * INSTANCES))
     frame = simulate(settings, PROCEDURES, instances)
-    tables, rows = [answer.table(frame)], []
+    tables, rows = [], []
     for noise, runs in frame.groupby("noise", sort=False):
         found = cells.summarise(runs)
         title, note = _CAPTIONS[noise]
@@ -56,7 +56,7 @@ def produce(settings: Settings, instances: int | None = None) -> list[Product]:
     name = f"table2{suffix}"
     picture = figures.render(
         "Table 2's experiment: rewards by prediction and inventory level",
-        partial(answer.draw, frame=frame),
+        partial(answer.draw, frame=frame, tie_rows=tie_rows),
         panels=len(PROCEDURES),
         columns=len(RATES),
         width=2 * figures.COLUMN,
@@ -65,4 +65,5 @@ def produce(settings: Settings, instances: int | None = None) -> list[Product]:
     extra = figures.files(name, picture)
     extra |= {f"{name}-ties.csv": csv_text(tie_rows), f"{name}-retuned.csv": csv_text(retuned_rows)}
     command = f"python reproductions/table2.py{flags}"
-    return [Product(name, command, "synthetic", [*tables, ties, beyond], rows, extra)]
+    tables = [answer.table(frame, tie_rows), *tables, ties, beyond]
+    return [Product(name, command, "synthetic", tables, rows, extra)]

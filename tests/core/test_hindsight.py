@@ -1,5 +1,6 @@
 """The optimum, the relaxation and the yardsticks, against brute force and a second solver."""
 
+import copy
 import subprocess
 import sys
 from fractions import Fraction
@@ -17,6 +18,7 @@ from scipy.optimize import linprog
 import bothworlds as bw
 from bothworlds import reference
 from bothworlds.hindsight import integer
+from bothworlds.hindsight.ceiling import Ceiling
 from bothworlds.hindsight.optimum import optimum_exceeds
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import floats, instance_of
@@ -251,3 +253,26 @@ except KeyboardInterrupt: print("interrupted")
 """
     printed = subprocess.check_output([sys.executable, "-c", script], timeout=300)
     assert printed.split() == [b"stopped", b"interrupted"]
+
+
+@pytest.mark.parametrize("kind", ["menus", "sampled"])
+def test_the_running_ceiling_stays_just_above_the_lp(kind):
+    rng, horizon = np.random.default_rng(0), 36_000
+    if kind == "menus":
+        rewards = rng.random((horizon, 2)) * np.linspace(1, 3, horizon)[:, None]
+        instance = bw.Instance.from_arrays(rewards, rng.random((horizon, 2, 2)), [5000, 7000])
+    else:
+        instance = bw.Instance.from_assortments(
+            rng.random((5, 4)),
+            [1, 2, 3, 4],
+            [4000] * 4,
+            arrivals=rng.integers(5, size=horizon),
+            size=2,
+            draws=rng.uniform(0.5, 1, (horizon, 2)),  # an unlucky run must not lower the bound
+        )
+    ceiling = Ceiling()
+    for stop in (12_000, 13_000, 24_000, horizon):
+        past = instance.window(0, stop)
+        value = bw.relaxation(past).value
+        assert ceiling.at_most(past, 1.01 * value)
+        assert not copy.deepcopy(ceiling).at_most(past, value * (1 - 1e-7))

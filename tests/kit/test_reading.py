@@ -11,10 +11,14 @@ import openpyxl
 import pandas as pd
 import pytest
 import xlsxwriter
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from bothworlds.arguments import widened
 from bothworlds_kit.reading import Dialect, Limits, dates, labels, numbers, read_sheet
+from bothworlds_kit.reading.columns import Sheet, Wanted
 from bothworlds_kit.reading.parquet import _decimals
+from bothworlds_kit.reading.plain import plain_columns
 
 CLEAN = "period,reward,crème\n1,1234.5,2\n2,0.25,\n3,7,1.5\n"
 VALUES = [[1, 2, 3], [1234.5, 0.25, 7], [2, np.nan, 1.5]]
@@ -292,3 +296,55 @@ def test_short_floats_in_parquet_are_those_that_the_library_takes(short):
     rng = np.random.default_rng(0)
     values = np.concatenate([rng.random(5000), rng.integers(10**4, size=5000) / 100]).astype(short)
     assert np.array_equal(_decimals(values), widened(values))
+
+
+CELLS = ["1", "2.50", "0.1234567890123456789", "1e3", "-0", "007", "", " 4 ", "9" * 19, "+.5", "5."]
+ODD = [
+    "True",
+    "nan",
+    "inf",
+    "1e999",
+    "NA",
+    "$5",
+    "1_0",
+    "0x1",
+    "1d2",
+    "1 000",
+    '"3"',
+    "#",
+    "é",
+    " ",
+]
+
+
+@settings(max_examples=300)
+@given(st.data())
+def test_the_fast_parser_agrees_with_the_general_reader_or_declines(tmp_path_factory, data):
+    cell = st.sampled_from(CELLS * 8 + ODD)
+    row = st.sampled_from([3] * 12 + [0, 2, 4]).flatmap(lambda n: st.tuples(*[cell] * n))
+    header = data.draw(st.sampled_from(["a,b,note", ",A, b", '"note","a","b"', "a,b,", "a,b,b"]))
+    lines = [header, *map(",".join, data.draw(st.lists(row, max_size=4)))]
+    end = data.draw(st.sampled_from(["\n", "\r\n"]))
+    content = (end.join(lines) + end * data.draw(st.integers(0, 2))).encode()
+    path, limits = tmp_path_factory.mktemp("plain") / "t.csv", Limits(99, 999, 9999)
+    path.write_bytes(content)
+    if found := plain_columns(content, Wanted(["a"], None), ["a", "b"], limits):
+        fast, slow = (
+            Sheet(path, Dialect(), ",", *found),
+            read_sheet(path, ["a"], None, limits, Dialect()),
+        )
+        assert [c.title for c in fast.columns.values()] == [c.title for c in slow.columns.values()]
+        assert np.array_equal(fast.row_numbers, slow.row_numbers)
+        assert np.array_equal(numbers(fast, "ab"), numbers(slow, "ab"), equal_nan=True)
+        if "note" in slow:
+            ours, theirs = ([s["note"].texts[c] for c in s["note"].codes] for s in (fast, slow))
+            assert ours == theirs
+
+
+def test_a_large_plain_file_takes_the_fast_parser_and_keeps_its_places(tmp_path):
+    path = tmp_path / "large.csv"
+    path.write_text("a,note,b\n" + "1.5,some words,\n" * 70_000 + "2,x,-3\n", encoding="utf-8")
+    sheet = read_sheet(path, ["a"], None, Limits(10**6, 10**7, 10**7), Dialect(), numeric="ab")
+    assert isinstance(sheet["b"].values, np.ndarray)
+    with pytest.raises(ValueError, match="row 70002, column 'b': '-3' is negative"):
+        sheet.refuse("b", numbers(sheet, "b")[0] < 0, "is negative")

@@ -1,12 +1,20 @@
 """Table 2's experiment and its script."""
 
 import json
+from itertools import chain
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
-from reproductions.synthetic.shop import Reading, Shop, _play
+import bothworlds as bw
+from conftest import ROOT
+from reproductions.synthetic import retuned
+from reproductions.synthetic.answer import SCALES
+from reproductions.synthetic.cells import PUBLISHED
+from reproductions.synthetic.readings import CHOICES, constant_tables
+from reproductions.synthetic.shop import ARRIVALS, Reading, Shop, play
 
 
 def test_a_smaller_run_from_any_folder_takes_another_name(cli, tmp_path):
@@ -43,7 +51,75 @@ def test_the_synthetic_shop_follows_the_paper(arrivals):
 def test_a_reading_gives_the_same_numbers_alone_and_among_others():
     readings = (
         Reading(),
-        Reading(noise="prices", purchases="separate", mda="warm"),
+        Reading(noise="counts", purchases="separate", mda="warm"),
     )
-    together = _play(readings, "stochastic", 0, 0)
-    assert together == [row for one in readings for row in _play((one,), "stochastic", 0, 0)]
+    together = play(readings, (1.0,), "stochastic", 0, 0)
+    assert together == [row for one in readings for row in play((one,), (1.0,), "stochastic", 0, 0)]
+
+
+def committed(name):
+    """`pytest -m drift` holds these files to the code."""
+    return pd.read_csv(ROOT / "paper_figures" / f"table2-{name}.csv")
+
+
+def test_the_stated_answer_survives_scaling_the_prediction():
+    rows = committed("ties").set_index(["noise", "prediction"])
+    assert rows.index[rows["tie_effect"]].tolist() == [("counts", "bad")]
+    stated = rows.loc["prices"]
+    assert np.ptp(stated[["lower", "as_given", "higher"]].to_numpy(), axis=1).max() < 0.001
+    assert (stated["of_prd_most"] - stated["of_prd_least"]).max() < 0.001
+    assert rows["retuned_or_switched"].sum() == 0
+
+
+@pytest.mark.parametrize("scale", [SCALES[0], SCALES[-1]])
+def test_the_retuned_answer_survives_scaling_the_prediction(monkeypatch, scale):
+    variants = tuple({*map(tuple, committed("retuned")[["alpha", "tolerance"]].to_numpy())})
+
+    def rewards():
+        runs = (retuned.play(variants, pattern, 0, r) for pattern in ARRIVALS for r in range(3))
+        return pd.DataFrame(chain(*runs)).groupby(["tolerance", "quality"])["main"].sum().to_numpy()
+
+    before, prediction = rewards(), Shop.prediction
+    monkeypatch.setattr(Shop, "prediction", lambda *given: scale * prediction(*given))
+    assert rewards() == pytest.approx(before, rel=0.002)
+
+
+def test_the_retuned_constants_follow_their_rule_and_do_what_they_are_for():
+    columns = ["alpha", "pattern", "quality", "of_better", "lag"]
+    pilot = [
+        (1, "stochastic", "perfect", 0.99, 9),
+        (1, "stochastic", "bad", 0.5, 9),
+        (10, "stochastic", "perfect", 0.9, 1),
+        (10, "stochastic", "bad", 0.9, 2),
+        (10, "adversarial", "perfect", 0.9, 5),
+    ]
+    assert retuned.choose(pd.DataFrame(pilot, columns=columns)) == ((10, 2), (10, 1))
+    assert max(retuned.PILOT) < 0
+    rows = committed("retuned")
+    assert rows.groupby("tolerance")[["step_moved", "switched"]].max().gt(0).all(axis=None)
+
+
+def test_the_step_is_as_far_from_moving_as_the_answer_says():
+    shop = Shop("stochastic", "arrival", 0, 0)
+    block = shop.instance(None).window(0, 50)
+    start = shop.prediction("prices", 500) + 1  # so that no price stops at 0
+    outcome = bw.run(bw.MirrorDescent(start, 1e-4), block, prices=True)
+    gradients = np.diff(outcome.prices, axis=0) / 1e-4
+    theta = np.abs(outcome.prices - start).sum(axis=1).max()
+    psi = theta / np.sqrt(1e6 * (np.abs(gradients).max(axis=1) ** 2).sum())
+    assert 0 < psi / 1e-4 <= 25 * np.sqrt(50 / 1e6)
+
+
+def test_always_two_reaches_the_runs(monkeypatch):
+    monkeypatch.setattr(Shop, "prediction", lambda *_: np.full(25, 99.0))
+    usual, full = (
+        play((Reading(shown=s),), (1.0,), "stochastic", 0, 0)[0] for s in CHOICES["shown"]
+    )
+    assert usual["prd"] == usual["main"] == 0 < min(full["prd"], full["main"])
+
+
+def test_constant_tables_are_as_far_as_by_hand():
+    published = np.ravel([*PUBLISHED.values()])
+    half, nearest = constant_tables().values()
+    assert half == pytest.approx(0.13, abs=0.005)
+    assert nearest == pytest.approx(min(np.abs(published - c / 100).mean() for c in range(100)))

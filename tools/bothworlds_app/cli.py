@@ -275,8 +275,10 @@ def run(
         if decisions:
             write_atomically(decisions, present.decisions(offers, tracks))
         if plot:
+            from bothworlds_app.backtest.picture import picture
+
             suffix = plot.suffix[1:].lower()
-            write_atomically(plot, present.picture(document, offers, tracks, requests.name, suffix))
+            write_atomically(plot, picture(document, offers, tracks, requests.name, suffix))
 
 
 @app.command()
@@ -285,7 +287,7 @@ def bench(
         list[str] | None, typer.Argument(help=f"Of {', '.join(PARTS)}. Default: all.")
     ] = None,
 ) -> None:
-    """Measure speed and memory. 'shop' takes about ten minutes, and 'log' needs 4 GB of disk."""
+    """Measure speed and memory. 'shop' takes about eight minutes, and 'log' needs 4 GB of disk."""
     from bothworlds_app.bench import measure
     from bothworlds_kit.tables import Table
 

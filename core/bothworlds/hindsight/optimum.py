@@ -15,14 +15,14 @@ from numpy.typing import ArrayLike
 
 from bothworlds.arguments import Floats, check_number, non_negative, price_vector
 from bothworlds.engine.state import SLACK
-from bothworlds.hindsight.lp import SolverError, guess_prices, solve_relaxation
+from bothworlds.hindsight.ceiling import Ceiling
+from bothworlds.hindsight.lp import SolverError, solve_relaxation
 from bothworlds.hindsight.packing import Packing
 from bothworlds.instance import Instance, check_instance
 
 _CLOSED = 1e-12  # bounds this close, relative to their size, are equal but for rounding
 _SEARCHABLE = 50_000  # with more open options than this, CP-SAT would not finish loading
 _LP_SECONDS = 10.0  # the LP always gets this long, since bounds without it are poor
-_SAMPLE = 1000  # requests whose prices give a switch test a quick bound
 _SWITCH_WORK = 10.0  # CP-SAT's deterministic time for a switch test that bounds do not settle
 
 
@@ -104,8 +104,10 @@ def _closed(lower: float, upper: float) -> bool:
     return upper - lower <= _CLOSED * upper
 
 
-def optimum_exceeds(instance: Instance, level: float) -> bool:
+def optimum_exceeds(instance: Instance, level: float, ceiling: Ceiling | None = None) -> bool:
     """Whether OPT > level, with no more work than it takes to tell. Undecided counts as no."""
+    if ceiling and ceiling.at_most(instance, level):
+        return False
     level *= 1 + _CLOSED
     for lower, upper in _bounds(instance, math.inf, _SWITCH_WORK):
         if lower > level or upper <= level:
@@ -125,8 +127,6 @@ def _bounds(instance: Instance, deadline: float, work: float) -> Iterator[tuple[
     usable = whole.affordable()
     packing = whole if usable.all() else whole.restricted(np.zeros(len(usable)), usable)
     try:
-        if work < math.inf and len(packing.room) > 10 * _SAMPLE:
-            yield 0.0, packing.dual(guess_prices(packing, thinning=len(packing.room) // _SAMPLE))
         solve = partial(_solve_once, instance) if packing is whole else solve_relaxation
         fractional, prices = solve(packing, max(deadline, time.monotonic() + _LP_SECONDS))
     except SolverError:

@@ -86,8 +86,9 @@ def read_budgets(path: Path, dialect: Dialect) -> Budgets:
 
 
 def read_offers(path: Path, budgets: Budgets, dialect: Dialect, last: int | None = None) -> Offers:
-    sheet = read_sheet(path, ["period", "reward"], None, REQUEST_LIMITS, dialect)
-    expected = {"period", "reward", *map(key_of, budgets.names)}
+    numeric = ["period", "reward", *budgets.names]
+    sheet = read_sheet(path, numeric[:2], None, REQUEST_LIMITS, dialect, numeric=numeric)
+    expected = set(map(key_of, numeric))
     others = [column for key, column in sheet.columns.items() if key not in expected]
     # A column of numbers may be a resource whose budget was forgotten; one of words cannot be.
     unknown = [repr(c.title) for c in others if any(map(_NUMERIC.fullmatch, c.texts))]
@@ -98,7 +99,7 @@ def read_offers(path: Path, budgets: Budgets, dialect: Dialect, last: int | None
     if faults:
         raise ValueError(f"{path}, read with {budgets.path}: {'; '.join(faults)}")
 
-    period, rewards, *uses = _amounts(sheet, ["period", "reward", *budgets.names])
+    period, rewards, *uses = _amounts(sheet, numeric)
     sheet.refuse("period", period != np.floor(period), "should be a whole number")
     sheet.refuse(
         "period",

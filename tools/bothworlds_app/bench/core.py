@@ -40,15 +40,15 @@ def _against_other_loops() -> list[Line]:
 
 
 def _growth() -> list[Line]:
-    instances = [unit_instance(np.random.default_rng(0).random(t), t // 2) for t in (10**5, 10**6)]
+    instances = [unit_instance(np.random.default_rng(0).random(t), t // 2) for t in (10**6, 10**7)]
     lines = []
     for name, maker in built_in.BUILT_IN.items():
         small, large = (timed(partial(bw.run, maker(0.45, i.horizon), i), 3)[0] for i in instances)
-        lines.append((f"{name}, T = 10^6", f"{large:.3f} s, {large / small:.1f}× the time at 10^5"))
+        lines.append((f"{name}, T = 10^7", f"{large:.3f} s, {large / small:.1f}× the time at 10^6"))
     # Only once each, since an instance remembers its LP.
     bw.offline_optimum(unit_instance(np.ones(2), 1))
     small, large = (timed(partial(bw.offline_optimum, i))[0] for i in instances)
-    return [*lines, ("OPT, T = 10^6", f"{large:.3f} s, {large / small:.1f}× the time at 10^5")]
+    return [*lines, ("OPT, T = 10^7", f"{large:.3f} s, {large / small:.1f}× the time at 10^6")]
 
 
 def measure() -> list[Line]:

@@ -22,7 +22,8 @@ seed and library versions.
 """
 
 
-def _table1(rows: pd.DataFrame) -> str:
+def _table1(path: Path) -> str:
+    rows = pd.read_csv(path)
     verdicts = rows.loc[rows["reading"] == "as printed", "verdict"]
     counts = " and ".join(f"{n} {word}" for word, n in verdicts.value_counts(sort=False).items())
     return (
@@ -31,24 +32,26 @@ def _table1(rows: pd.DataFrame) -> str:
     )
 
 
-def _table2(rows: pd.DataFrame) -> str:
-    inside = rows["inside"].max()
+def _table2(path: Path) -> str:
+    cells, tried = pd.read_csv(path), pd.read_csv(path.with_stem(f"{path.stem}-readings"))
+    shares = cells[cells["noise"] == "prices"].groupby("prediction", sort=False)["of_better"].mean()
+    earned = ", ".join(f"{share:.0%} with {quality} ones" for quality, share in shares.items())
+    inside = tried["inside"].max()
     return (
-        f"We read the paper in {len(rows)} ways, and Table 2 {readings.verdict(inside)}: at best, "
-        f"{inside} of its {readings.NUMBERS} numbers lie inside our 95% intervals."
+        "The Main Algorithm's share of the better benchmark follows the predictions: "
+        f"{earned}. We read the paper in {len(tried)} ways, and Table 2 "
+        f"{readings.verdict(inside)}: at best, {inside} of its {readings.NUMBERS} numbers lie "
+        "inside our 95% intervals."
     )
 
 
-def _figure1(rows: pd.DataFrame) -> str:
-    fits = rows["r_squared"]
-    return (
-        f"Over {len(fits):,} stores the forecast's R² has a median of {fits.median():.2f} and a "
-        f"maximum of {fits.max():.2f}, where the caption gives {figure1.PUBLISHED[0]} for its "
-        "better store."
-    )
+def _figure1(path: Path) -> str:
+    rows = pd.read_csv(path)
+    return figure1.answer(rows["r_squared"], rows["closed_days_known"])
 
 
-def _figure2(rows: pd.DataFrame) -> str:
+def _figure2(path: Path) -> str:
+    rows = pd.read_csv(path)
     earned = {policy: f"{left:g} and {right:g}" for policy, left, right in rows.to_numpy()}
     return (
         f"On the two sequences OPT is {earned['OPT']}, accepting all earns {earned['accept all']}, "
@@ -56,19 +59,23 @@ def _figure2(rows: pd.DataFrame) -> str:
     )
 
 
-def _figure3(rows: pd.DataFrame) -> str:
-    means = rows.groupby("forecaster")["gap"].mean()
+def _figure3(path: Path) -> str:
+    rows = pd.read_csv(path)
+    rows["share"] = rows["main"] / rows[["prd", "mda"]].max(axis=1)
+    medians = rows.groupby("forecaster")["gap"].median()
+    shares = rows.groupby("forecaster")["share"].mean()
     published = summary.PUBLISHED.values()
     return (
-        f"On {rows['data'][0]}, with [our shortcuts](../docs/figure3.md#shortcuts), the three "
-        f"forecasters' mean GAPs run from {means.min():.2f} to {means.max():.2f}, where the paper "
-        f"has {min(published)} to {max(published)} on H&M's log; the windows overlap, so read "
-        "these with the intervals in the picture."
+        f"On {rows['data'][0]}, the three forecasters' median GAPs run from {medians.min():.2f} to "
+        f"{medians.max():.2f}, and the Main Algorithm earns {shares.min():.1%} to "
+        f"{shares.max():.1%} of the better benchmark. The paper's means on H&M's log are "
+        f"{min(published)} to {max(published)}. The windows overlap, so read ours with the "
+        "intervals in their table."
     )
 
 
 # The start of its results' names, its title, and its sentence.
-_OF_THE_PAPER: tuple[tuple[str, str, Callable[[pd.DataFrame], str]], ...] = (
+_OF_THE_PAPER: tuple[tuple[str, str, Callable[[Path], str]], ...] = (
     ("table1", "Table 1: the results in summary", _table1),
     ("table2", "Table 2: the synthetic experiment", _table2),
     ("figure1", "Figure 1: good and poor forecasts", _figure1),
@@ -100,7 +107,7 @@ def page(folder: Path) -> str:
         shown = min(drawn, key=lambda name: (entries[name]["data"] == "simulated", name))
         parts += [
             f"## {title}\n",
-            sentence(pd.read_csv(folder / f"{shown}.csv")) + "\n",
+            sentence(folder / f"{shown}.csv") + "\n",
             _picture(shown, title, 640 if prefix.startswith("table") else 374) + "\n",
             _listing(entries),
         ]

@@ -17,11 +17,13 @@ import pandas as pd
 from bothworlds_kit.arrays import Codes
 from bothworlds_kit.reading.columns import Column, Dialect, Limits, Sheet, Wanted, key_of, trimmed
 from bothworlds_kit.reading.parquet import parquet_columns
+from bothworlds_kit.reading.plain import plain_columns
 from bothworlds_kit.reading.sources import open_rows
 from bothworlds_kit.reading.text import HEADER_ROWS, Rows
 from bothworlds_kit.reading.workbook import UNCOMPUTED
 
 _CHUNK_CELLS = 100_000
+_LARGE = 10**6  # bytes
 # A piece of UTF-8, or a run of accented letters, means another code page or a mixture.
 _NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{3}")
 
@@ -33,10 +35,12 @@ def read_sheet(
     limits: Limits,
     dialect: Dialect,
     member: str | None = None,
+    numeric: Sequence[str] = (),
 ) -> Sheet:
     """Read the named columns, or all of them if `optional` is None.
 
     The header is the first row that has every required name. `member` picks a file in a zip.
+    Naming the `numeric` columns lets a large, plain file be read faster.
     """
     wanted = Wanted(required, optional)
 
@@ -61,6 +65,11 @@ def read_sheet(
         with path.open("rb") as file:
             if file.read(4) == b"PAR1":
                 return Sheet(path, dialect, "", *parquet_columns(path, wanted, limits))
+        size = path.stat().st_size if numeric and dialect == Dialect() else 0
+        if _LARGE <= size <= limits.size:
+            found = plain_columns(path.read_bytes(), wanted, numeric, limits)
+            if found:
+                return Sheet(path, dialect, ",", *found)
         try:
             return read(dialect)
         except UnicodeDecodeError:

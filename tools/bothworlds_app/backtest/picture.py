@@ -1,0 +1,44 @@
+"""A backtest's prices and stock over time."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from bothworlds_app.backtest.compute import Track
+from bothworlds_app.backtest.files import Offers
+from bothworlds_app.backtest.present import NAMES
+from bothworlds_kit import Row, figures
+
+_DRAWN = 4  # resources
+
+
+def picture(
+    document: Row, offers: Offers, tracks: dict[str, Track], title: str, suffix: str
+) -> bytes:
+    names = list(document["budgets"])
+    budgets = np.array([*document["budgets"].values()])
+    hindsight = np.array([*document["relaxation"]["prices"].values()])
+    drawn = np.sort(np.argsort(-hindsight * budgets, kind="stable")[:_DRAWN])
+
+    def draw(*panels: Axes) -> None:
+        for j, price_axes, stock_axes in zip(drawn, panels[::2], panels[1::2], strict=True):
+            use = np.append(offers.use[:, [j]].toarray(), 0)  # -1 then picks the 0
+            for index, (name, track) in enumerate(tracks.items()):
+                spent = np.append(0, use[track.rows].cumsum())[
+                    np.searchsorted(offers.periods, track.times, "right")
+                ]
+                look = {**figures.look(index), "markevery": (index / 30, 0.2)}
+                price_axes.plot(
+                    track.times + offers.origin, track.prices[:, j], label=NAMES[name], **look
+                )
+                stock_axes.plot(track.times + offers.origin, budgets[j] - spent, **look)
+            price_axes.axhline(hindsight[j], ls=":", color="black", label="hindsight price")
+            price_axes.set(title=figures.literal(f"{names[j][:40]}: price"), xlabel="period")
+            stock_axes.set(title=figures.literal(f"{names[j][:40]}: stock"), xlabel="period")
+        figures.legend_below(panels[0], 7)
+
+    if len(names) > _DRAWN:
+        title += f": the {_DRAWN} most valuable of {len(names)} resources"
+    size = {"height": 0.7 + 1.9 * len(drawn), "width": 2 * figures.COLUMN}
+    return figures.render(title, draw, panels=len(drawn), columns=2, formats=[suffix], **size)[
+        suffix
+    ]
