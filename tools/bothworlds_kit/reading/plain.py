@@ -14,6 +14,10 @@ import pandas as pd
 from bothworlds_kit.arrays import Codes
 from bothworlds_kit.reading.columns import Column, Limits, Wanted, key_of, trimmed
 
+# Before 3.1, pandas rounds long decimals differently from Python unless it is asked not to.
+_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
+
 
 def plain_columns(
     content: bytes, wanted: Wanted, numeric: Sequence[str], limits: Limits
@@ -39,8 +43,8 @@ def plain_columns(
             dtype=words,
             keep_default_na=False,
             na_values={i: [""] for i in range(len(header)) if i not in words},
-            float_precision="round_trip",
             low_memory=False,
+            **_EXACT,
         )
     except (ValueError, OverflowError, csv.Error):
         return None  # the general reader names the cause
