@@ -14,7 +14,7 @@ from .measures import alpha_star as alpha_star
 from .measures import best_fixed_price as best_fixed_price
 from .measures import gap as gap
 from .measures import stationarity as stationarity
-from .paced import Paced as Paced
+from .paced.policy import Paced as Paced
 from .policies import AdversarialArrival as AdversarialArrival
 from .policies import Greedy as Greedy
 from .policies import MainAlgorithm as MainAlgorithm

@@ -23,7 +23,7 @@ app = typer.Typer(
     add_completion=False,
 )
 
-PARTS = ("core", "backtest", "log", "shop", "shortcuts")
+PARTS = ("core", "backtest", "log", "shop", "shortcuts", "opponents")
 TARGETS = (
     *("evidence", "audit", "table1", "table2", "readings"),
     *("figure1", "figure2", "figure3", "paced"),
@@ -225,7 +225,8 @@ def run(
     ],
     budgets: Annotated[Path, _file("Columns: resource, budget, and optionally prediction.")],
     fit: Annotated[
-        Path | None, _file("Earlier requests, from which to fit the prediction.")
+        list[Path] | None,
+        _file("Earlier requests, for the prediction and Paced's plan. Repeatable."),
     ] = None,
     json: Annotated[Path | None, _file("Write the results as JSON.")] = None,
     decisions: Annotated[Path | None, _file("Write the row that each policy took, as CSV.")] = None,
@@ -245,7 +246,7 @@ def run(
 
     if math.isnan(delta):
         raise ValueError("delta is NaN")
-    taken = [path.resolve() for path in (requests, budgets, fit) if path]
+    taken = [path.resolve() for path in (requests, budgets, *(fit or ()))]
     for path in filter(None, (json, decisions, plot)):
         check_writable(path)
         if path.resolve() in taken:
@@ -256,19 +257,19 @@ def run(
 
     stock = files.read_budgets(budgets, dialect)
     offers = files.read_offers(requests, stock, dialect, last_period)
-    prediction, notes = stock.prediction, stock.notes + offers.notes
+    fitted, notes = None, stock.notes + offers.notes
     if fit:
-        earlier = files.read_offers(fit, stock, dialect)
-        notes += [
-            *earlier.notes,
-            f"the prediction is fitted on {fit}"
-            + f", not taken from {budgets}" * (prediction is not None),
-        ]
-        prediction = compute.fitted_prediction(earlier, stock, offers.horizon)
+        earlier = [files.read_offers(path, stock, dialect) for path in fit]
+        notes += [note for file in earlier for note in file.notes]
+        notes.append(
+            f"the prediction is fitted on {', '.join(map(str, fit))}"
+            + f", not taken from {budgets}" * (stock.prediction is not None)
+        )
+        fitted = compute.fitted_policy(earlier, stock, offers.horizon)
     for note in notes:
         print(f"note: {note}", file=sys.stderr)
 
-    document, tracks = compute.backtest(offers, stock, prediction, delta, time_limit)
+    document, tracks = compute.backtest(offers, stock, fitted, delta, time_limit)
     with printed_afterwards(present.text(document)):
         if json:
             write_json(json, document)
@@ -278,7 +279,8 @@ def run(
             from bothworlds_app.backtest.picture import picture
 
             suffix = plot.suffix[1:].lower()
-            write_atomically(plot, picture(document, offers, tracks, requests.name, suffix))
+            plan = None if fitted is None else fitted.plan
+            write_atomically(plot, picture(document, offers, tracks, plan, requests.name, suffix))
 
 
 @app.command()

@@ -40,6 +40,14 @@ def solve_relaxation(packing: Packing, deadline: float = math.inf) -> tuple[Floa
     return _by_simplex(packing, deadline)
 
 
+def checked_value(packing: Packing, plan: Floats, prices: Floats) -> float:
+    """The LP's value, if the plan and the prices confirm each other."""
+    value = packing.dual(prices)
+    if abs(value - plan @ packing.rewards) > 1e-7 * value:
+        raise SolverError(f"the LP's plan earns {plan @ packing.rewards}, but its dual is {value}")
+    return value
+
+
 def _by_sorting(packing: Packing) -> tuple[Floats, Floats]:
     """One resource, accept or decline: take the best reward per unit until the budget is gone."""
     use, budget = packing.use @ np.ones(1), packing.budget[0]

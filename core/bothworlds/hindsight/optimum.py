@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from bothworlds.arguments import Floats, check_number, non_negative, price_vector
 from bothworlds.engine.state import SLACK
 from bothworlds.hindsight.ceiling import Ceiling
-from bothworlds.hindsight.lp import SolverError, solve_relaxation
+from bothworlds.hindsight.lp import SolverError, checked_value, solve_relaxation
 from bothworlds.hindsight.packing import Packing
 from bothworlds.instance import Instance, check_instance
 
@@ -83,9 +83,7 @@ def relaxation(instance: Instance, *, weights: ArrayLike | None = None) -> Relax
             raise ValueError(f"weights has length {len(copies)}, not {instance.horizon}")
         packing = Packing.of(instance, copies)
         plan, prices = solve_relaxation(packing)
-    value = packing.dual(prices)
-    if abs(value - plan @ packing.rewards) > 1e-7 * value:
-        raise SolverError(f"the LP's plan earns {plan @ packing.rewards}, but its dual is {value}")
+    value = checked_value(packing, plan, prices)
     split = np.unique(packing.group[np.abs(plan - plan.round()) > 1e-7])
     return Relaxation(value, prices.copy(), len(split))
 

@@ -16,6 +16,12 @@ from bothworlds.instance import Instance, check_instance
 from bothworlds.request_tables import use_matrix
 
 
+def request_keys(instance: Instance) -> Ints:
+    """A number for each arrival, the same for those that form one group."""
+    requests, days = instance._requests, len(instance._requests.price_lists)
+    return requests.kinds * days + requests.days if days else requests.kinds
+
+
 @dataclass(frozen=True, eq=False)
 class Packing:
     rewards: Floats  # per option
@@ -32,7 +38,7 @@ class Packing:
         check_instance(instance)
         requests, lists = instance._requests, instance._requests.price_lists
         days = max(len(lists), 1)
-        keys = requests.kinds * days + requests.days if len(lists) else requests.kinds
+        keys = request_keys(instance)
         counts = np.bincount(keys, None if weights is None else weights[requests.periods])
         keys = np.flatnonzero(np.bincount(keys))
         first = requests.first_option.astype(np.int64)

@@ -1,6 +1,8 @@
 """Run every policy on a user's requests, and measure them against hindsight."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,27 +27,32 @@ class Track:
     prices: Floats
 
 
-def _relaxation(instance: bw.Instance, offers: Offers) -> bw.Relaxation:
+@contextmanager
+def _solving(*files: Offers) -> Iterator[None]:
     try:
-        return bw.relaxation(instance)
+        yield
     except bw.SolverError as error:
+        names = ", ".join(str(offers.path) for offers in files)
         raise ValueError(
-            f"{offers.path}: {error}. Do the amounts in one column span ten or more powers of ten?"
+            f"{names}: {error}. Do the amounts in one column span ten or more powers of ten?"
         ) from None
 
 
-def fitted_prediction(earlier: Offers, budgets: Budgets, horizon: int) -> Floats:
-    """The earlier file's best prices, at the same budget per period."""
-    instance = earlier.instance(budgets.amounts * earlier.horizon / horizon)
-    return _relaxation(instance, earlier).prices
+def fitted_policy(earlier: list[Offers], budgets: Budgets, horizon: int) -> bw.Paced:
+    """Paced as it learns from earlier files, each with the same budget per period."""
+    paths = [offers.instance(budgets.amounts * offers.horizon / horizon) for offers in earlier]
+    with _solving(*earlier):
+        return bw.Paced.fit(paths)
 
 
 def backtest(
-    offers: Offers, budgets: Budgets, prediction: Floats | None, delta: float, time_limit: float
+    offers: Offers, budgets: Budgets, fitted: bw.Paced | None, delta: float, time_limit: float
 ) -> tuple[Row, dict[str, Track]]:
     """The results in the form of the JSON file, and each policy's track."""
     instance = offers.instance(budgets.amounts)
-    relaxed = _relaxation(instance, offers)
+    prediction = budgets.prediction if fitted is None else np.asarray(fitted.prediction)
+    with _solving(offers):
+        relaxed = bw.relaxation(instance)
     optimum = bw.offline_optimum(instance, time_limit)
     trials = int(
         np.clip(_STATIONARITY_WORK * delta / (len(offers.rewards) + offers.use.nnz), 1, 1000)
@@ -68,25 +75,29 @@ def backtest(
         "sa": bw.StochasticArrival(start),
         "aa": bw.AdversarialArrival(start),
         "main": bw.MainAlgorithm(start, delta),
-        "paced": bw.Paced(start),
+        "paced": fitted or bw.Paced(start),
     }
     firsts, every = np.cumsum(offers.sizes) - offers.sizes, -(-offers.horizon // _PLOTTED)
     results: dict[str, Row] = {}
     tracks = {}
     for name, policy in policies.items():
-        outcome = bw.run(policy, scaled, actions=True, prices=True, every=every)
+        # A fitted policy keeps the units of the files that it learnt from.
+        played, money, amount = (
+            (instance, 1.0, 1.0) if policy is fitted else (scaled, reward_unit, units)
+        )
+        outcome = bw.run(policy, played, actions=True, prices=True, every=every)
         assert outcome.actions is not None and outcome.prices is not None
         choices = outcome.actions[offers.periods]
         rows = np.where(choices < 0, -1, firsts + choices)
         tracks[name] = Track(
-            rows, np.arange(every - 1, offers.horizon, every), outcome.prices * reward_unit / units
+            rows, np.arange(every - 1, offers.horizon, every), outcome.prices * money / amount
         )
         reward, shift = math.fsum(offers.rewards[rows[rows >= 0]].tolist()), offers.origin - 1
         ran_out = (outcome.depletion_times + shift).astype(object)
         ran_out[~outcome.depleted] = None
         results[name] = {
             "reward": reward,
-            "remaining": by_resource(outcome.remaining * units),
+            "remaining": by_resource(outcome.remaining * amount),
             "ran_out": by_resource(ran_out),
             "switched": outcome.switch_time and outcome.switch_time + shift,
         }

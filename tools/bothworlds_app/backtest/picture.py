@@ -7,12 +7,19 @@ from bothworlds_app.backtest.compute import Track
 from bothworlds_app.backtest.files import Offers
 from bothworlds_app.backtest.present import NAMES
 from bothworlds_kit import Row, figures
+from bothworlds_kit.arrays import Floats
 
 _DRAWN = 4  # resources
+_PLAN: Row = {"color": "black", "alpha": 0.25, "lw": 4, "zorder": 1}
 
 
 def picture(
-    document: Row, offers: Offers, tracks: dict[str, Track], title: str, suffix: str
+    document: Row,
+    offers: Offers,
+    tracks: dict[str, Track],
+    plan: Floats | None,
+    title: str,
+    suffix: str,
 ) -> bytes:
     names = list(document["budgets"])
     budgets = np.array([*document["budgets"].values()])
@@ -32,9 +39,13 @@ def picture(
                 )
                 stock_axes.plot(track.times + offers.origin, budgets[j] - spent, **look)
             price_axes.axhline(hindsight[j], ls=":", color="black", label="hindsight price")
+            if plan is not None:
+                times = np.linspace(0, offers.horizon, len(plan)) + offers.origin - 1
+                stock_axes.plot(times, budgets[j] * (1 - plan[:, j]), **_PLAN)
+                price_axes.plot([], label="Paced's plan", **_PLAN)  # the legend reads these axes
             price_axes.set(title=figures.literal(f"{names[j][:40]}: price"), xlabel="period")
             stock_axes.set(title=figures.literal(f"{names[j][:40]}: stock"), xlabel="period")
-        figures.legend_below(panels[0], 7)
+        figures.legend_below(panels[0], 8)
 
     if len(names) > _DRAWN:
         title += f": the {_DRAWN} most valuable of {len(names)} resources"

@@ -8,30 +8,17 @@ import numpy as np
 
 import bothworlds as bw
 from bothworlds_app.evidence_figures import draw_regret
-from bothworlds_app.paced import airline
+from bothworlds_app.paced import comparison, fitted
+from bothworlds_app.paced.fitted import target_row
+from bothworlds_app.paced.worlds import OURS
 from bothworlds_kit import Row, figures, intervals
-from bothworlds_kit.arrays import Floats
-from bothworlds_kit.publishing import Product, digest, fingerprint, variant
+from bothworlds_kit.publishing import Product, variant
 from bothworlds_kit.tables import Table
-from bothworlds_kit.tasks import Settings, generator
+from bothworlds_kit.tasks import Settings
 from proofs_checks import built_in
 from proofs_checks.claims.prop6 import checks as prop6
-from proofs_checks.claims.prop8 import shapes
-from proofs_checks.evidence.sampling.families import Sweep, horizons
+from proofs_checks.evidence.sampling.families import Sweep
 from reproductions.synthetic.shop import ARRIVALS, NOISE, Shop
-
-_HEADER = ("trial", "Paced", "beside", "target", "met")
-_OURS = "Paced is this project's policy, not the paper's, and its guarantees are empirical."
-
-
-def _row(trial: str, measured: str, beside: str, target: str = "", met: bool | None = None) -> Row:
-    return dict(
-        zip(
-            _HEADER,
-            (trial, measured, beside, target, {None: "", True: "yes", False: "NO"}[met]),
-            strict=True,
-        )
-    )
 
 
 def _regret(settings: Settings) -> tuple[list[Row], list[Row]]:
@@ -48,7 +35,7 @@ def _regret(settings: Settings) -> tuple[list[Row], list[Row]]:
                 measured = f"slope {slope}; regret {last:.1f} at T={mda['horizon']}"
                 met = value <= 0.2 and last <= mda["mean"] / 10
                 rows.append(
-                    _row(
+                    target_row(
                         trial,
                         measured,
                         f"MDA {mda['mean']:.0f}",
@@ -63,7 +50,9 @@ def _regret(settings: Settings) -> tuple[list[Row], list[Row]]:
                 )
                 measured = f"slope {slope}; regret / T^(1/2 − a): {levels}"
                 met = abs(value - 0.5 + a) <= 0.1
-                rows.append(_row(trial, measured, f"best online {0.5 - a:.2f}", "within 0.1", met))
+                rows.append(
+                    target_row(trial, measured, f"best online {0.5 - a:.2f}", "within 0.1", met)
+                )
     return rows, series
 
 
@@ -93,7 +82,7 @@ def _table2(settings: Settings) -> list[Row]:
         )
         share = intervals.mean(100 + 100 * (paced - better) / better.mean())
         rows.append(
-            _row(
+            target_row(
                 f"Table 2: {quality}, {pattern}",
                 f"{intervals.text(share)}% of the better",
                 name,
@@ -104,84 +93,37 @@ def _table2(settings: Settings) -> list[Row]:
     return rows
 
 
-def _losses(settings: Settings) -> list[Row]:
-    point, rows = prop6.place(built_in.paced), []
-    tasks = product(
-        [built_in.paced], shapes.SHAPES, [horizons(settings)[2:3]], [settings.seed], [0]
-    )
-    for shape, found in zip(
-        shapes.SHAPES, settings.map("shapes", shapes.against_benchmark, tasks), strict=True
-    ):
-        rows.append(
-            _row(
-                f"{shape} rewards, perfect prediction",
-                f"{found[0, 0, 0] / found[0, 0, 1]:.0%} of PRD",
-                "",
-            )
-        )
-    measured = f"regret {point['regret']:.3f} T, so short by {point['shortfall']:.3f} r̄T"
-    return [
-        *rows,
-        _row("Proposition 6's two worlds", measured, f"least possible {prop6.frontier(0):.3f}"),
-    ]
-
-
-def _revenues(network: airline.Network, seed: int, chunk: int) -> Floats:
-    rng = generator(seed, "airline", chunk)
-    policy = bw.Paced(network.deterministic_lp().prices)
-    return np.array([bw.run(policy, network.sample(rng)).reward for _ in range(500)])
-
-
-def _on_airlines(settings: Settings, folder: Path) -> Product:
+def _adwords(settings: Settings) -> list[Row]:
     rows = []
-    for name, (bid_prices, best) in airline.PUBLISHED.items():
-        tasks = product([airline.read_network(folder / name)], [settings.seed], range(4))
-        revenue = intervals.mean(np.concatenate(settings.map("airline", _revenues, tasks)))
-        beside = f"published: LP bid prices {bid_prices}, best policy {best}"
-        rows.append(
-            _row(
-                name, intervals.text(revenue, 0), beside, f"> {bid_prices}", revenue[0] > bid_prices
-            )
-        )
-    marks = [fingerprint(folder / name) for name in airline.PUBLISHED]
-    suffix, flags = variant(settings)
-    note = f"Mean revenue over 2,000 paths, predicting the deterministic LP's prices. {_OURS}"
-    table = Table(
-        "Paced (ours) on Topaloglu's airline networks",
-        _HEADER,
-        [[*row.values()] for row in rows],
-        note,
-    )
-    command = f"bothworlds reproduce paced --airline {folder.name}{flags}"
-    return Product(
-        f"paced-airline-{digest(marks)}{suffix}",
-        command,
-        f"airline networks, sha256 {' and '.join(marks)}",
-        [table],
-        rows,
+    for trial, shares in comparison.on_adwords(settings):
+        paced, scaling, top_bid = map(intervals.mean, shares.T)
+        beside = f"bid scaling {intervals.text(scaling)}%; the top bid {top_bid[0]:.1f}%"
+        measured = f"{intervals.text(paced)}% of the LP"
+        rows.append(target_row(trial, measured, beside, "≥ bid scaling", paced[0] >= scaling[0]))
+    return rows
+
+
+def _two_worlds() -> Row:
+    point = prop6.place(built_in.paced)
+    measured = f"regret {point['regret']:.3f} T, so short by {point['shortfall']:.3f} r̄T"
+    return target_row(
+        "Proposition 6's two worlds", measured, f"least possible {prop6.frontier(0):.3f}"
     )
 
 
 def produce(settings: Settings, airlines: Path | None = None) -> list[Product]:
-    outside = [_on_airlines(settings, airlines)] if airlines else []
-    targets, series = _regret(settings)
-    losses = _losses(settings)
+    outside = [fitted.on_airlines(settings, airlines)] if airlines else []
+    rows, series = _regret(settings)
+    rows += [*_table2(settings), *fitted.targets(settings), *_adwords(settings), _two_worlds()]
+    table = Table(
+        "Paced (ours) against its targets",
+        [*rows[0]],
+        [[*row.values()] for row in rows],
+        "Targets are judged by the estimate, unless they say otherwise; intervals are 95%. For "
+        "fitted Paced, the better is that of MDA and of PRD with a perfect prediction, and "
+        f"unfitted is Paced with the earlier path's prices alone. {OURS}",
+    )
     suffix, flags = variant(settings)
-    targets += _table2(settings)
-    tables = [
-        Table(
-            "Paced (ours) against its targets",
-            _HEADER,
-            [[*row.values()] for row in targets],
-            f"Targets are judged by the estimate; intervals are 95%. {_OURS}",
-        ),
-        Table(
-            "Where Paced (ours) loses",
-            _HEADER[:3],
-            [[*row.values()][:3] for row in losses],
-            "It spreads the budget evenly, even where the prediction rightly says not to.",
-        ),
-    ]
     name = f"regret_paced{suffix}"
     command = f"bothworlds reproduce paced{flags}"
     pictures = figures.render(
@@ -189,7 +131,9 @@ def produce(settings: Settings, airlines: Path | None = None) -> list[Product]:
         partial(draw_regret, rows=series, guide="target slope"),
     )
     return [
-        Product(f"paced{suffix}", command, "synthetic", tables, targets + losses),
+        comparison.by_prediction(settings),
+        Product(f"paced{suffix}", command, "synthetic", [table], rows),
+        fitted.misled(settings),
         Product(name, command, "synthetic", rows=series, extra=figures.files(name, pictures)),
         *outside,
     ]

@@ -1,0 +1,1 @@
+"""Paced: our own policy, not the paper's. Its guarantees are empirical."""

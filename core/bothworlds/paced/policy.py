@@ -1,0 +1,110 @@
+"""The policy as users see it. steering.py moves its prices, and plan.py prepares what it learnt."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bothworlds.arguments import Floats, price_vector
+from bothworlds.engine.descent import Descent, Steering
+from bothworlds.instance import Instance
+from bothworlds.paced.history import History, Solution
+from bothworlds.paced.plan import Plan, even_plan, plan_for
+from bothworlds.paced.steering import advance_paced, blank_memory
+
+HARMFUL = 0.005  # the loss on the earlier paths at which the last units' worth is left out
+
+
+@dataclass(frozen=True, eq=False)
+class Paced:
+    """Ours, not the paper's: start at the prediction and aim at remaining budget / remaining time.
+
+    It has nothing to tune. Its guarantees are empirical, and the paper's lower bounds apply to it.
+    """
+
+    prediction: ArrayLike
+    _planner: "_Planner | None" = field(default=None, repr=False, kw_only=True)
+
+    @classmethod
+    def fit(cls, earlier: Instance | Iterable[Instance]) -> "Paced":
+        """Learn the prices, and when to spend, from one earlier instance or several.
+
+        On another horizon the same course is stretched, with the same demand in a period.
+        For another budget per period, prices and plan are worked out again.
+        """
+        planner = _Planner(History(earlier))
+        return cls(planner.own.prices.copy(), _planner=planner)
+
+    @property
+    def plan(self) -> Floats:
+        """(times, resources): the share of each budget spent by equally spaced times, 0 to T."""
+        if self._planner is None:
+            return np.outer([0.0, 1.0], np.ones(np.size(self.prediction)))
+        return self._planner.own.spent.copy()
+
+    def _steer(self, run: Descent, stop: int) -> Steering:
+        if run.overdraw:
+            raise ValueError("Paced aims at what is left, so it cannot overdraw")
+        resources = run.instance.resources
+        prices, plan = self.prediction, even_plan(resources)
+        if self._planner is not None:
+            prices, plan = self._planner.for_instance(run.instance)
+        yield from _follow(run, price_vector("prediction", prices, resources), plan)
+
+
+def _follow(run: Descent, prices: Floats, plan: Plan) -> Steering:
+    horizon = run.instance.horizon
+    run.restart(prices, step=0.0)
+    memory = blank_memory(horizon, run.state.limit)
+    while run.time < horizon:
+        yield from run.wait()
+        engine = run.instance._requests, run.state, run.trace, run.mode
+        run.progress = advance_paced(engine, memory, plan, run.progress, run.arrived)
+
+
+class _Planner:
+    """Makes the plan for an instance's budget and horizon, and remembers the last one."""
+
+    def __init__(self, history: History) -> None:
+        self.history = history
+        self.own = history.solve(history.rate)
+        self.last: dict[object, tuple[Floats, Plan]] = {}
+
+    def for_instance(self, instance: Instance) -> tuple[Floats, Plan]:
+        history = self.history
+        if instance.resources != len(history.rate):
+            raise ValueError(
+                f"Paced was fitted on {len(history.rate)} resource(s), "
+                f"but this instance has {instance.resources}"
+            )
+        key = instance.horizon, instance.budget.tobytes(), len(instance._requests.draws) > 0
+        if (found := self.last.get(key)) is None:
+            same = np.allclose(instance.rate, history.rate, rtol=1e-12, atol=0)
+            solution = self.own if same else history.solve(instance.rate)
+            plan = plan_for(instance, history, solution)
+            if plan.reach.any() and self._worth_misleads(instance.rate, solution):
+                plan = _without_worth(plan)
+            found = solution.prices, plan
+            self.last = {key: found}
+        return found
+
+    def _worth_misleads(self, rate: Floats, solution: Solution) -> bool:
+        """Where resources stand in for each other, each alone overrates its units. So replay."""
+        longest = max(path.horizon for path in self.history.paths)
+        paths = [
+            replace(p, budget=rate * longest) for p in self.history.paths if p.horizon == longest
+        ]
+
+        def reward(plan: Plan) -> float:
+            runs = [Descent(path) for path in paths]
+            for run in runs:
+                next(_follow(run, solution.prices, plan), None)
+            return sum(run.progress.reward for run in runs)
+
+        plan = plan_for(paths[0], self.history, solution)
+        return reward(plan) < (1 - HARMFUL) * reward(_without_worth(plan))
+
+
+def _without_worth(plan: Plan) -> Plan:
+    return plan._replace(reach=np.zeros_like(plan.reach))

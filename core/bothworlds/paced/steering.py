@@ -1,0 +1,175 @@
+"""How Paced moves its prices. It sets them before each request, and the engine's step is 0.
+
+Its step is large while little has been seen and again when little is left, as re-solving the LP
+would have it. The step is a ratio of rewards to consumption, so units change no decision.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bothworlds.arguments import Floats
+from bothworlds.engine.choosing import expected_reward
+from bothworlds.engine.compiling import compiled
+from bothworlds.engine.loop import advance
+from bothworlds.engine.state import Mode, Progress, State, Trace
+from bothworlds.paced.plan import Plan
+from bothworlds.request_tables import Requests
+
+GAIN, BIDDING_GAIN = 2.0, 0.5  # the second is for budgets whose reward is their spend
+TRUST = 4.0  # the prediction counts for as much as this many uses of a resource
+CHANCE = 3.0  # offers may differ from the history's by so many standard deviations, unpunished
+FAILED = 0.25  # the doubt at which nothing is left of the plan
+DOUBTFUL = 0.05  # and at which the last units' worth is dropped
+EVEN = 0.02  # the even plan's least share, so that what a plan leaves over is still spent
+LAST_PERIOD, OPTIONS, MEAN, SQUARES, REQUESTS, MARGINS = _MOMENTS = range(6)
+
+
+class Memory(NamedTuple):
+    horizon: int
+    moments: Floats  # of the requests so far, at the places named above
+    left: Floats  # this and the rest are per resource: the budget left at the last request
+    aimed: Floats
+    uses: Floats
+    amount: Floats
+    largest: Floats
+    yields: Floats  # the reward for one unit, while that has always been the same; then infinity
+    best: Floats  # this and the rest have one more entry, for all resources: see `Plan.offered`
+    offered: Floats
+    squares: Floats
+    doubt: Floats
+
+
+def blank_memory(horizon: int, budget: Floats) -> Memory:
+    totals = *np.zeros((5, len(budget))), *np.zeros((4, len(budget) + 1))
+    return Memory(horizon, np.zeros(len(_MOMENTS)), budget.copy(), *totals)
+
+
+@compiled
+def advance_paced(
+    engine: tuple[Requests, State, Trace, Mode],
+    memory: Memory,
+    plan: Plan,
+    progress: Progress,
+    stop: int,
+) -> Progress:
+    """Run the engine from each request to the next, correcting the prices before each."""
+    requests, state, trace, mode = engine
+    while progress.time < stop:
+        following = progress.arrival
+        if following < len(requests.periods) and requests.periods[following] == progress.time:
+            if memory.moments[REQUESTS] == 0:
+                memory.moments[LAST_PERIOD] = progress.time  # the clock starts with a request
+            _observe(requests, state, memory, following)
+            if memory.moments[REQUESTS] > 0:
+                _correct_prices(requests, state, memory, plan, progress.time)
+                if plan.paths > 0:
+                    _consult_history(state, memory, plan, (progress.time + 1) / memory.horizon)
+            following += 1
+        due = requests.periods[following] if following < len(requests.periods) else stop
+        progress = advance(requests, state, trace, mode, progress, min(due, stop))
+    return progress
+
+
+@compiled
+def _correct_prices(requests: Requests, state: State, memory: Memory, plan: Plan, t: int) -> None:
+    """Allow for all that has happened since the last request."""
+    moments = memory.moments
+    at_stake = math.sqrt(moments[SQUARES] / moments[OPTIONS]) + moments[MARGINS] / moments[REQUESTS]
+    elapsed = (t - moments[LAST_PERIOD]) / (memory.horizon - moments[LAST_PERIOD])
+    competing = len(requests.price_lists) == 0 and moments[OPTIONS] > moments[REQUESTS]
+    for j in range(len(state.anchor)):
+        left = max(state.limit[j] - state.spent[j], 0.0)
+        aim = memory.left[j] * (elapsed if plan.even[j] else _planned(memory, plan, j, t))
+        memory.aimed[j] += aim
+        if memory.uses[j] > 0:
+            typical = memory.amount[j] / memory.uses[j]
+            unit, largest = (1.0, 1.0) if len(requests.draws) else (typical, memory.largest[j])
+            # Where reward is spend, no later request pays better, so none should be declined.
+            proportional = memory.yields[j] < math.inf and largest > typical * (1 + 1e-6)
+            bidding = competing and proportional and plan.even[j]
+            urgency = 1 / (memory.aimed[j] + TRUST * unit) + 1 / (left + unit)
+            step = (BIDDING_GAIN if bidding else GAIN) * at_stake / typical * urgency
+            price = max(state.anchor[j] + step * (memory.left[j] - left - aim), 0.0)
+            state.anchor[j] = min(price, memory.yields[j]) if bidding else price
+            if left >= (memory.horizon - t) * largest:
+                state.anchor[j] = 0.0  # it can no longer run out
+        memory.left[j] = left
+    moments[LAST_PERIOD] = t
+
+
+@compiled
+def _planned(memory: Memory, plan: Plan, j: int, t: int) -> float:
+    """The share of the remaining plan that has passed since the last request."""
+    even = min(EVEN + max(memory.doubt[j], memory.doubt[-1]) / FAILED, 1.0)
+    then, now = memory.moments[LAST_PERIOD] / memory.horizon, t / memory.horizon
+    before = even * then + (1 - even) * _at(plan.spent, then, j)
+    after = even * now + (1 - even) * _at(plan.spent, now, j)
+    return float((after - before) / (1 - before))
+
+
+@compiled
+def _consult_history(state: State, memory: Memory, plan: Plan, time: float) -> None:
+    """Doubt the history if the offers so far are unlike its own. If not, price the last units."""
+    for j in range(len(memory.best)):
+        memory.offered[j] += memory.best[j]
+        memory.squares[j] += memory.best[j] ** 2
+        memory.best[j] = 0.0
+        expected = _at(plan.offered, time, j)
+        variance = (memory.squares[j] + _at(plan.squares, time, j)) / 2 * (1 + 1 / plan.paths)
+        excess = abs(memory.offered[j] - expected) - CHANCE * math.sqrt(variance)
+        if excess > 0:
+            # The last term keeps a short odd start from condemning the whole history.
+            scale = memory.offered[j] + expected + plan.offered[-1, j] / 20
+            memory.doubt[j] = max(memory.doubt[j], excess / scale)
+    for j in range(len(state.anchor)):
+        if memory.left[j] < plan.reach[j] and max(memory.doubt[j], memory.doubt[-1]) <= DOUBTFUL:
+            level = max(memory.left[j] / plan.unit[j] - 1, 0.0)
+            low = int(level)
+            high = min(low + 1, plan.worth.shape[2] - 1)
+            scarcer, ampler = _at(plan.worth[:, j], time, low), _at(plan.worth[:, j], time, high)
+            state.anchor[j] = max(scarcer + (level - low) * (ampler - scarcer), 0.0)
+
+
+@compiled
+def _at(table: Floats, time: float, column: int) -> float:
+    """Interpolate between rows that are equally spaced over times from 0 to 1."""
+    place = time * (len(table) - 1)
+    row = min(int(place), len(table) - 2)
+    return float(table[row, column] + (place - row) * (table[row + 1, column] - table[row, column]))
+
+
+@compiled
+def _observe(requests: Requests, state: State, memory: Memory, arrival: int) -> None:
+    """Add this request to the spread of rewards, the mean best margin and the mean uses."""
+    moments, kind = memory.moments, requests.kinds[arrival]
+    best = -math.inf
+    for option in range(requests.first_option[kind], requests.first_option[kind + 1]):
+        reward = requests.rewards[option]
+        if len(requests.price_lists) > 0:
+            reward = expected_reward(requests, requests.days[arrival], option)
+        if reward == 0.0:
+            continue
+        moments[OPTIONS] += 1
+        surprise = reward - moments[MEAN]  # Welford's update
+        moments[MEAN] += surprise / moments[OPTIONS]
+        moments[SQUARES] += surprise * (reward - moments[MEAN])
+        margin = reward
+        first, last = requests.first_use[option], requests.first_use[option + 1]
+        for use in range(first, last):
+            j, amount = requests.resources[use], requests.amounts[use]
+            margin -= amount * state.anchor[j]
+            if memory.uses[j] == 0:
+                memory.yields[j] = reward / amount
+            if last - first > 1 or abs(memory.yields[j] * amount - reward) > 1e-9 * reward:
+                memory.yields[j] = math.inf
+            memory.uses[j] += 1
+            memory.amount[j] += amount
+            memory.largest[j] = max(memory.largest[j], amount)
+            memory.best[j] = max(memory.best[j], reward)
+            memory.best[-1] = max(memory.best[-1], reward)
+        best = max(best, margin)
+    if best > -math.inf:
+        moments[REQUESTS] += 1
+        moments[MARGINS] += abs(best)

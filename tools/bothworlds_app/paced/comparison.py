@@ -1,0 +1,135 @@
+"""Every policy beside the others: as the prediction gets worse, and where reward is spend."""
+
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import bothworlds as bw
+from bothworlds_app.paced.opponents import BidScaling, Resolving
+from bothworlds_app.paced.worlds import BIDDERS, OURS, QUERIES, STEADY, adwords, rewards_of
+from bothworlds_kit import Row, figures, intervals
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.publishing import Product, variant
+from bothworlds_kit.tables import Table
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks.claims.prop8.shapes import SHAPES
+from proofs_checks.evidence.sampling.families import unit_instance
+
+HORIZON = 2**11
+ERRORS = (0.0, 0.125, 0.25, 0.5, 0.75, 1.0)
+PANELS = {"steady": (STEADY,) * len(SHAPES), "bunched": tuple(SHAPES)}
+# The middle one is that of a public exercise, in which the budgets can just be used up.
+BUDGETS_PER_QUERY = (0.7, 0.745, 0.8)
+
+
+def _policies(earlier: bw.Instance) -> dict[str, Any]:
+    fitted = bw.Paced.fit(earlier)
+    prices = fitted.prediction
+    return {
+        "PRD": bw.Greedy(prices),
+        "MDA": bw.MirrorDescent(0),
+        "SA": bw.StochasticArrival(prices),
+        "AA": bw.AdversarialArrival(prices),
+        "Main": bw.MainAlgorithm(prices),
+        "LP re-solving": bw.Custom(Resolving, prices),
+        "Paced, prices only (ours)": bw.Paced(prices),
+        "Paced, fitted (ours)": fitted,
+    }
+
+
+def _shares(panel: str, error: float, seed: int, replicate: int) -> dict[str, float]:
+    """Mean percent of OPT over the panel's shapes, with the history too high and too low."""
+    shares: dict[str, list[float]] = {}
+    for (place, shape), side in product(enumerate(PANELS[panel]), (1, -1)):
+        rng = generator(seed, "comparison", replicate, place, side)
+        rewards = rewards_of(shape, HORIZON, rng)
+        unrelated = rewards_of(shape, HORIZON, rng)[::-1]
+        foretold = np.where(rng.random(HORIZON) < error, unrelated, rewards) * 3 ** (side * error)
+        today = unit_instance(rewards, HORIZON // 2)
+        for name, policy in _policies(unit_instance(foretold, HORIZON // 2)).items():
+            share = bw.run(policy, today).reward / bw.relaxation(today).value
+            shares.setdefault(name, []).append(100 * share)
+    return {name: float(np.mean(values)) for name, values in shares.items()}
+
+
+def _draw(*panels: Axes, rows: list[Row]) -> None:
+    names = list(dict.fromkeys(row["policy"] for row in rows))
+    for axes, (zoomed, panel) in zip(panels, product((False, True), PANELS), strict=True):
+        for index, name in enumerate(names):
+            own = [row for row in rows if (row["requests"], row["policy"]) == (panel, name)]
+            middle, low, high = (
+                [row[f"share{end}"] for row in own] for end in ("", "_low", "_high")
+            )
+            look = figures.look(index)
+            if index == len(names) - 1:
+                look = {"color": "black", "marker": "*", "lw": 2, "markersize": 6}
+            elif index == len(names) - 2:
+                look |= {"ls": "--"}
+            axes.plot(ERRORS, middle, label=name, **look)
+            axes.fill_between(ERRORS, low, high, color=look["color"], alpha=0.2, lw=0)
+        axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ["perfect", "0.25", "0.5", "0.75", "useless"])
+        axes.set(ylabel="percent of OPT", ylim=(88 if zoomed else 30, 100.5 if zoomed else 102))
+        if zoomed:
+            axes.set(title="the top of the same, enlarged", xlabel="error of the prediction")
+        else:
+            axes.set(title=f"{panel} requests")
+    figures.legend_below(panels[0], 4)
+
+
+def by_prediction(settings: Settings) -> Product:
+    replicates = settings.pick(4, 24)
+    cells = [*product(PANELS, ERRORS)]
+    tasks = [(*cell, settings.seed, replicate) for cell in cells for replicate in range(replicates)]
+    found = np.reshape(settings.map("comparison", _shares, tasks), (len(cells), replicates))
+    means = {
+        (*cell, name): intervals.mean(np.array([shares[name] for shares in runs]))
+        for cell, runs in zip(cells, found, strict=True)
+        for name in runs[0]
+    }
+    rows = [
+        {"requests": panel, "error": error, "policy": name, **intervals.columns("share", mean)}
+        for (panel, error, name), mean in means.items()
+    ]
+    ends = [*product(PANELS, (ERRORS[0], ERRORS[-1]))]
+    table = Table(
+        "Percent of OPT as the prediction goes from perfect to useless",
+        ["policy", *(f"{panel}, {'useless' if error else 'perfect'}" for panel, error in ends)],
+        [[name, *(intervals.text(means[*end, name], 1) for end in ends)] for name in found[0, 0]],
+        f"T = {HORIZON}, with a budget for half of the requests; bunched is the mean over the four "
+        "shapes. The prediction is an earlier path. At error e, it is today's own with a share e "
+        "of its periods drawn afresh from the shape in reverse, and its rewards multiplied or "
+        "divided by 3^e, half of the time each. Fitted Paced sees that path, MDA nothing, and the "
+        f"others its prices. Each value is over {8 * replicates} paths, with a 95% interval. {OURS}",
+    )
+    suffix, flags = variant(settings)
+    name = f"paced-comparison{suffix}"
+    size = {"height": 5.0, "width": 2 * figures.COLUMN}
+    pictures = figures.render(table.title, partial(_draw, rows=rows), panels=2, columns=2, **size)
+    command = f"bothworlds reproduce paced{flags}"
+    return Product(name, command, "synthetic", [table], rows, figures.files(name, pictures))
+
+
+def _adwords_shares(budget_per_query: float, seed: int, replicate: int) -> Floats:
+    instance = adwords(budget_per_query, generator(seed, "adwords", replicate))
+    policies = bw.Paced(0), bw.Custom(BidScaling, 0), bw.Greedy(0)
+    rewards = np.array([bw.run(policy, instance).reward for policy in policies])
+    return 100 * rewards / bw.relaxation(instance).value
+
+
+def on_adwords(settings: Settings) -> list[tuple[str, Floats]]:
+    """For each budget, the percent of the LP that Paced, bid scaling and the top bid earn."""
+    replicates = range(settings.pick(6, 30))
+    return [
+        (
+            f"AdWords: {BIDDERS} budgets of {budget:g} a query in all, {QUERIES:,} queries",
+            np.array(
+                settings.map(
+                    "AdWords", _adwords_shares, product([budget], [settings.seed], replicates)
+                )
+            ),
+        )
+        for budget in BUDGETS_PER_QUERY
+    ]
