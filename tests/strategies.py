@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import numpy as np
 from hypothesis import strategies as st
 
 import bothworlds as bw
@@ -33,7 +34,13 @@ steps = st.sampled_from([Fraction(1, 10), Fraction(1, 3), Fraction(1), Fraction(
 
 def every_policy(prices):
     rules = [bw.PrintedRule(), bw.TunedRule(), bw.BisectionRule(alpha=0.5), bw.GridRule(ratio=True)]
+    rng, rising = np.random.default_rng(0), np.linspace(0, 2, 40)[:, None]
+    use = rng.random((5, 40, 2, len(prices)))
+    earlier = [
+        bw.Instance.from_arrays(rng.random((40, 2)) * rising, u, [4] * len(prices)) for u in use
+    ]
     return [
+        bw.Paced.fit(earlier),
         bw.Greedy(prices),
         bw.MirrorDescent(prices),
         bw.MirrorDescent(prices, reference="entropy"),

@@ -72,6 +72,25 @@ def test_without_a_prediction_it_says_so_and_can_fit_one(run, capsys, tmp_path):
     assert fitted == {"a": pytest.approx(8), "b": 0}
 
 
+def test_several_earlier_files_give_paced_its_plan(tmp_path):
+    def write(name, text):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return str(tmp_path / name)
+
+    def late(name, best):
+        rows = (f"{t},{best if t > 50 else 1},1\n" for t in range(1, 101))
+        return write(name, "period,reward,a\n" + "".join(rows))
+
+    budgets, out = write("b.csv", "resource,budget\na,40\n"), tmp_path / "out"
+    flags = ["--fit", late("one.csv", 4), "--fit", late("two.csv", 6), "--budgets", budgets]
+    outputs = [f"--json={out}.json", f"--plot={out}.svg"]
+    cli.app(["run", late("r.csv", 5), *flags, *outputs], standalone_mode=False)
+    results = json.loads(out.with_suffix(".json").read_bytes())
+    assert results["prediction"]["prices"] == {"a": 4}  # 80 units go to 50 sixes and 30 fours
+    assert results["policies"]["paced"]["reward"] >= 0.95 * 40 * 5
+    assert b"Paced's plan" in out.with_suffix(".svg").read_bytes()
+
+
 def test_an_optimum_that_is_only_bounded_is_shown_as_bounds(run, capsys):
     optimum = run(time_limit=0)[0]["optimum"]
     assert (optimum["lower"] <= 14 < optimum["upper"], optimum["exact"]) == (True, False)

@@ -1,22 +1,24 @@
 """Reward and time of Paced and its two opponents, on the same instances."""
 
 from functools import partial
+from typing import Any
 
 import bothworlds as bw
 from bothworlds_app.bench import Line, timed
 from bothworlds_app.paced.opponents import BidScaling, Resolving
 from bothworlds_app.paced.worlds import QUERIES, STEADY, adwords, rewards_of
+from bothworlds_kit.arrays import Floats
 from bothworlds_kit.tasks import generator
 from proofs_checks.evidence.sampling.families import unit_instance
 
 
-def _live(prediction: float, budget: float, horizon: int) -> bw.Live:
+def _live(prediction: Floats, budget: Floats, horizon: int) -> bw.Live:
     return bw.Live(bw.Paced(prediction), budget, horizon)
 
 
 def measure() -> list[Line]:
     rng, lines = generator(0, "opponents"), []
-    policies = {
+    policies: dict[str, Any] = {
         "Paced": bw.Paced(0),
         "Paced, a request at a time": bw.Custom(_live, 0),
         "LP re-solving": bw.Custom(Resolving, 0),

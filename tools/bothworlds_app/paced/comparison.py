@@ -24,6 +24,12 @@ PANELS = {"steady": (STEADY,) * len(SHAPES), "bunched": tuple(SHAPES)}
 # The middle one is that of a public exercise, in which the budgets can just be used up.
 BUDGETS_PER_QUERY = (0.7, 0.745, 0.8)
 
+_FITTED, _UNFITTED = "Paced, fitted (ours)", "Paced, prices only (ours)"
+_LOOKS: dict[str, Row] = {  # these lie on top of other lines, which must still show
+    _FITTED: {"color": "black", "marker": None, "lw": 5, "alpha": 0.35, "zorder": 1},
+    _UNFITTED: {"ls": ":", "marker": None},
+}
+
 
 def _policies(earlier: bw.Instance) -> dict[str, Any]:
     fitted = bw.Paced.fit(earlier)
@@ -35,8 +41,8 @@ def _policies(earlier: bw.Instance) -> dict[str, Any]:
         "AA": bw.AdversarialArrival(prices),
         "Main": bw.MainAlgorithm(prices),
         "LP re-solving": bw.Custom(Resolving, prices),
-        "Paced, prices only (ours)": bw.Paced(prices),
-        "Paced, fitted (ours)": fitted,
+        _UNFITTED: bw.Paced(prices),
+        _FITTED: fitted,
     }
 
 
@@ -63,15 +69,11 @@ def _draw(*panels: Axes, rows: list[Row]) -> None:
             middle, low, high = (
                 [row[f"share{end}"] for row in own] for end in ("", "_low", "_high")
             )
-            look = figures.look(index)
-            if index == len(names) - 1:
-                look = {"color": "black", "marker": "*", "lw": 2, "markersize": 6}
-            elif index == len(names) - 2:
-                look |= {"ls": "--"}
+            look = figures.look(index) | _LOOKS.get(name, {})
             axes.plot(ERRORS, middle, label=name, **look)
-            axes.fill_between(ERRORS, low, high, color=look["color"], alpha=0.2, lw=0)
+            axes.fill_between(ERRORS, low, high, color=look["color"], alpha=0.15, lw=0)
         axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ["perfect", "0.25", "0.5", "0.75", "useless"])
-        axes.set(ylabel="percent of OPT", ylim=(88 if zoomed else 30, 100.5 if zoomed else 102))
+        axes.set(ylabel="percent of OPT", ylim=(85 if zoomed else 30, 100.5 if zoomed else 102))
         if zoomed:
             axes.set(title="the top of the same, enlarged", xlabel="error of the prediction")
         else:
@@ -102,11 +104,12 @@ def by_prediction(settings: Settings) -> Product:
         "shapes. The prediction is an earlier path. At error e, it is today's own with a share e "
         "of its periods drawn afresh from the shape in reverse, and its rewards multiplied or "
         "divided by 3^e, half of the time each. Fitted Paced sees that path, MDA nothing, and the "
-        f"others its prices. Each value is over {8 * replicates} paths, with a 95% interval. {OURS}",
+        "others its prices. The paper's algorithms have their default constants. Each value is "
+        f"over {8 * replicates} paths, with a 95% interval. {OURS}",
     )
     suffix, flags = variant(settings)
     name = f"paced-comparison{suffix}"
-    size = {"height": 5.0, "width": 2 * figures.COLUMN}
+    size: Row = {"height": 5.0, "width": 2 * figures.COLUMN}
     pictures = figures.render(table.title, partial(_draw, rows=rows), panels=2, columns=2, **size)
     command = f"bothworlds reproduce paced{flags}"
     return Product(name, command, "synthetic", [table], rows, figures.files(name, pictures))
@@ -116,7 +119,7 @@ def _adwords_shares(budget_per_query: float, seed: int, replicate: int) -> Float
     instance = adwords(budget_per_query, generator(seed, "adwords", replicate))
     policies = bw.Paced(0), bw.Custom(BidScaling, 0), bw.Greedy(0)
     rewards = np.array([bw.run(policy, instance).reward for policy in policies])
-    return 100 * rewards / bw.relaxation(instance).value
+    return np.asarray(100 * rewards / bw.relaxation(instance).value)
 
 
 def on_adwords(settings: Settings) -> list[tuple[str, Floats]]:

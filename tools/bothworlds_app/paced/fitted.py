@@ -90,13 +90,14 @@ def _misled(shape: str, history: str, seed: int, replicates: int) -> Floats:
         fitted = bw.Paced.fit(path(*ways[HISTORIES.index(history)], "earlier", replicate))
         policies = fitted, bw.Paced(fitted.prediction), bw.Greedy(fitted.prediction)
         shares.append([bw.run(p, today).reward / bw.relaxation(today).value for p in policies])
-    return 100 * np.array(shares)
+    return np.asarray(100 * np.array(shares))
 
 
 def misled(settings: Settings) -> Product:
     names = "fitted", "unfitted", "PRD"
     tasks = [*product(WORLDS, HISTORIES, [settings.seed], [settings.pick(16, 80)])]
-    rows, lines = [], []
+    rows: list[Row] = []
+    lines = []
     for (shape, history, *_), shares in zip(
         tasks, settings.map("misled", _misled, tasks), strict=True
     ):
