@@ -83,7 +83,8 @@ class _Planner:
             same = np.allclose(instance.rate, history.rate, rtol=1e-12, atol=0)
             solution = self.own if same else history.solve(instance.rate)
             plan = plan_for(instance, history, solution)
-            if plan.reach.any() and self._worth_misleads(instance.rate, solution):
+            several = instance.resources > 1
+            if several and plan.reach.any() and self._worth_misleads(instance.rate, solution):
                 plan = _without_worth(plan)
             found = solution.prices, plan
             self.last = {key: found}
