@@ -120,6 +120,7 @@ def page(folder: Path) -> str:
             _picture(name, plot.title, 270 * min(plot.columns, 2)) for name, plot in PLOTS.items()
         )
         + "\n",
+        _picture("paced-comparison", "Every policy as the prediction gets worse", 540) + "\n",
         _listing(unlisted),
     ]
     return "\n".join(parts)
