@@ -53,7 +53,7 @@ def test_a_proof_that_fails_or_is_partial_is_not_shown_as_proved():
     printed = {line.check: line.printed for line in lines}
     assert printed["lemma1.printed"] == "evidence only"
     assert printed["prop3a.printed"] == "evidence only (partial proof for any m)"
-    assert (printed["lemma2.printed"], key) == ("proved for m = 1 (1)", "(1) something")
+    assert (printed["lemma2.printed"], key) == ("proved for m = 1, assuming (1)", "(1) something")
 
 
 @cache

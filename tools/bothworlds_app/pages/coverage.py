@@ -31,7 +31,7 @@ def coverage(
             return f"evidence only (partial proof for {proved.resources})"
         labels = (label for name in proofs for label in assumptions[name])
         assumed = sorted({numbers.setdefault(label, len(numbers) + 1) for label in labels})
-        key = f" ({', '.join(map(str, assumed))})" if assumed else ""
+        key = f", assuming ({', '.join(map(str, assumed))})" if assumed else ""
         return f"proved for {proved.resources}{key}"
 
     lines = []
