@@ -298,7 +298,7 @@ def test_short_floats_in_parquet_are_those_that_the_library_takes(short):
     assert np.array_equal(_decimals(values), widened(values))
 
 
-CELLS = ["1", "2.50", "0.1234567890123456789", "1e3", "-0", "007", "", " 4 ", "9" * 19, "+.5", "5."]
+PLAIN = ["1", "2.50", "0.1234567890123456789", "1e3", "-0", "007", "", " 4 ", "9" * 19, "+.5", "5."]
 ODD = [
     "True",
     "nan",
@@ -320,7 +320,7 @@ ODD = [
 @settings(max_examples=300)
 @given(st.data())
 def test_the_fast_parser_agrees_with_the_general_reader_or_declines(tmp_path_factory, data):
-    cell = st.sampled_from(CELLS * 8 + ODD)
+    cell = st.sampled_from(PLAIN * 8 + ODD)
     row = st.sampled_from([3] * 12 + [0, 2, 4]).flatmap(lambda n: st.tuples(*[cell] * n))
     header = data.draw(st.sampled_from(["a,b,note", ",A, b", '"note","a","b"', "a,b,", "a,b,b"]))
     lines = [header, *map(",".join, data.draw(st.lists(row, max_size=4)))]
