@@ -289,7 +289,7 @@ def bench(
         list[str] | None, typer.Argument(help=f"Of {', '.join(PARTS)}. Default: all.")
     ] = None,
 ) -> None:
-    """Measure speed and memory. 'shop' takes about eight minutes, and 'log' needs 4 GB of disk."""
+    """Measure speed and memory. 'shop' takes many minutes, and 'log' needs 4 GB of disk."""
     from bothworlds_app.bench import measure
     from bothworlds_kit.tables import Table
 
