@@ -7,5 +7,12 @@ under Unknown Arrival Model". `reference.py` states them as printed: start there
 
 import lazy_loader
 
-# Loaded on first use, so that the command line starts without waiting for numba.
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+from bothworlds.interrupts import imported as _imported
+
+_load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+
+def __getattr__(name: str) -> object:
+    """Load on first use, so that the command line starts without waiting for numba."""
+    globals()[name] = _imported(lambda: _load(name)) if name in __all__ else _load(name)
+    return globals()[name]

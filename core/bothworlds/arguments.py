@@ -1,7 +1,8 @@
 """Turn a user's arguments into arrays and numbers, or refuse them with the cause."""
 
 import math
-from numbers import Integral, Real
+from collections.abc import Callable
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,7 @@ def widened(short: np.ndarray) -> Floats:
 
 def price_vector(name: str, prices: ArrayLike, resources: int) -> Floats:
     """One price for each resource. A single number stands for all of them."""
-    if isinstance(prices, Real):
+    if isinstance(prices, Number) or getattr(prices, "ndim", None) == 0:
         return np.full(resources, non_negative(name, prices))
     vector = non_negative(name, prices, "resources")
     if len(vector) != resources:
@@ -103,15 +104,25 @@ def check_number(name: str, value: float, *, positive: bool = False) -> float:
     return number
 
 
-def check_optional(name: str, value: float | None, *, positive: bool = False) -> None:
-    """For a setting where None stands for its default."""
-    if value is not None:
-        check_number(name, value, positive=positive)
-
-
-def check_count(name: str, value: int) -> None:
+def check_count(name: str, value: int) -> int:
     if not isinstance(value, Integral) or value < 1:
         raise ValueError(f"{name} must be a whole number of at least 1, not {value!r}")
+    return int(value)
+
+
+def keep(owner: object, name: str, check: Callable[..., object], **options: bool) -> None:
+    """Replace a frozen setting by its checked value, so that a Decimal becomes a float."""
+    object.__setattr__(owner, name, check(name, getattr(owner, name), **options))
+
+
+def check_optional(name: str, value: float | None, *, positive: bool = False) -> float | None:
+    """For a setting where None stands for its default."""
+    return None if value is None else check_number(name, value, positive=positive)
+
+
+def read_only(values: ArrayLike) -> Floats:
+    """A copy of a vector that nobody can change, not even by setting its flags."""
+    return np.frombuffer(np.asarray(values, np.float64).tobytes())
 
 
 def spans(starts: Ints, lengths: Ints) -> Ints:

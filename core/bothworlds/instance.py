@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from bothworlds.arguments import Floats, Ints, check_count, non_negative, whole_numbers
+from bothworlds.arguments import Floats, Ints, check_count, non_negative, read_only, whole_numbers
 from bothworlds.request_tables import (
     Requests,
     assortment_tables,
     menu_tables,
     merged_menu_tables,
+    smallest_uses,
     sparse_rows,
 )
 
@@ -33,6 +34,13 @@ class Instance:
     horizon: int
     budget: Floats
     _requests: Requests = field(repr=False)
+
+    def __post_init__(self) -> None:
+        # Its LP is remembered, and would not follow an edit.
+        object.__setattr__(self, "budget", read_only(self.budget))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, budget=read_only(state["budget"]))
 
     @classmethod
     def from_arrays(
@@ -105,7 +113,7 @@ class Instance:
     ) -> "Instance":
         """A table with a row for each action, by period from 0. Consumption may be sparse."""
         stock = budget_vector(budget)
-        check_count("horizon", horizon)
+        horizon = check_count("horizon", horizon)
         times = whole_numbers("periods", periods, 0, horizon)
         offers = non_negative("rewards", rewards, "rows")
         use = _sparse_table("consumption", consumption, "rows", "resources")
@@ -117,7 +125,7 @@ class Instance:
         if (np.diff(times) < 0).any():
             raise ValueError("periods must be in ascending order")
         busy, sizes = np.unique(times, return_counts=True)
-        return cls(int(horizon), stock, merged_menu_tables(sizes, offers, use, busy))
+        return cls(horizon, stock, merged_menu_tables(sizes, offers, use, busy))
 
     @classmethod
     def from_assortments(
@@ -139,7 +147,7 @@ class Instance:
         then the k-th best recommendation sells one unit if draw k is below its probability.
         """
         stock = budget_vector(budget)
-        check_count("size", size)
+        size = check_count("size", size)
         chances = _sparse_table("probabilities", probabilities, "customer types", "products")
         if (chances.data > 1).any():
             raise ValueError(f"probabilities must be at most 1, not {chances.data.max():g}")
@@ -162,7 +170,7 @@ class Instance:
             luck = non_negative("draws", draws, "customers", "size")
             if luck.shape != (len(periods), size) or (luck >= 1).any():
                 raise ValueError(f"draws must have shape {(len(periods), size)} and be below 1")
-        tables = assortment_tables(chances, price_lists, int(size), periods, kinds, rows, luck)
+        tables = assortment_tables(chances, price_lists, size, periods, kinds, rows, luck)
         return cls(horizon, stock, tables)
 
     @classmethod
@@ -202,7 +210,7 @@ class Instance:
             raise ValueError(f"a window starts and stops at whole numbers, not {start!r}, {stop!r}")
         if not 0 <= start < stop <= self.horizon:
             raise ValueError(f"window {start} to {stop} is empty or outside 0 to {self.horizon}")
-        whole = self._requests
+        start, stop, whole = int(start), int(stop), self._requests
         inside = slice(*np.searchsorted(whole.periods, (start, stop)))
         part = whole._replace(
             periods=whole.periods[inside] - start if start else whole.periods[inside],
@@ -214,12 +222,7 @@ class Instance:
 
     @cached_property
     def _smallest_use(self) -> Floats:
-        """For each resource, the least that any action takes of it when it takes some."""
-        if len(self._requests.draws):
-            return np.ones(self.resources)
-        smallest = np.full(self.resources, np.inf)
-        np.minimum.at(smallest, self._requests.resources, self._requests.amounts)
-        return np.where(np.isinf(smallest), 0.0, smallest)
+        return smallest_uses(self._requests, self.resources)
 
 
 def check_instance(instance: object) -> None:

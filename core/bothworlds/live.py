@@ -115,29 +115,47 @@ class Live:
 
     def __init__(self, policy: BuiltInPolicy, budget: ArrayLike, horizon: int) -> None:
         check_policy(policy)
-        check_count("horizon", horizon)
+        horizon = check_count("horizon", horizon)
         if isinstance(policy, Custom):
             raise ValueError("a custom policy already takes one request at a time")
         empty = Instance.from_menus([[]], budget_vector(budget))
-        self._run = Descent(replace(empty, horizon=int(horizon)))
-        self._run.arrived = 0
+        self._policy = policy
+        self._decided = replace(empty, horizon=horizon), 0  # the requests, and the last period
         self._buffers: dict[str, np.ndarray] = {}
-        self._steering = policy._steer(self._run, int(horizon))
-        next(self._steering)
+        self._start({})
+
+    def _start(self, switch_tests: dict[int, bool]) -> None:
+        """Run up to the last request that was decided, with the answers that `switch` gave."""
+        instance, period = self._decided
+        run = Descent(instance)
+        run.arrived = period
+        run.switch_tests = {time: answer for time, answer in switch_tests.items() if time <= period}
+        steering = self._policy._steer(run, instance.horizon)
+        next(steering, None)
+        self._run, self._steering, self._broken = run, steering, False
+
+    def _sound_run(self) -> Descent:
+        """An exception ends a policy's generator and leaves its run halfway, so start over."""
+        if self._broken:
+            self._start(self._run.switch_tests)
+        return self._run
 
     @property
     def reward(self) -> float:
-        return self._run.progress.reward
+        return self._sound_run().progress.reward
 
     @property
     def remaining(self) -> Floats:
-        return self._run.remaining
+        return self._sound_run().remaining
 
     def choose(self, request: Request, remaining: ArrayLike | None = None) -> int | None:
-        """Decide, and take the action as done. `remaining`, if given, must match our own count."""
+        """Decide, and take the action as done. `remaining`, if given, must match our own count.
+
+        A call that raises an exception changes nothing, and its request may be put again.
+        """
         if not all(hasattr(request, field) for field in Request._fields):
             raise ValueError(f"request must be a Request, not {request!r:.60}")
-        run, period = self._run, request.period
+        run, period = self._sound_run(), request.period
         rewards = non_negative("rewards", request.rewards, "actions")
         use = non_negative("consumption", request.consumption, "actions", "resources")
         if use.shape != (len(rewards), run.instance.resources):
@@ -156,7 +174,7 @@ class Live:
         first = len(tables.rewards)
         rows, resources = np.nonzero(use)
         additions = {
-            "periods": [period - 1],
+            "periods": [int(period) - 1],
             "kinds": [len(tables.kinds)],
             "first_option": [first + len(rewards)],
             "peak_reward": [rewards.max(initial=0)],
@@ -170,10 +188,16 @@ class Live:
             name: self._extended(name, getattr(tables, name), new)
             for name, new in additions.items()
         }
-        run.instance = replace(run.instance, _requests=tables._replace(**grown))
-        run.arrived = int(period)
-        next(self._steering, None)
-        return int(run.state.chosen[0]) - first if run.state.chosen[0] >= 0 else None
+        try:
+            run.instance = replace(run.instance, _requests=tables._replace(**grown))
+            run.arrived = int(period)
+            next(self._steering, None)
+            choice = int(run.state.chosen[0]) - first if run.state.chosen[0] >= 0 else None
+            self._decided = run.instance, run.arrived
+        except BaseException:
+            self._broken = True
+            raise
+        return choice
 
     def _check_remaining(self, remaining: Any) -> None:
         # A count that is kept in float32 is only that precise.

@@ -8,7 +8,7 @@ import numpy as np
 
 from bothworlds.arguments import Floats, check_count, check_delta, share_of, spans
 from bothworlds.engine.descent import Descent
-from bothworlds.hindsight.optimum import relaxation
+from bothworlds.hindsight.optimum import first_try
 from bothworlds.hindsight.packing import Packing
 from bothworlds.instance import Instance
 
@@ -35,7 +35,9 @@ class Stationarity:
 
 def alpha_star(instance: Instance) -> float:
     """The largest ratio of one action's consumption to the budget per period, and at least 1."""
-    use = Packing.of(instance).use
+    packing = Packing.of(instance)
+    on_sale = packing.rewards > 0
+    use = packing.use[on_sale] if len(instance._requests.price_lists) else packing.use
     amounts = np.ones(use.nnz) if len(instance._requests.draws) else use.data
     with np.errstate(divide="ignore"):
         return float((amounts / instance.rate[use.indices]).max(initial=1.0))
@@ -47,10 +49,10 @@ def gap(reward: float, prediction_reward: float, mirror_descent_reward: float) -
         isinstance(r, SupportsFloat) for r in (reward, prediction_reward, mirror_descent_reward)
     ):
         raise ValueError("gap takes three rewards as numbers, such as run(...).reward")
-    worse, better = sorted((prediction_reward, mirror_descent_reward))
+    worse, better = sorted((float(prediction_reward), float(mirror_descent_reward)))
     if math.isclose(worse, better, rel_tol=1e-9):
         return None
-    return (reward - worse) / (better - worse)
+    return (float(reward) - worse) / (better - worse)
 
 
 def best_fixed_price(instance: Instance, *, trials: int = 1000) -> FixedPrice:
@@ -96,9 +98,9 @@ def _candidate_prices(instance: Instance, trials: int) -> tuple[Floats, bool]:
     With one resource that is every behaviour there is: a tie goes to the higher reward, so
     Greedy acts at a breakpoint as it does just below it.
     """
-    check_count("trials", trials)
+    trials = check_count("trials", trials)
     packing = Packing.of(instance)
-    centre = relaxation(instance).prices
+    centre = first_try(instance).prices
     zero = np.zeros(instance.resources)
     lines = [(zero, np.ones(1))]
     if instance.resources > 1:

@@ -17,6 +17,7 @@ from bothworlds.arguments import (
     check_delta,
     check_number,
     check_optional,
+    keep,
     price_vector,
     share_of,
 )
@@ -50,7 +51,7 @@ class MirrorDescent:
     reference: Reference = "euclidean"
 
     def __post_init__(self) -> None:
-        check_optional("step", self.step)
+        keep(self, "step", check_optional)
 
     def _steer(self, run: Descent, stop: int) -> Steering:
         step = run.instance.horizon**-0.5 if self.step is None else self.step
@@ -68,7 +69,7 @@ class AdversarialArrival:
     reference: Reference = "euclidean"
 
     def __post_init__(self) -> None:
-        check_optional("epsilon", self.epsilon)
+        keep(self, "epsilon", check_optional)
 
     def _steer(self, run: Descent, stop: int) -> Steering:
         horizon = run.instance.horizon
@@ -92,7 +93,7 @@ class StochasticArrival:
     reference: Reference = "euclidean"
 
     def __post_init__(self) -> None:
-        check_optional("first_step", self.first_step, positive=True)
+        keep(self, "first_step", check_optional, positive=True)
         if not isinstance(self.rule, StepRule):
             names = ", ".join(f"{rule.__name__}()" for rule in get_args(StepRule))
             raise ValueError(f"rule must be one of {names}, not {self.rule!r}")
@@ -116,7 +117,7 @@ class StochasticArrival:
 
         while run.time < stop:
             yield from run.wait()
-            end = min(stop, run.arrived, run.time + _BATCH * every)
+            end = run.next_pause(min(stop, run.arrived, run.time + _BATCH * every))
             times = np.arange((run.time - origin) // every + 1, (end - origin) // every + 1) * every
             if len(times) == 0:
                 advance(end)
@@ -149,7 +150,7 @@ class MainAlgorithm:
 
     def __post_init__(self) -> None:
         check_delta(self.delta)
-        check_number("tolerance", self.tolerance)
+        keep(self, "tolerance", check_number)
         if self.switch is not None and not callable(self.switch):
             raise ValueError(f"switch must be a function of (past, reward), not {self.switch!r}")
         self._parts()
@@ -179,7 +180,9 @@ class MainAlgorithm:
     def _should_switch(self, run: Descent, ceiling: Ceiling) -> bool:
         past, horizon = run.instance.window(0, run.time), run.instance.horizon
         if self.switch is not None:
-            return self.switch(past, run.progress.reward)
+            if run.time not in run.switch_tests:
+                run.switch_tests[run.time] = bool(self.switch(past, run.progress.reward))
+            return run.switch_tests[run.time]
         allowance = self.tolerance * math.log(horizon) * math.sqrt(horizon)
         return optimum_exceeds(past, run.progress.reward + allowance, ceiling)
 

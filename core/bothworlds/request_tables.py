@@ -9,6 +9,7 @@ from scipy import sparse
 from bothworlds.arguments import Floats, Indices, Ints, spans
 
 _SORTED_AT_ONCE = 4096
+_LISTED_AT_ONCE = 2**20
 
 
 class Requests(NamedTuple):
@@ -132,6 +133,29 @@ def use_matrix(requests: Requests, resources: int) -> sparse.csr_array:
     """The (options, resources) table of consumption."""
     parts = requests.amounts, requests.resources.view(np.int32), requests.first_use.view(np.int32)
     return sparse.csr_array(parts, shape=(len(requests.rewards), resources))
+
+
+def smallest_uses(requests: Requests, resources: int) -> Floats:
+    """For each resource, the least that an action on offer takes when it takes some; else 0."""
+    on_sale, keys = np.ones((1, resources), bool), requests.kinds
+    if not requests.price_lists.all():
+        on_sale = requests.price_lists > 0
+        packed = np.packbits(on_sale, axis=1)
+        rows = packed.view(f"V{packed.shape[1]}").ravel()
+        _, firsts, alike = np.unique(rows, return_index=True, return_inverse=True)
+        on_sale, keys = on_sale[firsts], keys * len(firsts) + alike[requests.days]
+    arriving = np.unique(keys) if len(on_sale) > 1 else np.flatnonzero(np.bincount(keys))
+    kinds, ranges = np.divmod(arriving, len(on_sale))
+    first = requests.first_use[requests.first_option].astype(np.int64)
+    sizes, smallest = np.diff(first)[kinds], np.full(resources, np.inf)
+    if len(kinds) == len(requests.peak_use) and on_sale.all():
+        np.minimum.at(smallest, requests.resources, requests.amounts)
+    else:
+        for part in np.array_split(np.arange(len(kinds)), sizes.sum() // _LISTED_AT_ONCE + 1):
+            uses = spans(first[kinds[part]], sizes[part])
+            uses = uses[on_sale[np.repeat(ranges[part], sizes[part]), requests.resources[uses]]]
+            np.minimum.at(smallest, requests.resources[uses], requests.amounts[uses])
+    return np.where(np.isinf(smallest), 0.0, 1.0 if len(requests.draws) else smallest)
 
 
 def _offsets(sizes: Ints) -> Indices:

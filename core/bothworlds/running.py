@@ -21,7 +21,7 @@ class Outcome:
     reward: float
     remaining: Floats
     depleted: Flags  # too little is left for any action that uses the resource
-    depletion_times: Ints  # the period in which that happened; T if it never did
+    depletion_times: Ints  # the period in which that happened; 0 if it always was, T if never
     switch_time: int | None  # the Main Algorithm's first period under AA
     step_moved: bool
     actions: Ints | None  # (T,) menu positions or (T, size) products; -1 for none
@@ -48,7 +48,7 @@ def run(
     """
     check_policy(policy)
     check_instance(instance)
-    check_count("every", every)
+    every = check_count("every", every)
     requests, horizon = instance._requests, instance.horizon
     if fill and len(requests.price_lists) == 0:
         raise ValueError("fill applies to assortments, and this instance has menus")
@@ -57,7 +57,7 @@ def run(
         picked = np.full((len(requests.periods), requests.picks), -1)
         descent.trace = descent.trace._replace(actions=picked)
     if prices:
-        descent.keep_prices(int(every))
+        descent.keep_prices(every)
     next(policy._steer(descent, horizon), None)
 
     taken = None

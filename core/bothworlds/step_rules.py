@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from bothworlds.arguments import Floats, Ints, check_count, check_number, non_negative
+from bothworlds.arguments import Floats, Ints, check_count, check_number, keep, non_negative
 from bothworlds.engine.descent import Descent
 
 
@@ -79,23 +79,24 @@ def root_finding_bisection(
     def psi(step: float, at: Ints) -> Floats:
         return replays.psi(step, lengths[at], alpha[at], beta[at])
 
-    def narrow(low: float, high: float, at: Ints) -> None:
+    result = np.full(len(lengths), np.inf)
+    finite = np.flatnonzero(high > psi(high, np.arange(len(lengths))))
+    if len(finite) == 0:
+        return result
+    result[finite] = low
+    # A list and not recursion: a function that holds itself would keep the replays in memory.
+    brackets = [(low, high, finite[low <= psi(low, finite)])]
+    while brackets:
+        low, high, at = brackets.pop()
         if len(at) == 0:
-            return
+            continue
         if high > 2 * low:
             middle = low * math.sqrt(high / low)
             rises = middle <= psi(middle, at)
-            narrow(middle, high, at[rises])
-            narrow(low, middle, at[~rises])
+            brackets += [(low, middle, at[~rises]), (middle, high, at[rises])]
         else:
             theta_low, theta_high = (replays.gauges(step, lengths[at])[0] for step in (low, high))
             result[at] = np.where(theta_high <= theta_low * psi(high, at) / high, high, low)
-
-    result = np.full(len(lengths), np.inf)
-    finite = np.flatnonzero(high > psi(high, np.arange(len(lengths))))
-    if len(finite):
-        result[finite] = low
-        narrow(low, high, finite[low <= psi(low, finite)])
     return result
 
 
@@ -137,10 +138,11 @@ class BisectionRule:
     high: float = 1.0
 
     def __post_init__(self) -> None:
-        check_number("alpha", self.alpha, positive=True)
-        check_number("beta", self.beta)
-        check_number("low", self.low, positive=True)
-        if not self.low < check_number("high", self.high):
+        keep(self, "alpha", check_number, positive=True)
+        keep(self, "beta", check_number)
+        keep(self, "low", check_number, positive=True)
+        keep(self, "high", check_number)
+        if not self.low < self.high:
             raise ValueError(f"high must be above low, not {self.high}")
 
     def _schedule(self, replays: Replays, step: float, times: Ints) -> Floats:
@@ -171,13 +173,14 @@ class GridRule:
         steps = non_negative("steps", self.steps, "steps")
         if len(steps) == 0 or steps.min() == 0:
             raise ValueError("steps must list at least one step, and only positive ones")
-        check_number("alpha", self.alpha, positive=True)
-        check_number("beta", self.beta)
-        check_count("every", self.every)
-        check_count("threads", self.threads)
+        object.__setattr__(self, "steps", tuple(steps.tolist()))
+        keep(self, "alpha", check_number, positive=True)
+        keep(self, "beta", check_number)
+        keep(self, "every", check_count)
+        keep(self, "threads", check_count)
 
     def _schedule(self, replays: Replays, step: float, times: Ints) -> Floats:
-        grid = np.unique(np.array(self.steps, float))
+        grid = np.unique(self.steps)
         replay = partial(replays.next_psi, count=len(times), alpha=self.alpha, beta=self.beta)
         with ThreadPoolExecutor(self.threads) as pool:
             psi = np.column_stack([*(pool.map if self.threads > 1 else map)(replay, grid.tolist())])

@@ -1,12 +1,14 @@
 """`bothworlds run` on a user's own files."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import bothworlds as bw
+from bothworlds.hindsight import solvers
 from bothworlds_app import cli
 from conftest import ROOT
 
@@ -60,6 +62,24 @@ def test_units_change_no_decision(run, money, weight):
     assert run(requests.to_csv(index=False), budgets.to_csv(index=False))[1].equals(usual)
 
 
+def test_a_fitted_policy_earns_the_same_in_hours_and_in_minutes(run, tmp_path):
+    def earned(hour):
+        rows = f"period,reward,a,b,spare\n1,1,{hour},,\n1,1,,2,\n2,2,{hour},,\n"
+        (tmp_path / "old.csv").write_text(rows.replace("2,2,", "2,0,"), encoding="utf-8")
+        budgets = f"resource,budget\na,{hour}\nb,2\nspare,{hour}\n"
+        return run(rows, budgets, fit=tmp_path / "old.csv")[1]
+
+    assert earned(1).equals(earned(60))
+
+
+def test_a_resource_that_no_row_uses_has_no_say_in_the_steps(run, monkeypatch):
+    rates, bw_run = [], bw.run
+    monkeypatch.setattr(bw, "run", lambda p, i, **o: rates.append(i.rate) or bw_run(p, i, **o))
+    for spare in (1, 60):
+        run("period,reward,a,spare\n1,1,1,\n2,2,1,\n", f"resource,budget\na,1\nspare,{spare}\n")
+    assert len({tuple(rate) for rate in rates}) == 1
+
+
 def test_without_a_prediction_it_says_so_and_can_fit_one(run, capsys, tmp_path):
     budgets = "resource,budget\na,2\nb,2\n"
     assert run(budgets=budgets)[0]["prediction"] is None
@@ -101,6 +121,53 @@ def test_idle_periods_notes_and_an_empty_budget(run):
     results, _ = run("period,reward,a,note\n0,1,1,rush\n9,,,\n", "resource,budget\na,0\n")
     assert (results["horizon"], results["alpha_star"], results["optimum"]["upper"]) == (10, None, 0)
     assert run(last_period=1000)[0]["horizon"] == 1000
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_an_empty_budget_has_run_out_by_the_first_period(run, first):
+    results, _ = run(f"period,reward,a\n{first},1,1\n5,1,1\n", "resource,budget\na,0\n")
+    assert {policy["ran_out"]["a"] for policy in results["policies"].values()} == {first}
+
+
+def rows(periods):
+    return "period,reward,a\n" + "".join(f"{t},{1 + i % 7},1\n" for i, t in enumerate(periods))
+
+
+@pytest.mark.parametrize(
+    ("requests", "budget", "note"),
+    [
+        (rows(range(45292, 45322)), "9,", "45,291 periods before it.*date 2024-01-01"),
+        (rows(range(2001, 2025)), "9,", "2,000 periods before it count as idle.*2,024. If"),
+        (rows([*range(1, 30), 3000]), "9,", "only 30 of the 3,000 periods"),
+        (rows(np.arange(900) // 300 + 1), "2,", "900 rows are read as 3 request.*up to 300"),
+        (rows(np.arange(300) // 10 + 1), "99,", "no budget can run out.*are alternatives"),
+        (rows(range(1, 31)), "0.3,", "budget of 'a' is below what any row takes"),
+        (rows(range(1, 31)), "9,450", "every row costs more than it earns"),
+        (rows(range(1, 31)).replace(",1\n", ",\n"), "9,", "no row uses 'a'"),
+        ("period,reward,a\n1,0,1\n2,0,1\n", "1,", "every reward is 0"),
+    ],
+    ids=lambda value: value[:12] * ("\n" not in value),
+)
+def test_an_implausible_reading_is_spelt_out(run, capsys, requests, budget, note):
+    run(requests, f"resource,budget,prediction\na,{budget}\n")
+    assert re.search(f"note: .*r.csv.*{note}", capsys.readouterr().err)
+
+
+def test_plausible_files_get_no_note_and_earlier_files_are_doubted_too(run, capsys, tmp_path):
+    examples = (ROOT / "examples" / name for name in ("requests.csv", "budgets.csv"))
+    run(*(path.read_text(encoding="utf-8") for path in examples))
+    run()
+    assert capsys.readouterr().err == ""
+    (tmp_path / "old.csv").write_text(rows(range(45292, 45322)), encoding="utf-8")
+    run(rows(range(1, 31)), "resource,budget\na,9\n", fit=tmp_path / "old.csv")
+    assert "old.csv: the first request is in period 45292" in capsys.readouterr().err
+
+
+def test_an_lp_that_is_not_solved_in_time_is_shown_as_bounds(run, capsys, monkeypatch):
+    monkeypatch.setattr(solvers, "_ATTEMPTS", {})
+    results, _ = run(time_limit=0)
+    assert 14 <= results["relaxation"]["lower"] <= 15.5 <= results["relaxation"]["value"] < 15.6
+    assert "hindsight prices are approximate" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

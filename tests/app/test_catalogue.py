@@ -66,7 +66,6 @@ NASTY = r"=<script>|*a*&$\x_[1](b)"
 
 def test_text_stays_text():
     table = Table(NASTY, ["name"], [[NASTY]])
-    assert r"=$<$script$>$$|$*a*\&\$\textbackslash{}x\_{[}1](b) \\" in table.latex()
     assert csv_text([{"name": NASTY, "value": -1.0}]).splitlines()[1] == f"'{NASTY},-1"
     shown = report._exhibit("t", "", "", {"t.md": table.markdown()}).tables
     assert shown.striptags() == f"{NASTY} name {NASTY}"

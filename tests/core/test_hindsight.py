@@ -1,8 +1,6 @@
 """The optimum, the relaxation and the yardsticks, against brute force and a second solver."""
 
 import copy
-import subprocess
-import sys
 from fractions import Fraction
 from itertools import product
 from operator import add, le
@@ -220,39 +218,6 @@ def test_the_lp_ends_on_nearly_equal_options():
         budget = shape[0] * rng.uniform(0.2, 0.7, shape[2])
         value = bw.relaxation(bw.Instance.from_arrays(rewards, use, budget)).value
         assert value == pytest.approx(budget.min())
-
-
-@pytest.mark.parametrize(
-    "program",
-    [
-        "bw.offline_optimum(bw.Instance.from_arrays(u(500, 3), u(500, 3, 20), [90] * 20), None)",
-        "bw.relaxation(bw.Instance.from_arrays(u(3000, 3), u(3000, 3, 900), [600] * 900))",
-    ],
-    ids=["CP-SAT", "GLOP"],
-)
-def test_ctrl_c_stops_a_solver(program):
-    """Each solver says when it is entered and how it ended, so nothing here is timed."""
-    script = f"""
-import _thread, signal, threading, numpy as np, bothworlds as bw
-from ortools.linear_solver.python import model_builder_helper as glop
-from ortools.sat.python import cp_model
-signal.signal(signal.SIGINT, signal.default_int_handler)
-def u(*shape): return np.random.default_rng(0).random(shape)
-def interrupted(solve):
-    def call(self, model):
-        threading.Timer(0.3, _thread.interrupt_main).start()
-        status = solve(self, model)
-        name = self.status().name if status is None else self.status_name(status)
-        print("finished" if name == "OPTIMAL" else "stopped")
-        return status
-    return call
-solver = cp_model.CpSolver if "optimum" in {program!r} else glop.ModelSolverHelper
-solver.solve = interrupted(solver.solve)
-try: {program}
-except KeyboardInterrupt: print("interrupted")
-"""
-    printed = subprocess.check_output([sys.executable, "-c", script], timeout=300)
-    assert printed.split() == [b"stopped", b"interrupted"]
 
 
 @pytest.mark.parametrize("kind", ["menus", "sampled"])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import bothworlds as bw
+from bothworlds.engine.descent import Descent
 from strategies import chooser, every_policy
 
 ONES = bw.Instance.from_arrays(np.ones((5, 1)), np.full((5, 1, 1), 0.1), [0.3])
@@ -92,3 +93,52 @@ def test_a_policy_can_spend_its_whole_budget_without_long_floats(monkeypatch, am
     eager = chooser(lambda request, remaining: 0 if amount <= remaining[0] else None)
     assert (bw.run(bw.Custom(eager, 0), instance, actions=True).actions == 0).sum() == items
     assert bw.relaxation(instance).prices == [9 / amount]  # the best request that is left out
+
+
+def requests_of(seed, horizon=40):
+    rng = np.random.default_rng(seed)
+    return [bw.Request(t, rng.random(3), rng.random((3, 2))) for t in range(1, horizon + 1)]
+
+
+@pytest.mark.parametrize("trouble", [ZeroDivisionError, KeyboardInterrupt])
+def test_after_a_failing_switch_the_request_can_be_put_again(trouble):
+    def decided(failures):
+        asked = []
+
+        def switch(past, reward):
+            asked.append(past.horizon)
+            if asked.count(20) <= failures and past.horizon == 20:
+                raise trouble
+            return past.horizon == 30
+
+        live, choices = bw.Live(bw.MainAlgorithm(0.3, 0.25, switch=switch), [6, 7], 40), []
+        for request in requests_of(0):
+            before = live.reward, *live.remaining
+            for _ in range(failures * (request.period == 20)):
+                with pytest.raises(trouble):
+                    live.choose(request)
+                assert (live.reward, *live.remaining) == pytest.approx(before)
+            choices.append(live.choose(request))
+        assert asked == [10, *[20] * (failures + 1), 30]  # an answer is never asked for twice
+        return choices
+
+    assert decided(failures=2) == decided(failures=0)
+
+
+def test_an_exception_halfway_through_any_policy_changes_nothing(monkeypatch):
+    """The failed request is another than the one that follows, so a trace of it would show."""
+
+    def failing(run, stop):
+        monkeypatch.undo()
+        run.state.spent[:] = run.state.anchor[:] = 99
+        raise MemoryError
+
+    for policy in every_policy([0.4, 0.2]):
+        whole, broken = (bw.Live(policy, [6, 7], 40) for _ in range(2))
+        for request, other in zip(requests_of(0), requests_of(1), strict=True):
+            if request.period in (1, 10, 11, 27, 40):
+                monkeypatch.setattr(Descent, "next_pause", failing)
+                with pytest.raises(MemoryError):
+                    broken.choose(other)
+            assert broken.choose(request) == whole.choose(request)
+        assert broken.reward == pytest.approx(whole.reward)

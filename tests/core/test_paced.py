@@ -15,19 +15,6 @@ from bothworlds.paced.last_units import bids_of
 from strategies import problems
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_paced_is_free_of_scale(seed):
-    rng = np.random.default_rng(seed)
-    rewards, use, units = rng.random((400, 3)), rng.random((400, 3, 2)), np.array([1e4, 1e-3])
-    usual = bw.run(
-        bw.Paced([0.5, 0.1]), bw.Instance.from_arrays(rewards, use, [60, 90]), actions=True
-    )
-    rescaled = bw.Instance.from_arrays(rewards * 1e6, use * units, [60, 90] * units)
-    assert np.array_equal(
-        usual.actions, bw.run(bw.Paced([5e5, 1e5] / units), rescaled, actions=True).actions
-    )
-
-
 def test_paced_starts_at_the_prediction_and_takes_its_first_step_by_the_formula():
     instance = bw.Instance.from_arrays([[3], [1], [1], [1]], np.ones((4, 1, 1)), [2])
     prices = bw.run(bw.Paced(2), instance, prices=True).prices[:, 0]

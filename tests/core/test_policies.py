@@ -1,5 +1,7 @@
 """The policies on cases with known answers, and what no policy may do."""
 
+import gc
+
 import numpy as np
 import pytest
 
@@ -82,3 +84,16 @@ def test_prices_kept_every_so_often_are_those_of_the_whole_run():
         whole, sparse = (bw.run(policy, instance, prices=True, every=n) for n in (1, 7))
         assert sparse.prices == pytest.approx(whole.prices[6::7])
         assert sparse.steps == pytest.approx(whole.steps[6::7])
+
+
+def test_sa_frees_its_replays_without_the_garbage_collector():
+    """They take 80 MB at T = 2^18, and left lying they got a worker process replaced."""
+    instance = bw.Instance.from_arrays(np.ones((50, 1)), np.ones((50, 1, 1)), [20])
+    bw.run(bw.StochasticArrival(0.5), instance)
+    gc.collect()
+    gc.disable()
+    try:
+        bw.run(bw.StochasticArrival(0.5), instance)
+        assert not any(type(thing).__name__ == "Replays" for thing in gc.get_objects())
+    finally:
+        gc.enable()

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from bothworlds_kit.console import SPELLINGS
-from bothworlds_kit.files import write_atomically
+from bothworlds_kit.files import write_atomically, write_json
 from conftest import COMMAND, ROOT, posix_only
 
 BACKTEST = ["run", ROOT / "examples/requests.csv", "--budgets", ROOT / "examples/budgets.csv"]
@@ -71,6 +71,25 @@ def test_figures_ignore_the_users_matplotlibrc(cli, tmp_path):
         assert cli("reproduce", "figure2", "--out", ".", cwd=tmp_path).returncode == 0
         pictures.append([(tmp_path / f"figure2.{kind}").read_bytes() for kind in ("png", "pdf")])
     assert pictures[0] == pictures[1]
+
+
+@pytest.mark.parametrize("backend", ["module://matplotlib_inline.backend_inline", "no such"])
+def test_a_notebooks_backend_does_not_stop_a_picture(cli, tmp_path, backend):
+    options = {"cwd": tmp_path, "env": {"MPLBACKEND": backend}}
+    assert cli(*BACKTEST, "--plot", "run.png", **options).returncode == 0
+    assert cli("--out", ".", script="reproductions/figure2.py", **options).returncode == 0
+    assert {path.name for path in tmp_path.glob("*.png")} == {"run.png", "figure2.png"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+@pytest.mark.parametrize("kind", ["png", "pdf", "svg"])
+def test_file_names_need_not_be_utf_8(cli, tmp_path, kind):
+    requests, plot = (tmp_path / os.fsdecode(b"caf\xe9." + end) for end in (b"csv", kind.encode()))
+    requests.write_bytes(BACKTEST[1].read_bytes())
+    assert cli("run", requests, *BACKTEST[2:], "--fit", requests, "--plot", plot).returncode == 0
+    assert plot.stat().st_size > 10_000
+    write_json(plot, {"data": requests.name})
+    assert json.loads(plot.read_bytes()) == {"data": "caf\ufffd.csv"}
 
 
 @posix_only

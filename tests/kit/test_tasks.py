@@ -75,6 +75,25 @@ def test_a_cluster_with_no_workers_is_reported(cli):
     assert "no workers; waiting 1 s" in result.stderr
 
 
+def grow(megabytes):
+    sys.ballast = b"x" * (megabytes * 10**6)
+    time.sleep(0.6)  # joblib looks at a worker's size once a second
+    return os.getpid()
+
+
+def test_a_worker_that_has_grown_is_replaced_without_a_word():
+    pytest.importorskip("psutil", reason="joblib watches its workers only with it")
+    program = (
+        "from bothworlds_kit.tasks import Settings; from test_tasks import grow;"
+        "print(len({*Settings(jobs=2, cache=False).map('', grow, [(0,)] * 4 + [(400,)] * 9)}))"
+    )
+    found = {"PYTHONPATH": os.pathsep.join(map(str, (ROOT / "tests", ROOT / "tests" / "kit")))}
+    result = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, env=os.environ | found
+    )
+    assert (int(result.stdout) > 2, result.stderr) == (True, b"")
+
+
 def noted(log, value):
     with Path(log).open("a", encoding="utf-8") as file:
         file.write(f"{value} ")
@@ -135,7 +154,7 @@ def test_an_interrupted_command_resumes_with_the_same_result(cli, cache, name):
             time.sleep(0.01)
         os.killpg(process.pid, getattr(signal, name))
         complaint = process.communicate()[1].decode()
-    assert process.returncode not in (0, 1)
+    assert process.returncode == (130 if name == "SIGINT" else -signal.SIGKILL)
     assert name == "SIGKILL" or "Traceback" not in complaint
     kept = {entry: entry.stat().st_mtime_ns for entry in entries(cache)}
     assert cli("verify", "prop3a").stdout == cli("verify", "prop3a", "--no-cache").stdout

@@ -238,11 +238,11 @@ def run(
         float, typer.Option(min=0.001, max=1, help="For λ(δ) and the Main Algorithm.")
     ] = 0.05,
     time_limit: Annotated[
-        float, typer.Option(min=0, help="Seconds for the search for OPT.")
+        float, typer.Option(min=0, help="Seconds for the LP, and for the search for OPT.")
     ] = 10.0,
 ) -> None:
     """Backtest every policy on your own requests."""
-    from bothworlds_app.backtest import compute, files, present
+    from bothworlds_app.backtest import compute, doubts, files, present
 
     if math.isnan(delta):
         raise ValueError("delta is NaN")
@@ -257,10 +257,11 @@ def run(
 
     stock = files.read_budgets(budgets, dialect)
     offers = files.read_offers(requests, stock, dialect, last_period)
-    fitted, notes = None, stock.notes + offers.notes
+    fitted, notes = None, stock.notes + offers.notes + doubts.about_periods(offers)
+    notes += doubts.about_budgets(offers, stock, predicts=not fit)
     if fit:
         earlier = [files.read_offers(path, stock, dialect) for path in fit]
-        notes += [note for file in earlier for note in file.notes]
+        notes += [note for file in earlier for note in file.notes + doubts.about_periods(file)]
         notes.append(
             f"the prediction is fitted on {', '.join(map(str, fit))}"
             + f", not taken from {budgets}" * (stock.prediction is not None)

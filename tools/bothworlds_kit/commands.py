@@ -1,5 +1,6 @@
 """How a command or a script starts and ends."""
 
+import os
 import sys
 import traceback
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from typing import NoReturn
 import typer
 
 from bothworlds_kit.console import Console
+from bothworlds_kit.stopping import INTERRUPTED, ended_by_ctrl_c
 
 
 def run_script(module: str) -> None:
@@ -27,8 +29,10 @@ class Differs(SystemExit):
 def launch(command: Callable[[], object]) -> None:
     """Run a command. Whatever goes wrong ends with its cause and status 2, not a traceback."""
     sys.stdout, sys.stderr = (stream and Console(stream) for stream in (sys.stdout, sys.stderr))
+    os.environ.pop("MPLBACKEND", None)  # a notebook's may be missing here, and we show no window
     try:
-        command()
+        with ended_by_ctrl_c():
+            command()
     except Differs:
         raise
     except SystemExit as end:
@@ -36,7 +40,7 @@ def launch(command: Callable[[], object]) -> None:
             _fail(f"stopped by {described(_first_cause(end))}")
         raise
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(INTERRUPTED)
     except (ValueError, OSError) as error:
         _fail(str(error))
     except Exception as error:

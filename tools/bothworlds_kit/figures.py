@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bothworlds_kit import Row
+from bothworlds_kit.files import encodable
 
 COLUMN = 3.4  # inches
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -38,7 +39,7 @@ def look(index: int) -> dict[str, Any]:
 
 def literal(text: str) -> str:
     """Keep a user's text from being read as mathematics, or as a label to leave out."""
-    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+    return ("\u200b" if text.startswith("_") else "") + encodable(text).replace("$", r"\$")
 
 
 def render(

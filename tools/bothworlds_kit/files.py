@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import sys
 import uuid
@@ -10,8 +11,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 
+def encodable(text: str) -> str:
+    """A file's name that is not UTF-8 reaches us with signs that cannot be written or drawn."""
+    return re.sub("[\ud800-\udfff]", "\ufffd", text)
+
+
 def write_atomically(path: Path, content: str | bytes) -> None:
-    data = content.encode() if isinstance(content, str) else content
+    data = encodable(content).encode() if isinstance(content, str) else content
     try:
         if path.exists() and not path.is_file() and not path.is_dir():
             with suppress(BrokenPipeError):

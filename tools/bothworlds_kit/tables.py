@@ -6,35 +6,14 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from tabulate import tabulate
 
-from bothworlds_kit import Row
+from bothworlds_kit import Row, latex
 from bothworlds_kit.console import spelled
 
 _WIDEST_CELL = 44
-_PAGE_ROWS = 30
-_LATEX = {
-    **{special: f"\\{special}" for special in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "[": "{[}",  # after a row's end it would open an optional argument
-    **{sign: f"${sign}$" for sign in "<>|"},
-    **{"α": r"$\alpha$", "δ": r"$\delta$", "λ": r"$\lambda$", "μ": r"$\mu$", "ρ": r"$\rho$"},
-    **{"≤": r"$\le$", "≥": r"$\ge$", "−": "$-$", "±": r"$\pm$", "√": r"$\surd$", "²": "$^2$"},
-    **{
-        "σ": r"$\sigma$",
-        "×": r"$\times$",
-        "θ": r"$\theta$",
-        "Φ": r"$\Phi$",
-        "ε": r"$\epsilon$",
-        "\u0302": r"\llap{\^{}}",
-        "Õ": r"$\tilde{O}$",
-        "∞": r"$\infty$",
-    },
-}
 
 
 @dataclass(frozen=True)
@@ -67,35 +46,7 @@ class Table:
         return "\n\n".join(filter(None, parts)) + "\n"
 
     def latex(self) -> str:
-        """Needs the packages booktabs and graphicx. A long table is cut to fit pages."""
-        if len(self.rows) > _PAGE_ROWS:
-            first = replace(self, rows=self.rows[:_PAGE_ROWS])
-            rest = Table(f"{self.title} (continued)", self.header, self.rows[_PAGE_ROWS:])
-            return first.latex() + rest.latex()
-
-        def plain(text: str) -> str:
-            return "".join(
-                _LATEX.get(sign, sign) for sign in " ".join(text.replace("r̄", "r").split())
-            )
-
-        rows = [[plain(cell) for cell in row] for row in (self.header, *self.rows)]
-        head, *body = (" & ".join(row) + r" \\" for row in rows)
-        wide = [
-            max(map(len, column)) > _WIDEST_CELL
-            for column in zip(self.header, *self.rows, strict=True)
-        ]
-        columns = "".join("p{6cm}" if long else "l" for long in wide)
-        caption = f"{self.title}. {self.lead} {self.note}".replace("?.", "?", 1)
-        lines = [
-            r"\begin{table}[ht]",
-            r"\centering",
-            rf"\caption{{{plain(caption)}}}",
-            rf"\resizebox{{\linewidth}}{{!}}{{\begin{{tabular}}{{{columns}}}",
-            *(r"\toprule", head, r"\midrule", *body, r"\bottomrule"),
-            r"\end{tabular}}",
-            r"\end{table}",
-        ]
-        return "\n".join(lines) + "\n"
+        return latex.table(self.title, self.header, self.rows, self.lead, self.note)
 
 
 def csv_text(rows: Sequence[Row], digits: int = 6) -> str:

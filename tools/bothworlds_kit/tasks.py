@@ -9,9 +9,10 @@ import random
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
@@ -25,6 +26,7 @@ from threadpoolctl import threadpool_limits
 from bothworlds_kit.cache import Entry, digest
 from bothworlds_kit.cluster import in_fresh_process, on_cluster
 from bothworlds_kit.environment import environment
+from bothworlds_kit.stopping import deaf_children
 
 Result = TypeVar("Result")
 Task = tuple[Any, ...]
@@ -125,8 +127,13 @@ def _numbered(
 def _on_this_machine(jobs: int | None, calls: Sequence[Callable[[], Result]]) -> Iterator[Result]:
     jobs = 1 if len(calls) == 1 else jobs or -1
     parallel = joblib.Parallel(jobs, return_as="generator_unordered", max_nbytes=None, batch_size=1)
+    # joblib replaces a worker that has grown by 300 MB since its first task, which loading our
+    # libraries can do. That happens between tasks, and loses nothing.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
     try:
-        yield from parallel((call, (), {}) for call in calls)
+        with nullcontext() if jobs == 1 else deaf_children():
+            results = parallel((call, (), {}) for call in calls)
+        yield from results
     except BrokenExecutor:
         raise ValueError(
             "a worker process died, perhaps for lack of memory. Run the command again to resume, "

@@ -61,9 +61,9 @@ def _break_ties(requests: Requests, state: State, first: int, last: int) -> int:
     for option in range(first, last):
         if _affordable(requests, state, option):
             margin, reward = _margin(requests, state, option), requests.rewards[option]
-            use = requests.amounts[
-                requests.first_use[option] : requests.first_use[option + 1]
-            ].sum()
+            use = 0.0
+            for entry in range(requests.first_use[option], requests.first_use[option + 1]):
+                use += requests.amounts[entry] * state.measure[requests.resources[entry]]
             scale = max(reward, best_reward)
             order = (
                 _compare(margin, best_margin, scale)

@@ -10,18 +10,21 @@ import pickle
 import re
 import shutil
 import sys
+import threading
 import time
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import llvmlite
 import numba
 import platformdirs
-from numba.core import caching, compiler, serialize
+from numba.core import caching, compiler, event, serialize
+
+from bothworlds.interrupts import interruptible
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -32,10 +35,41 @@ _UNUSED_SECONDS = 30 * 86400
 
 
 def compiled(function: Function) -> Function:
-    """Compile without reference counting, since nothing in the loop allocates."""
+    """Compile without reference counting, since nothing in the loop allocates.
+
+    One that Python calls must not return a named tuple. numba builds that by calling Python
+    without looking for an exception, so Ctrl-C would end in a segmentation fault.
+    """
     jitted = numba.njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)(function)
     jitted._cache = _MachineCode(function)
+    jitted._compile_for_args = partial(_compile_apart, jitted._compile_for_args)
     return cast(Function, jitted)
+
+
+def _compile_apart(compile_for: Callable[..., object], *arguments: object) -> object:
+    brake = _Brake()
+
+    def work() -> object:
+        brake.thread = threading.current_thread()
+        with event.install_listener("numba:run_pass", brake):
+            return compile_for(*arguments)
+
+    return interruptible(work, brake.pulled.set)
+
+
+class _Brake(event.Listener):  # type: ignore[misc]
+    """Ends a thread's compilation between two passes, where that harms nothing."""
+
+    def __init__(self) -> None:
+        self.thread: threading.Thread | None = None
+        self.pulled = threading.Event()
+
+    def on_start(self, _: object) -> None:
+        if self.pulled.is_set() and threading.current_thread() is self.thread:
+            raise KeyboardInterrupt
+
+    def on_end(self, _: object) -> None:
+        pass
 
 
 class _MachineCode(caching.NullCache):  # type: ignore[misc]

@@ -19,6 +19,8 @@ Reference = Literal["euclidean", "weighted", "entropy"]
 Steering = Iterator[None]
 
 NO_TRACE = Trace(np.empty((0, 0), np.int64), np.empty((0, 0)), np.empty((0, 3)))
+# Python sees Ctrl-C only between calls of the loop, so each call visits about this many numbers.
+_VISITS = 2**25
 
 
 class Descent:
@@ -34,6 +36,7 @@ class Descent:
         self.step_moved = False
         self.periods_by_step: Counter[float] = Counter()
         self.switch_time: int | None = None
+        self.switch_tests: dict[int, bool] = {}  # a user's answers, by period: see Live
 
         rate, requests = instance.rate, instance._requests
         start, anchor, weight, spent, rounding, today, best_case, used = np.zeros((8, len(rate)))
@@ -44,6 +47,7 @@ class Descent:
             rate=rate,
             by_rate=np.argsort(-rate),
             weight=weight,
+            measure=np.ones(len(rate)),
             spent=spent,
             rounding=rounding,
             limit=np.full(len(rate), np.inf) if overdraw else instance.budget * SLACK,
@@ -117,8 +121,22 @@ class Descent:
             self.advance(min(stop, self.arrived))
 
     def advance(self, stop: int) -> None:
+        engine = self.instance._requests, self.state, self.trace, self.mode
+        while self.time < stop:
+            self.progress = Progress(*advance(*engine, self.progress, self.next_pause(stop)))
+
+    def next_pause(self, stop: int) -> int:
+        """A period up to `stop` that the loop reaches in a moment. It depends on no clock."""
         requests = self.instance._requests
-        self.progress = advance(requests, self.state, self.trace, self.mode, self.progress, stop)
+        per_request = (len(requests.amounts) + len(requests.rewards)) // (
+            len(requests.peak_use) or 1
+        )
+        events = _VISITS // (per_request + len(self.state.rate) + 8) + 1
+        if self.mode.watch:
+            stop = min(stop, self.time + events * self.mode.watch)
+        if (arrival := self.progress.arrival + events) < len(requests.periods):
+            stop = min(stop, int(requests.periods[arrival]))
+        return stop
 
     @property
     def remaining(self) -> Floats:

@@ -9,6 +9,7 @@ from bothworlds.engine.state import (
     Mode,
     Now,
     Progress,
+    Reached,
     State,
     Trace,
     moved,
@@ -22,7 +23,7 @@ from bothworlds.request_tables import Requests
 @compiled
 def advance(
     requests: Requests, state: State, trace: Trace, mode: Mode, progress: Progress, stop: int
-) -> Progress:
+) -> Reached:
     """Run from `progress` up to period `stop`, visiting only arrivals and watched periods."""
     t, arrival, step, reward, theta, phi = progress
     row = (t - mode.origin) // mode.watch if mode.watch else 0
@@ -39,7 +40,7 @@ def advance(
         phi += (event - t) * idle_square
         t = event
         if t == stop:
-            return Progress(t, arrival, step, reward, theta, phi)
+            return t, arrival, step, reward, theta, phi
 
         now = Now(t, arrival, step, mode.entropy)
         count = 0

@@ -29,6 +29,7 @@ class State(NamedTuple):
     rate: Floats  # rho, the consumption aimed at in each period
     by_rate: Ints  # resources by descending rate
     weight: Floats  # the reference function's factor on the step
+    measure: Floats  # what a unit counts for where less consumption breaks a tie
     spent: Floats
     rounding: Floats  # compensation term of `spent`
     limit: Floats
@@ -69,6 +70,10 @@ class Progress(NamedTuple):
     reward: float = 0.0
     theta: float = 0.0
     phi: float = 0.0
+
+
+# A `Progress` as a compiled function returns it: see `compiled`.
+Reached = tuple[int, int, float, float, float, float]
 
 
 class Now(NamedTuple):

@@ -1,12 +1,11 @@
 """An upper bound on OPT that keeps up with a run, so that a switch test need not start afresh."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from bothworlds.engine.descent import Descent
-from bothworlds.hindsight.lp import SolverError, guess_prices
+from bothworlds.hindsight.lp import guess_prices
 from bothworlds.hindsight.packing import Packing
 from bothworlds.instance import Instance
 
@@ -32,12 +31,10 @@ class Ceiling:
         if self._greedy and _dual(self._greedy, expected) <= level:
             return True
         packing = Packing.of(past)
-        with suppress(SolverError):
-            prices = guess_prices(packing, thinning=max(len(packing.room) // _SAMPLE, 1))
-            self._greedy = Descent(expected, overdraw=True)
-            self._greedy.restart(prices, step=0.0)
-            return _dual(self._greedy, expected) <= level
-        return False
+        prices = guess_prices(packing, thinning=max(len(packing.room) // _SAMPLE, 1))
+        self._greedy = Descent(expected, overdraw=True)
+        self._greedy.restart(prices, step=0.0)
+        return _dual(self._greedy, expected) <= level
 
 
 def _dual(greedy: Descent, past: Instance) -> float:

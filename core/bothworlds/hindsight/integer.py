@@ -13,8 +13,8 @@ from ortools.sat.python import cp_model
 
 from bothworlds.arguments import Floats
 from bothworlds.engine.state import SLACK
-from bothworlds.hindsight.interrupts import interruptible
 from bothworlds.hindsight.packing import Packing
+from bothworlds.interrupts import interruptible
 
 BASE = 2**24
 _DIGITS = 3  # every bit of any amount above 2^-19 of the largest

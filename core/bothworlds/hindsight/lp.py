@@ -1,51 +1,71 @@
-"""The LP relaxation of a packing program, by sorting where that is enough and by GLOP elsewhere."""
+"""The LP relaxation of a packing program: exactly where time allows, and otherwise between bounds.
+
+A `deadline` of None stands for a fixed amount of work, which is the same on every machine.
+"""
 
 import math
-import time
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from ortools.linear_solver.python import model_builder_helper as glop
-from scipy import sparse
 
 from bothworlds.arguments import Floats
 from bothworlds.engine.state import SLACK
-from bothworlds.hindsight.interrupts import interruptible
 from bothworlds.hindsight.packing import Packing
+from bothworlds.hindsight.solvers import LOADABLE, Program, Unsolved, check_loadable
 
 _DIRECT = 4000  # larger programs are sifted
-_STRICT = (
-    "use_preprocessing:false primal_feasibility_tolerance:1e-11 dual_feasibility_tolerance:1e-11"
-)
-_ATTEMPTS = (
-    f"{_STRICT} use_dual_simplex:true",
-    f"{_STRICT} use_scaling:false",
-    "use_scaling:false change_status_to_imprecise:false",  # callers check the answer themselves
-)
 _NUDGE = 1e-7  # relative growth of the budget that singles out one of many optimal duals
+_AGREED = 1e-7  # relative error that a solver's answer may have
 
 
 class SolverError(RuntimeError):
     """A solver gave no answer that could be verified."""
 
 
-def solve_relaxation(packing: Packing, deadline: float = math.inf) -> tuple[Floats, Floats]:
-    """A basic optimal plan and the optimal prices. Past the deadline, raises SolverError."""
+class Solution(NamedTuple):
+    """A feasible plan and some prices, which bound the LP's value from below and from above."""
+
+    plan: Floats
+    prices: Floats
+    exact: bool  # the plan is basic, and both are optimal
+
+
+def solve_relaxation(packing: Packing) -> Solution:
+    """What a fixed amount of work gives."""
+    return solve_exactly(packing, None) or approximate(packing)
+
+
+def solve_exactly(packing: Packing, deadline: float | None) -> Solution | None:
     if not packing.rewards.any():
-        return np.zeros(len(packing.rewards)), np.zeros(len(packing.budget))
+        return Solution(np.zeros(len(packing.rewards)), np.zeros(len(packing.budget)), True)
     if len(packing.budget) == 1 and (np.diff(packing.group) > 0).all():
-        return _by_sorting(packing)
-    if len(packing.rewards) > _DIRECT and len(packing.room) > 40 * len(packing.budget):
-        return _by_sifting(packing, deadline)
-    return _by_simplex(packing, deadline)
+        return Solution(*_by_sorting(packing), True)
+    sifted = len(packing.rewards) > _DIRECT and (_many_requests(packing) or _long_menus(packing))
+    with suppress(Unsolved):
+        return Solution(*(_by_sifting if sifted else _by_simplex)(packing, deadline), True)
+    return None
 
 
-def checked_value(packing: Packing, plan: Floats, prices: Floats) -> float:
-    """The LP's value, if the plan and the prices confirm each other."""
-    value = packing.dual(prices)
-    if abs(value - plan @ packing.rewards) > 1e-7 * value:
+def checked_value(packing: Packing, solution: Solution) -> float:
+    """The dual function at the prices. If they are said to be optimal, the plan must confirm it."""
+    plan, value = solution.plan, packing.dual(solution.prices)
+    if solution.exact and abs(value - plan @ packing.rewards) > _AGREED * value:
         raise SolverError(f"the LP's plan earns {plan @ packing.rewards}, but its dual is {value}")
+    if not packing.nearly_allows(plan):
+        raise SolverError("the LP's plan takes more than there is")
     return value
+
+
+def approximate(packing: Packing) -> Solution:
+    """By a first-order method, on a sample if the program is too large to load."""
+    sample = _sample(packing, math.ceil(packing.size / LOADABLE))
+    plan, prices = Program(sample, sample.budget).by_gradients()
+    if sample is not packing:
+        plan, _ = packing.best_at(0.99 * prices)  # a little lower, so that ties are taken
+    plan = np.where(np.abs(plan - plan.round()) < 0.01 * plan, plan.round(), plan)
+    return Solution(packing.trimmed(plan, packing.margins(prices)), prices, False)
 
 
 def _by_sorting(packing: Packing) -> tuple[Floats, Floats]:
@@ -73,17 +93,34 @@ def _running_sums(values: Floats) -> Floats:
     return np.asarray(sums + np.cumsum((before - (sums - added)) + (values - added)))
 
 
-def guess_prices(packing: Packing, deadline: float = math.inf, thinning: int = 4) -> Floats:
-    """The optimal prices of a sample of the requests."""
-    sampled = packing.group % thinning == 0
-    sample = packing.restricted(np.zeros(len(sampled)), sampled)
-    share = sample.room.sum() / packing.room.sum()
-    return solve_relaxation(replace(sample, budget=packing.budget * share), deadline)[1]
+def _many_requests(packing: Packing) -> bool:
+    return len(packing.room) > 40 * len(packing.budget)
 
 
-def _by_sifting(packing: Packing, deadline: float) -> tuple[Floats, Floats]:
+def _long_menus(packing: Packing) -> bool:
+    """Whether a basic plan leaves out nearly all options."""
+    return len(packing.rewards) > 100 * (len(packing.room) * packing.picks + len(packing.budget))
+
+
+def _sample(packing: Packing, thinning: int) -> Packing:
+    """One in so many requests with their share of the budget, or of long menus' options."""
+    if thinning == 1:
+        return packing
+    nothing = np.zeros(len(packing.rewards))
+    if _long_menus(packing) and not _many_requests(packing):
+        return packing.restricted(nothing, np.arange(len(nothing)) % thinning == 0)
+    sample = packing.restricted(nothing, packing.group % thinning == 0)
+    return replace(sample, budget=packing.budget * (sample.room.sum() / packing.room.sum()))
+
+
+def guess_prices(packing: Packing, thinning: int = 4) -> Floats:
+    """The optimal prices of a sample."""
+    return solve_relaxation(_sample(packing, thinning)).prices
+
+
+def _by_sifting(packing: Packing, deadline: float | None) -> tuple[Floats, Floats]:
     """Guess prices from a sample, then solve only for the options that are close calls."""
-    guess = guess_prices(packing, deadline)
+    guess = guess_prices(packing)
     size = _DIRECT // 2
     while size < len(packing.rewards):
         plan, worth = packing.best_at(guess)
@@ -101,79 +138,22 @@ def _by_sifting(packing: Packing, deadline: float) -> tuple[Floats, Floats]:
 
 
 def _by_simplex(
-    packing: Packing, deadline: float, whole_budget: Floats | None = None
+    packing: Packing, deadline: float | None, whole_budget: Floats | None = None
 ) -> tuple[Floats, Floats]:
-    options, resources = packing.use.shape
+    check_loadable(packing, deadline)
     reference = packing.budget if whole_budget is None else whole_budget
-    entries = packing.use.tocoo()
-    # An option counts in units of the share of it that fits, so that all numbers are of order 1.
-    fitting, shares = reference[entries.col] / entries.data, np.ones(options)
-    np.minimum.at(shares, entries.row, fitting)
-    most = np.where(shares == 1, packing.copies, 2.0 * (shares > 0))
-    amounts, rewards = entries.data * shares[entries.row], packing.rewards * shares
-    reward_unit = rewards.max() or 1.0
-    units = np.zeros(resources)
-    np.maximum.at(units, entries.col, amounts)
-    units[units == 0] = 1.0
-    # A group needs a row only if its options' own bounds do not already keep it within its room.
-    crowded = np.bincount(packing.group, packing.copies, len(packing.room)) > packing.room
-    members = np.flatnonzero(crowded[packing.group])
-    rows = np.append(entries.col, resources - 1 + np.cumsum(crowded)[packing.group[members]])
-    values = np.append(amounts / units[entries.col], shares[members])
-    matrix = sparse.csr_matrix(
-        (_significant(values), (rows, np.append(entries.row, members))),
-        (resources + crowded.sum(), options),
-    )
-    tightest = (fitting == shares[entries.row]) & (fitting < 1)
-
-    def solve(budget: Floats) -> tuple[Floats, Floats, bool]:
-        # The solver refuses huge numbers, and any budget beyond all demand has the same effect.
-        limits = np.append(np.minimum(budget / units, 2 * most.sum() + 1), packing.room[crowded])
-        taken, duals = _glop(_significant(rewards / reward_unit), matrix, limits, most, deadline)
-        inside = ((taken > 1e-9) & (taken < most - 1e-9)).sum()
-        degenerate = inside + (limits - matrix @ taken > 1e-9).sum() < len(limits)
-        prices, room_prices = duals[:resources] * reward_unit / units, np.zeros(len(crowded))
-        room_prices[crowded] = duals[resources:] * reward_unit
-        # The solver may overlook an option of which next to nothing fits. Price that one out.
-        gains = packing.rewards - packing.use @ prices - room_prices[packing.group]
-        rises = np.zeros(resources)
-        np.maximum.at(rises, entries.col[tightest], (gains[entries.row] / entries.data)[tightest])
-        return taken * shares, prices + rises, degenerate
-
-    plan, prices, degenerate = solve(packing.budget)
-    if degenerate:
+    program = Program(packing, reference)
+    plan, prices, degenerate = program.by_simplex(packing.budget, deadline)
+    if degenerate or not reference.all():
         # Unequal nudges, so that two interchangeable resources do not leave a tie.
-        nudge = _NUDGE * np.maximum(reference, units) * (1 + np.arange(resources) / resources / 16)
-        _, lowest, _ = solve(packing.budget + nudge)
-        if packing.dual(lowest) <= packing.dual(prices) * (1 + 1e-12):
-            prices = lowest
+        unequal = _NUDGE * (1 + np.arange(len(reference)) / len(reference) / 16)
+        nudge = unequal * np.maximum(reference, program.units)
+        if not reference.all():  # the program has no share of what needs an empty resource
+            largest = packing.use.max(axis=0).toarray().ravel()
+            nudge = np.where(reference > 0, nudge, unequal * largest)
+            program = Program(packing, reference + nudge)
+        with suppress(Unsolved):
+            _, lowest, _ = program.by_simplex(packing.budget + nudge, deadline)
+            if packing.dual(lowest) <= packing.dual(prices) * (1 + 1e-12):
+                prices = lowest
     return plan, prices
-
-
-def _significant(values: Floats) -> Floats:
-    """Drop what is below the rounding of 1, since it only upsets the solver's own scaling."""
-    return np.where(values < 1e-16, 0.0, values)
-
-
-def _glop(
-    rewards: Floats, matrix: sparse.csr_matrix, limits: Floats, most: Floats, deadline: float
-) -> tuple[Floats, Floats]:
-    """Maximise rewards · x for matrix x <= limits and 0 <= x <= most. Returns x and the duals."""
-    model = glop.ModelBuilderHelper()
-    solver = glop.ModelSolverHelper("glop")
-    no_floor = np.full(len(limits), -np.inf)
-    model.fill_model_from_sparse_data(np.zeros(len(most)), most, rewards, no_floor, limits, matrix)
-    model.set_maximize(True)
-    pivots = 1000 + 20 * sum(matrix.shape)  # on nearly equal options it can go round for ever
-    for parameters in _ATTEMPTS:
-        if deadline < math.inf:
-            solver.set_time_limit_in_seconds(max(deadline - time.monotonic(), 1e-3))
-        solver.set_solver_specific_parameters(f"{parameters} max_number_of_iterations:{pivots}")
-        interruptible(lambda: solver.solve(model), solver.interrupt_solve)
-        if solver.status() == glop.SolveStatus.OPTIMAL:
-            taken = np.clip(solver.variable_values(), 0, most)
-            duals = np.maximum(solver.dual_values(), 0)
-            bound = limits @ duals + most @ np.maximum(rewards - duals @ matrix, 0)
-            if abs(bound - rewards @ taken) <= 1e-9 * max(bound, 1) or parameters == _ATTEMPTS[-1]:
-                return taken, duals
-    raise SolverError(f"the LP solver stopped with status {solver.status().name}")

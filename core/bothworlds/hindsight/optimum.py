@@ -5,9 +5,10 @@ With sampled purchases, all three refer to expected rewards and consumption.
 
 import math
 import time
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from typing import SupportsFloat
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -16,13 +17,22 @@ from numpy.typing import ArrayLike
 from bothworlds.arguments import Floats, check_number, non_negative, price_vector
 from bothworlds.engine.state import SLACK
 from bothworlds.hindsight.ceiling import Ceiling
-from bothworlds.hindsight.lp import SolverError, checked_value, solve_relaxation
+from bothworlds.hindsight.lp import (
+    Solution,
+    approximate,
+    checked_value,
+    solve_exactly,
+    solve_relaxation,
+)
 from bothworlds.hindsight.packing import Packing
 from bothworlds.instance import Instance, check_instance
+from bothworlds.interrupts import preload
 
 _CLOSED = 1e-12  # bounds this close, relative to their size, are equal but for rounding
-_SEARCHABLE = 50_000  # with more open options than this, CP-SAT would not finish loading
-_LP_SECONDS = 10.0  # the LP always gets this long, since bounds without it are poor
+# With more open options or more entries than these, CP-SAT would not finish loading.
+_SEARCHABLE, _SEARCHABLE_SIZE = 50_000, 1_000_000
+# With so many resources and entries, rough bounds come much sooner than the simplex method's.
+_WIDE, _WIDE_SIZE = 200, 50_000
 _SWITCH_WORK = 10.0  # CP-SAT's deterministic time for a switch test that bounds do not settle
 
 
@@ -44,11 +54,21 @@ class Relaxation:
 
     Where many prices are optimal, these are the lowest: what a little more budget would earn.
     `split_requests` is how many kinds of request the basic solution takes fractions of.
+    Unless `exact`, the LP's value lies between `lower` and `value`, and the prices are only near.
     """
 
     value: float
     prices: Floats
     split_requests: int
+    _lower: float | None = None
+
+    @property
+    def lower(self) -> float:
+        return self.value if self._lower is None else self._lower
+
+    @property
+    def exact(self) -> bool:
+        return self._lower is None
 
 
 def dual_function(instance: Instance, prices: ArrayLike) -> float:
@@ -56,45 +76,61 @@ def dual_function(instance: Instance, prices: ArrayLike) -> float:
     return Packing.of(instance).dual(price_vector("prices", prices, instance.resources))
 
 
-_solved: WeakKeyDictionary[Instance, tuple[Floats, Floats]] = WeakKeyDictionary()
+_first_tries: WeakKeyDictionary[Instance, Solution] = WeakKeyDictionary()
 
 
-def _solve_once(
-    instance: Instance, packing: Packing, deadline: float = math.inf
-) -> tuple[Floats, Floats]:
-    """The optimum, the best fixed price and lambda all start from the same LP."""
-    if instance not in _solved:
-        _solved[instance] = solve_relaxation(packing, deadline)
-    return _solved[instance]
+def first_try(instance: Instance) -> Solution:
+    """The LP after a fixed amount of work. OPT, the best fixed price and lambda start from it."""
+    if instance not in _first_tries:
+        _first_tries[instance] = solve_relaxation(Packing.of(instance))
+    return _first_tries[instance]
 
 
-def relaxation(instance: Instance, *, weights: ArrayLike | None = None) -> Relaxation:
+def _improved(solution: Solution, packing: Packing, deadline: float) -> Solution:
+    if solution.exact or time.monotonic() >= deadline:
+        return solution
+    return solve_exactly(packing, deadline) or solution
+
+
+def _deadline(time_limit: float | None) -> float:
+    if time_limit is None or (isinstance(time_limit, SupportsFloat) and time_limit == math.inf):
+        return math.inf
+    return time.monotonic() + check_number("time_limit", time_limit)
+
+
+def relaxation(
+    instance: Instance, *, weights: ArrayLike | None = None, time_limit: float | None = 60.0
+) -> Relaxation:
     """Solve the relaxation in which requests may be split between actions.
 
     With `weights`, such as expected demand, each period's request counts as that many copies.
+    If `time_limit` (seconds) does not suffice, it warns and gives bounds.
     """
     check_instance(instance)
+    deadline = _deadline(time_limit)
     if weights is None:
-        packing = Packing.of(instance)
-        plan, prices = _solve_once(instance, packing)
+        solution, packing = first_try(instance), Packing.of(instance)
     else:
         copies = non_negative("weights", weights, "periods")
         if len(copies) != instance.horizon:
             raise ValueError(f"weights has length {len(copies)}, not {instance.horizon}")
         packing = Packing.of(instance, copies)
-        plan, prices = solve_relaxation(packing)
-    value = checked_value(packing, plan, prices)
-    split = np.unique(packing.group[np.abs(plan - plan.round()) > 1e-7])
-    return Relaxation(value, prices.copy(), len(split))
+        solution = solve_relaxation(packing)
+    plan, prices, exact = solution = _improved(solution, packing, deadline)
+    value = checked_value(packing, solution)
+    off_whole = np.minimum(np.abs(plan - plan.round()), np.abs(packing.copies - plan))
+    split = np.unique(packing.group[off_whole > 1e-7 * np.minimum(packing.copies, 1)])
+    lower = None if exact else min(float(plan @ packing.rewards), value)
+    if not exact:
+        message = f"the LP was not solved in time: its value is between {lower:g} and {value:g}"
+        warnings.warn(message, stacklevel=2)
+    return Relaxation(value, prices.copy(), len(split), lower)
 
 
 def offline_optimum(instance: Instance, time_limit: float | None = 60.0) -> Optimum:
     """Bounds on OPT, which meet unless `time_limit` (seconds) or the problem's size stops them."""
     check_instance(instance)
-    seconds = math.inf
-    if time_limit is not None and time_limit != math.inf:
-        seconds = check_number("time_limit", time_limit)
-    *_, (lower, upper) = _bounds(instance, time.monotonic() + seconds, math.inf)
+    *_, (lower, upper) = _bounds(instance, _deadline(time_limit))
     return Optimum(lower, lower if _closed(lower, upper) else upper)
 
 
@@ -107,29 +143,31 @@ def optimum_exceeds(instance: Instance, level: float, ceiling: Ceiling | None = 
     if ceiling and ceiling.at_most(instance, level):
         return False
     level *= 1 + _CLOSED
-    for lower, upper in _bounds(instance, math.inf, _SWITCH_WORK):
+    for lower, upper in _bounds(instance, None):
         if lower > level or upper <= level:
             break
     return lower > level
 
 
-def _bounds(instance: Instance, deadline: float, work: float) -> Iterator[tuple[float, float]]:
-    """Ever tighter bounds on OPT, the cheapest first."""
+def _bounds(instance: Instance, deadline: float | None) -> Iterator[tuple[float, float]]:
+    """Ever tighter bounds on OPT, the cheapest first. With no deadline, after fixed work."""
     requests = instance._requests
     yield 0.0, float(requests.peak_reward[requests.kinds].sum())
 
-    from bothworlds.hindsight.integer import rounded, search  # CP-SAT takes a while to import
+    preload("bothworlds.hindsight.integer")  # only now, since CP-SAT takes a while to import
+    from bothworlds.hindsight.integer import rounded, search
 
     whole = Packing.of(instance)
     # An action that never fits would loosen the bounds, and its size could drown the others.
     usable = whole.affordable()
     packing = whole if usable.all() else whole.restricted(np.zeros(len(usable)), usable)
-    try:
-        solve = partial(_solve_once, instance) if packing is whole else solve_relaxation
-        fractional, prices = solve(packing, max(deadline, time.monotonic() + _LP_SECONDS))
-    except SolverError:
-        fractional = np.zeros(len(packing.rewards))
-        prices = np.zeros(instance.resources)
+    if deadline is None and instance.resources >= _WIDE and packing.size > _WIDE_SIZE:
+        fractional, prices, _ = approximate(packing)
+        yield 0.0, packing.dual(prices)
+        plan = rounded(packing, fractional, packing.best_at(prices)[1])
+        yield float(plan @ packing.rewards), math.inf
+    solution = first_try(instance) if packing is whole else solve_relaxation(packing)
+    fractional, prices, _ = solution if deadline is None else _improved(solution, packing, deadline)
     best, worth = packing.best_at(prices)
     relaxed = packing.dual(prices)
     yield 0.0, relaxed
@@ -139,13 +177,15 @@ def _bounds(instance: Instance, deadline: float, work: float) -> Iterator[tuple[
 
     # A better plan differs from `best` only in options worth less than the gap.
     free = worth <= upper - lower + _CLOSED * upper
+    deadline, work = (math.inf, _SWITCH_WORK) if deadline is None else (deadline, math.inf)
     if _closed(lower, upper) or time.monotonic() >= deadline or not 0 < free.sum() <= _SEARCHABLE:
         return
     held = np.where(free, 0.0, best)
     left = packing.budget * SLACK - packing.spending(held)
-    for found, bound in search(
-        replace(packing.restricted(best, free), budget=left), deadline, work
-    ):
+    doubtful = replace(packing.restricted(best, free), budget=left)
+    if doubtful.size > _SEARCHABLE_SIZE:
+        return
+    for found, bound in search(doubtful, deadline, work):
         best[free] = found
         if packing.allows(best):
             lower = max(lower, float(best @ packing.rewards))

@@ -40,7 +40,7 @@ class Packing:
         days = max(len(lists), 1)
         keys = request_keys(instance)
         counts = np.bincount(keys, None if weights is None else weights[requests.periods])
-        keys = np.flatnonzero(np.bincount(keys))
+        keys = np.flatnonzero(counts)
         first = requests.first_option.astype(np.int64)
         sizes = np.diff(first)[keys // days]
         options = spans(first[keys // days], sizes)
@@ -53,6 +53,11 @@ class Packing:
         copies = counts[keys].astype(float)
         picks = requests.picks
         return cls(rewards, use, group, copies[group], copies * picks, instance.budget, picks)
+
+    @property
+    def size(self) -> int:
+        """How many numbers a solver has to take in."""
+        return len(self.rewards) + int(self.use.nnz)
 
     def margins(self, prices: Floats) -> Floats:
         """Reward less cost. For a huge option, the rounding of a tie could outweigh all else."""
@@ -102,10 +107,35 @@ class Packing:
         rewards, use, copies = self.rewards[free], self.use[free], self.copies[free]
         return Packing(rewards, use, group, copies, room, budget, self.picks)
 
+    def trimmed(self, plan: Floats, merit: Floats) -> Floats:
+        """A feasible plan within this one. Options of the least `merit` are given up first."""
+        plan = np.minimum(plan, self.copies)
+        taken = np.bincount(self.group, plan, len(self.room))
+        plan *= (self.room / np.maximum(taken, self.room))[self.group]
+        if (overspent := np.flatnonzero(plan @ self.use > self.budget * SLACK)).size:
+            kept = np.flatnonzero(plan)
+            kept = kept[np.argsort(-merit[kept], kind="stable")]
+            columns = self.use[kept].tocsc()
+            for j in overspent:
+                entries = slice(*columns.indptr[j : j + 2])
+                options, amounts = kept[columns.indices[entries]], columns.data[entries]
+                before = np.append(0, np.cumsum(plan[options] * amounts)[:-1])
+                plan[options] = np.clip((self.budget[j] - before) / amounts, 0, plan[options])
+        return plan
+
     def spending(self, plan: Floats) -> Floats:
         """The consumption of a plan, summed without accumulated rounding."""
         columns = self.use[plan > 0].multiply(plan[plan > 0, None]).tocsc()
         return np.array([math.fsum(part) for part in np.split(columns.data, columns.indptr[1:-1])])
+
+    def nearly_allows(self, plan: Floats) -> bool:
+        """Whether a fractional plan is feasible, to the precision of an LP solver."""
+        plan = plan * (1 - 1e-6)
+        return bool(
+            (plan <= self.copies).all()
+            and (np.bincount(self.group, plan, len(self.room)) <= self.room).all()
+            and (plan @ self.use <= self.budget).all()
+        )
 
     def allows(self, plan: Floats) -> bool:
         """Whether a plan is whole and feasible. No solver's word is taken for it."""

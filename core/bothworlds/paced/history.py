@@ -63,8 +63,8 @@ class History:
     def solve(self, rate: Floats) -> Solution:
         """One LP for all paths, in which equal requests share alike whenever they come."""
         packing = replace(self.packing, budget=rate * self.periods)
-        taken, prices = solve_relaxation(packing)
-        checked_value(packing, taken, prices)
+        taken, prices, _ = solution = solve_relaxation(packing)
+        checked_value(packing, solution)
         entries = taken / packing.copies, (packing.group, np.arange(len(taken)))
         use = sparse.csr_array(entries, (len(packing.room), len(taken))) @ packing.use
         totals, squares = self.running_total(use), self.running_total(use * use)

@@ -37,12 +37,12 @@ def plan_for(instance: Instance, history: History, solution: Solution) -> Plan:
     paths = history.periods / instance.horizon
     bids = bids_of(history.packing, solution.prices)
     unit = np.ones(instance.resources) if sampled else _typical_use(history)
-    units = np.minimum(instance.budget, (LEVELS + 1) * unit) / unit
+    known = history.packing.copies @ history.packing.use > 0  # of others, even the unit is not
+    units = known * np.minimum(instance.budget, (LEVELS + 1) * unit) / unit
     levels = min(math.ceil(units.max()) + 1, LEVELS)
     # One steady path knows less about a long run's end than the run itself will by then.
-    reach = np.where(
-        solution.even & (paths < 2) & (units > LEVELS + 0.5), 0.0, (levels + 0.5) * unit
-    )
+    too_long = solution.even & (paths < 2) & (units > LEVELS + 0.5)
+    reach = np.where(known & ~too_long, (levels + 0.5) * unit, 0.0)
     worth = (
         worth_of_units(history, bids, unit, paths, levels) if reach.any() else np.empty((0, 0, 0))
     )

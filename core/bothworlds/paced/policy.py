@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bothworlds.arguments import Floats, price_vector
+from bothworlds.arguments import Floats, price_vector, read_only
 from bothworlds.engine.descent import Descent, Steering
+from bothworlds.engine.state import Progress
 from bothworlds.instance import Instance
 from bothworlds.paced.history import History, Solution
 from bothworlds.paced.plan import Plan, even_plan, plan_for
@@ -34,7 +35,7 @@ class Paced:
         For another budget per period, prices and plan are worked out again.
         """
         planner = _Planner(History(earlier))
-        return cls(planner.own.prices.copy(), _planner=planner)
+        return cls(read_only(planner.own.prices), _planner=planner)
 
     @property
     def plan(self) -> Floats:
@@ -56,11 +57,14 @@ class Paced:
 def _follow(run: Descent, prices: Floats, plan: Plan) -> Steering:
     horizon = run.instance.horizon
     run.restart(prices, step=0.0)
+    # Amounts of different resources add up only as shares of their budgets.
+    np.divide(1.0, run.instance.budget, out=run.state.measure, where=run.instance.budget > 0)
     memory = blank_memory(horizon, run.state.limit)
     while run.time < horizon:
         yield from run.wait()
         engine = run.instance._requests, run.state, run.trace, run.mode
-        run.progress = advance_paced(engine, memory, plan, run.progress, run.arrived)
+        stop = run.next_pause(run.arrived)
+        run.progress = Progress(*advance_paced(engine, memory, plan, run.progress, stop))
 
 
 class _Planner:

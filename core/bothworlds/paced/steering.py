@@ -13,7 +13,7 @@ from bothworlds.arguments import Floats
 from bothworlds.engine.choosing import expected_reward
 from bothworlds.engine.compiling import compiled
 from bothworlds.engine.loop import advance
-from bothworlds.engine.state import Mode, Progress, State, Trace
+from bothworlds.engine.state import Mode, Progress, Reached, State, Trace
 from bothworlds.paced.plan import Plan
 from bothworlds.request_tables import Requests
 
@@ -53,7 +53,7 @@ def advance_paced(
     plan: Plan,
     progress: Progress,
     stop: int,
-) -> Progress:
+) -> Reached:
     """Run the engine from each request to the next, correcting the prices before each."""
     requests, state, trace, mode = engine
     while progress.time < stop:
@@ -68,8 +68,8 @@ def advance_paced(
                     _consult_history(state, memory, plan, (progress.time + 1) / memory.horizon)
             following += 1
         due = requests.periods[following] if following < len(requests.periods) else stop
-        progress = advance(requests, state, trace, mode, progress, min(due, stop))
-    return progress
+        progress = Progress(*advance(requests, state, trace, mode, progress, min(due, stop)))
+    return progress[:]
 
 
 @compiled

@@ -12,6 +12,8 @@ from bothworlds_kit.arrays import Floats
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 
+_SECONDS = 60  # for an LP of a few dozen rows; running out makes its check inconclusive
+
 
 def best_online_regret(
     rewards: Sequence[float], chances: Sequence[float], horizon: int, units: int
@@ -60,6 +62,7 @@ def best_level(scenarios: Sequence[Scenario]) -> tuple[float, Multipliers]:
         np.vstack([demand, *spending, occupancy]),
         np.array(limits + [s.length for s in stretches], float),
         bounds=[(0, None)] * len(columns) + [(None, None)],
+        options={"time_limit": _SECONDS},
     )
     if solution.status != 0:
         raise bw.SolverError(f"the scenario tree's LP was not solved: {solution.message}")

@@ -25,7 +25,7 @@ def answer(query: str, limit: int) -> str:
     multiply_out = z3.With("simplify", som=True, ctx=context)
     steps = multiply_out, "propagate-values", "solve-eqs", multiply_out, "smt"
     solver = z3.Then(*steps, ctx=context).solver()
-    solver.set(rlimit=limit)
+    solver.set(rlimit=limit, ctrl_c=False)  # it would answer Ctrl-C with "unknown"
     solver.from_string(query)
     return str(solver.check())
 
@@ -35,6 +35,10 @@ def _first_fault(queries: Sequence[tuple[str, str]], limit: int) -> tuple[int, s
         if (found := answer(query, limit)) != wanted:
             return number, found
     return None
+
+
+def _decided(fault: tuple[int, str] | None) -> bool:
+    return fault is None or fault[1] != "unknown"
 
 
 def written(script: Script) -> Proof:
@@ -68,7 +72,9 @@ def judge(script: Script, verdict: Verdict, claimed: str, settings: Settings) ->
     # Without their titles, the queries that two proofs share are solved once.
     queries = [(one.partition("\n")[2], "unsat") for one in text.obligations]
     queries += [(_query(one), "sat") for one in proof.controls]
-    (fault,) = settings.map("proof", _first_fault, [(queries, RESOURCE_LIMIT)], ["z3"])
+    (fault,) = settings.map(
+        "proof", _first_fault, [(queries, RESOURCE_LIMIT)], ["z3"], lasting=_decided
+    )
     if fault is None and proof.unmet:
         measured = f"not proved: a run in fractions contradicts '{proof.unmet[0]}'"
         return Finding(Verdict.INCONCLUSIVE, measured, claimed, outline=text)

@@ -1,6 +1,7 @@
 """Run every policy on a user's requests, and measure them against hindsight."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -51,8 +52,8 @@ def backtest(
     """The results in the form of the JSON file, and each policy's track."""
     instance = offers.instance(budgets.amounts)
     prediction = budgets.prediction if fitted is None else np.asarray(fitted.prediction)
-    with _solving(offers):
-        relaxed = bw.relaxation(instance)
+    with _solving(offers), warnings.catch_warnings(action="ignore", category=UserWarning):
+        relaxed = bw.relaxation(instance, time_limit=time_limit)  # the results say if it is exact
     optimum = bw.offline_optimum(instance, time_limit)
     trials = int(
         np.clip(_STATIONARITY_WORK * delta / (len(offers.rewards) + offers.use.nnz), 1, 1000)
@@ -66,6 +67,7 @@ def backtest(
     # The paper's steps assume rewards and uses of order 1, so the policies work in those units.
     reward_unit = offers.rewards.max() or 1.0
     units = offers.use.max(axis=0).toarray().ravel()
+    units = np.where(units > 0, units, budgets.amounts)  # an unused one has no other measure
     units[units == 0] = 1.0
     scaled = offers.in_units(reward_unit, units).instance(budgets.amounts / units)
     start = np.zeros(len(units)) if prediction is None else prediction * units / reward_unit
@@ -93,7 +95,8 @@ def backtest(
             rows, np.arange(every - 1, offers.horizon, every), outcome.prices * money / amount
         )
         reward, shift = math.fsum(offers.rewards[rows[rows >= 0]].tolist()), offers.origin - 1
-        ran_out = (outcome.depletion_times + shift).astype(object)
+        # What never sufficed for any action has run out by the first period.
+        ran_out = (np.maximum(outcome.depletion_times, 1) + shift).astype(object)
         ran_out[~outcome.depleted] = None
         results[name] = {
             "reward": reward,
@@ -105,7 +108,8 @@ def backtest(
     # Every policy's decisions are a feasible plan too, so a bound below one of them is wrong.
     lower = max(optimum.lower, *(result["reward"] for result in results.values()))
     trusted = lower <= optimum.upper * (1 + 1e-9)
-    optimum = bw.Optimum(lower, max(optimum.upper if trusted else relaxed.value, lower))
+    upper = min(optimum.upper, relaxed.value * (1 + 1e-9)) if trusted else relaxed.value
+    optimum = bw.Optimum(lower, max(upper, lower))
     for result in results.values():
         result["regret"] = {end: bound - result["reward"] for end, bound in vars(optimum).items()}
         result["gap"] = bw.gap(result["reward"], *benchmarks)
@@ -114,7 +118,11 @@ def backtest(
         "horizon": offers.horizon,
         "budgets": by_resource(budgets.amounts),
         "optimum": {"lower": optimum.lower, "upper": optimum.upper, "exact": optimum.exact},
-        "relaxation": {"value": relaxed.value, "prices": by_resource(relaxed.prices)},
+        "relaxation": {
+            "value": relaxed.value,
+            "prices": by_resource(relaxed.prices),
+            **({} if relaxed.exact else {"lower": max(relaxed.lower, lower)}),
+        },
         "prediction": None
         if prediction is None
         else {

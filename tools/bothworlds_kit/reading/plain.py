@@ -32,9 +32,13 @@ def plain_columns(
         places = wanted.places(header, 1)
         if not wanted.is_header(header) or not set(places) >= set(range(1, len(header))):
             return None
-        if not _is_rectangle(body, len(header)):
-            return None
-        limits.check_rows(body.count(b"\n"), len(places))
+    except (ValueError, csv.Error):
+        return None  # the general reader names the cause
+    blank = b"\n" + b"," * (len(header) - 1) + b"\n"
+    if blank in content or top + b"\n" in body or not _is_rectangle(body, len(header)):
+        return None
+    limits.check_rows(body.count(b"\n"), len(places))
+    try:
         keys = {key_of(name) for name in numeric}
         words = {i: object for i, title in enumerate(header) if key_of(title) not in keys}
         frame = pd.read_csv(
@@ -46,8 +50,8 @@ def plain_columns(
             low_memory=False,
             **_EXACT,
         )
-    except (ValueError, OverflowError, csv.Error):
-        return None  # the general reader names the cause
+    except (ValueError, OverflowError):
+        return None
     figures = frame.drop(columns=[*words])
     if any(dtype.kind not in "if" for dtype in figures.dtypes):
         return None

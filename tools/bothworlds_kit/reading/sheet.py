@@ -141,10 +141,12 @@ class _Gatherer:
     def all(self, rows: Rows, limits: Limits) -> tuple[dict[str, Column], Codes]:
         vocabularies: list[dict[str, int]] = [{} for _ in self.places]
         codes: list[list[Codes]] = [[] for _ in self.places]
-        numbers = []
+        numbers, kept = [], 0
         while chunk := list(islice(rows, max(_CHUNK_CELLS // len(self.header), 1))):
             numbers.append(self._tidy(chunk))
-            limits.check_rows(self.number - HEADER_ROWS, len(self.places))
+            kept += len(chunk)
+            # Blank rows and comments cost time too, so they count once they are the majority.
+            limits.check_rows(max(kept, (self.number - HEADER_ROWS) // 2), len(self.places))
             for place, vocabulary, parts in zip(self.places, vocabularies, codes, strict=True):
                 local, texts = pd.factorize(np.fromiter(map(itemgetter(place), chunk), object))
                 known = [vocabulary.setdefault(text, len(vocabulary)) for text in texts.tolist()]

@@ -1,0 +1,82 @@
+"""Notes on files that can be read, but probably not as their author meant."""
+
+import datetime
+
+import numpy as np
+
+from bothworlds_app.backtest.files import Budgets, Offers
+
+_LONG_MENU = 12
+_SPREADSHEET_DAYS = range(25_569, 73_051)  # 1970 to 2099, counted from the day below
+_DAY_ZERO = datetime.date(1899, 12, 30)
+
+
+def about_periods(offers: Offers) -> list[str]:
+    notes = []
+    first, last = (int(offers.periods[end]) + offers.origin for end in (0, -1))
+    busy, rows, horizon = len(offers.periods), len(offers.rewards), offers.horizon
+    before = first - offers.origin
+    if before >= 10 and before > horizon / 5:
+        like_dates = first in _SPREADSHEET_DAYS and last in _SPREADSHEET_DAYS
+        day = _DAY_ZERO + datetime.timedelta(first * like_dates)
+        notes.append(
+            f"the first request is in period {first}, so the {before:,} periods before it count as "
+            f"idle, and the budget is paced over all {horizon:,}. "
+            + f"Is {first} a spreadsheet's number for the date {day}? " * like_dates
+            + "If that is not meant, number the periods from 1"
+        )
+    elif horizon >= 100 and busy < horizon / 10:
+        notes.append(
+            f"only {busy:,} of the {horizon:,} periods have a request. The others count as idle, "
+            "and the budget is paced over all of them"
+        )
+    # Menus are seldom longer than the horizon, and a day's orders often are.
+    longest = int(offers.sizes.max())
+    if longest > _LONG_MENU or rows > max(busy**2, 3 * busy):
+        notes.append(
+            f"its {rows:,} rows are read as {busy:,} request(s), since rows with the same period "
+            f"are alternatives (up to {longest:,}) of which at most one is taken. If each row is a "
+            "request, give each a period of its own"
+        )
+    return [f"{offers.path}: {note}" for note in notes]
+
+
+def about_budgets(offers: Offers, budgets: Budgets, *, predicts: bool) -> list[str]:
+    """`predicts` says whether the budgets' own prediction is used."""
+    use, starts = offers.use.tocsc(), np.cumsum(offers.sizes) - offers.sizes
+    request_of = np.repeat(np.arange(len(starts)), offers.sizes)
+    unused, short, scarce = [], [], False
+    for j, (name, budget) in enumerate(zip(budgets.names, budgets.amounts, strict=True)):
+        entries = slice(*use.indptr[j : j + 2])
+        amounts, requests = use.data[entries], request_of[use.indices[entries]]
+        if len(amounts) == 0:
+            unused.append(repr(name))
+            continue
+        if amounts.min() > budget * (1 + 1e-12):
+            short.append(repr(name))
+        opens = np.flatnonzero(np.diff(requests, prepend=-1))
+        scarce |= np.maximum.reduceat(amounts, opens).sum() > budget * (1 + 1e-12)
+
+    notes = []
+    if unused:
+        notes.append(f"no row uses {', '.join(unused[:5])}")
+    if short:
+        notes.append(
+            f"the budget of {', '.join(short[:5])} is below what any row takes of it. A budget is "
+            "for the whole horizon, in the rows' units"
+        )
+    if not scarce:
+        notes.append(
+            "no budget can run out, so the best row of each period is optimal"
+            + ". Rows with the same period are alternatives" * (len(offers.rewards) > len(starts))
+        )
+    paying = offers.rewards > 0
+    prices = budgets.prediction if predicts else None
+    if not paying.any():
+        notes.append("every reward is 0")
+    elif prices is not None and (offers.use @ prices > offers.rewards * (1 + 1e-9))[paying].all():
+        notes.append(
+            "at the predicted prices every row costs more than it earns. A prediction is the "
+            "price of one unit of a resource"
+        )
+    return [f"{offers.path}, read with {budgets.path}: {note}" for note in notes]
