@@ -11,22 +11,34 @@ from itertools import pairwise
 from typing import Any
 
 from bothworlds.reference import Number, Problem
+from proofs_checks.margins import margin, slack
 
 Given = dict[str, Any]
 Sides = dict[str, Number]  # "left" and "right", and numbers that show the hypotheses met
 
-# A soft O hides logarithms, and one factor of ln T has slope 0.11 from T = 2^10 to 2^18.
-MARGIN = 0.12
-# The least exponent with which left − right must grow from each size to the next.
-LINEAR = 1 - MARGIN  # against o(T)
-POWER = 2 * MARGIN  # against Õ(1); at these small sizes a logarithm is steeper than the margin
-STEADY = -MARGIN  # against a probability that tends to 0
+# The least exponent with which left − right must grow between two sizes.
+Growth = Callable[[Sequence[int]], float]
 
 # Proposition 1's constant can exceed OPT at any given size, so a perfect dual's loss may not grow.
 PERFECT_LOSS = "loss_of_perfect_dual"
 _LEAST_HORIZON = 256  # of the largest size
 
 _CONSTANT = ("delta", "radius")
+
+
+def linear(sizes: Sequence[int]) -> float:
+    """Against o(T)."""
+    return 1 - slack(sizes)
+
+
+def power(sizes: Sequence[int]) -> float:
+    """Against Õ(1): steeper than a logarithm, and at large sizes than two."""
+    return max(margin(sizes), 0.24)
+
+
+def steady(sizes: Sequence[int]) -> float:
+    """Against a probability that tends to 0."""
+    return -slack(sizes)
 
 
 class Unmet(ValueError):
@@ -42,7 +54,7 @@ def require(condition: object, hypothesis: str) -> None:
 class Statement:
     sides: Callable[..., Sides]  # its name is in stored certificates, and so never changes
     bound: str  # what the paper claims
-    growth: float | None = None  # None if one instance refutes it
+    growth: Growth | None = None  # None if one instance refutes it
 
     @property
     def name(self) -> str:
@@ -54,7 +66,7 @@ class Statement:
 
 
 def statement(
-    bound: str, growth: float | None = None
+    bound: str, growth: Growth | None = None
 ) -> Callable[[Callable[..., Sides]], Statement]:
     return lambda sides: Statement(sides, bound, growth)
 
@@ -87,12 +99,13 @@ def attempt(statement: Statement, givens: Sequence[Given]) -> Attempt:
     if min(excess) <= 0:
         found.faults.append("left does not exceed right, so nothing is refuted")
     elif statement.growth is not None:
-        steps = pairwise(zip(found.horizons, excess, strict=True))
-        slowest = min(math.log(b / a) / math.log(t / s) for (s, a), (t, b) in steps)
-        if slowest < statement.growth:
-            found.faults.append(
-                f"left − right grows with exponent {slowest:.2f}, below {statement.growth:.2f}"
-            )
+        for (s, a), (t, b) in pairwise(zip(found.horizons, excess, strict=True)):
+            exponent, least = math.log(b / a) / math.log(t / s), statement.growth((s, t))
+            if exponent < least:
+                found.faults.append(
+                    f"left − right grows with exponent {exponent:.2f}, below {least:.2f}"
+                )
+                break
     if any(b.get(PERFECT_LOSS, 0) > a.get(PERFECT_LOSS, 0) for a, b in pairwise(numbers)):
         found.faults.append("the loss of the perfect dual grows with T")
     return found

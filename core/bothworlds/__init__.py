@@ -7,12 +7,13 @@ under Unknown Arrival Model". `reference.py` states them as printed: start there
 
 import lazy_loader
 
-from bothworlds.interrupts import imported as _imported
+from bothworlds.interrupts import postponed as _postponed
 
 _load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
 def __getattr__(name: str) -> object:
     """Load on first use, so that the command line starts without waiting for numba."""
-    globals()[name] = _imported(lambda: _load(name)) if name in __all__ else _load(name)
+    with _postponed():
+        globals()[name] = _load(name)
     return globals()[name]

@@ -1,22 +1,21 @@
 """Keep Ctrl-C prompt and harmless during work that Python cannot interrupt, or must not.
 
 A solver does not look for signals, and an exception in the middle of a compilation or an import
-leaves the library broken. Signals reach the main thread only, so such work runs on another.
+leaves the library broken.
 """
 
-import sys
+import signal
 import threading
-from collections.abc import Callable
-from importlib import import_module
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 Result = TypeVar("Result")
 _POLL_SECONDS = 0.05  # Windows does not interrupt a wait that has no limit
-_IMPORTING = threading.RLock()
 
 
 def interruptible(work: Callable[[], Result], stop: Callable[[], object] = lambda: None) -> Result:
-    """work(). An interrupt is raised at once, and `stop` is then called until the work ends."""
+    """work(), on another thread. An interrupt is raised at once, and `stop` ends the work."""
     if threading.current_thread() is not threading.main_thread():
         return work()
     results: list[Result] = []
@@ -50,17 +49,17 @@ def interruptible(work: Callable[[], Result], stop: Callable[[], object] = lambd
     return results[0]
 
 
-def imported(load: Callable[[], Result]) -> Result:
-    """load(), after any import that was interrupted has ended: two at once can find each other's
-    modules half made."""
-
-    def in_turn() -> Result:
-        with _IMPORTING:
-            return load()
-
-    return interruptible(in_turn)
-
-
-def preload(module: str) -> None:
-    if module not in sys.modules:
-        imported(lambda: import_module(module))
+@contextmanager
+def postponed() -> Iterator[None]:
+    """Ctrl-C takes effect after this block. For imports, which take a second at most."""
+    handler, pressed = signal.getsignal(signal.SIGINT), []
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *details: pressed.append(details))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if pressed:
+            handler(*pressed[0])

@@ -15,6 +15,7 @@ from itertools import product
 from bothworlds.reference import Action
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
+from proofs_checks import margins
 from proofs_checks.check import Evidence, Finding, check, for_all, holds
 from proofs_checks.evidence.optimal.solving import best_online_regret
 from proofs_checks.evidence.proof import periods
@@ -56,10 +57,11 @@ def printed(settings: Settings) -> Finding:
             {**labels, "horizon": t, "mean": r} for t, r in zip(horizons, regrets, strict=True)
         ]
     worst = {a: max(fitted[family, a] for family in FAMILIES) for a in ACCURACIES}
+    slack = margins.slack(horizons)
     return Finding(
-        for_all(holds(slope >= 0.5 - a - slopes.MARGIN) for a, slope in worst.items()),
+        for_all(holds(slope >= 0.5 - a - slack) for a, slope in worst.items()),
         "best online slope " + ", ".join(f"{round(slope, 2) + 0:.2f}" for slope in worst.values()),
-        "at least " + ", ".join(f"{0.5 - a:.2f}" for a in worst) + f" (−{slopes.MARGIN})",
+        "at least " + ", ".join(f"{0.5 - a:.2f}" for a in worst) + f" (−{slack:.2f})",
         series,
     )
 

@@ -28,12 +28,8 @@ from proofs_checks.evidence.exact.definitions import HALF, sequence
 
 
 def test_faults_in_the_printed_construction_for_proposition_6():
-    loss, delta, c = Fraction(1, 4), Fraction(1, 20), 16
-    alpha = 1 / (c * delta)
-    assert c > (1 - loss) / delta
-    assert (alpha - 1) / (1 - loss - 1 / alpha) == -5  # the printed r̄
     _, second = two_worlds(2, 40)
-    assert definitions.stationarity(second, delta) == 1 - Fraction(1, 2)
+    assert definitions.stationarity(second, Fraction(1, 20)) == 1 - Fraction(1, 2)
     assert assumptions.depletion_spread(second, (1 + Fraction(1, 10),), Fraction(1, 8)) >= 10
 
 

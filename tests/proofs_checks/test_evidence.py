@@ -12,7 +12,7 @@ import bothworlds as bw
 from bothworlds import reference
 from bothworlds.reference import Problem
 from bothworlds_kit.tasks import Settings
-from proofs_checks import runner
+from proofs_checks import runner, statements
 from proofs_checks.check import Check, Evidence, Verdict
 from proofs_checks.claims.lemma5 import checks as lemma5
 from proofs_checks.claims.observation1 import checks as observation1
@@ -38,10 +38,51 @@ def test_intervals_cover_the_true_slope_about_as_often_as_stated():
 
 
 @pytest.mark.parametrize(
-    ("exponent", "verdict"), [(0.55, "supported"), (0.62, "inconclusive"), (0.7, "refuted")]
+    ("exponent", "verdict"), [(0.55, "supported"), (0.63, "inconclusive"), (0.7, "refuted")]
 )
 def test_an_interval_that_straddles_the_line_is_inconclusive(exponent, verdict):
     assert slopes.fit(SIZES, noisy_power_law(exponent, 0.5)).at_most(0.5) == verdict
+
+
+RANGES = [[2**power for power in range(first, first + 9, 2)] for first in (5, 6, 8, 10)]
+
+
+def exactly(sizes, values):
+    return slopes.fit(sizes, np.tile(values, (8, 1)))
+
+
+@pytest.mark.parametrize("sizes", RANGES, ids=lambda sizes: f"from {sizes[0]}")
+def test_the_margin_admits_a_logarithm_and_little_more_at_any_horizons(sizes):
+    horizons, logarithm = np.array(sizes), np.log(sizes)
+    for exponent in (0, 0.25, 0.5):
+        assert exactly(sizes, horizons**exponent * logarithm).at_most(exponent) == "supported"
+        assert exactly(sizes, horizons**exponent * logarithm**2).at_most(exponent) == "refuted"
+        assert exactly(sizes, horizons ** (exponent + 0.26)).at_most(exponent) == "refuted"
+    assert exactly(sizes, horizons).at_most(0.95) == "refuted"
+    assert exactly(sizes, horizons).at_most(1) == "supported"
+
+
+@pytest.mark.parametrize("sizes", RANGES[:2], ids=lambda sizes: f"from {sizes[0]}")
+def test_the_best_policy_on_uniform_rewards_is_not_refuted(sizes):
+    """Its regret is logarithmic. With x units and a unit's worth w, a period adds (1 − w)² / 2."""
+
+    def regret(horizon):
+        value = np.zeros(horizon // 2 + 1)
+        for _ in range(horizon):
+            value[1:] += (1 - np.diff(value)) ** 2 / 2
+        return sum(1 - rank / (horizon + 1) for rank in range(1, horizon // 2 + 1)) - value[-1]
+
+    regrets = [regret(horizon) for horizon in sizes]
+    assert regrets[-1] == pytest.approx(np.log(sizes[-1] / 4.3) / 8, rel=0.005)
+    assert exactly(sizes, regrets).at_most(0) == "supported"
+
+
+@pytest.mark.parametrize("sizes", [(8, 64), (32, 128), (128, 512), (2000, 4000)])
+def test_no_logarithm_makes_a_certificate(sizes):
+    slope = slopes.exponent(sizes, np.log(sizes))
+    assert slope < statements.power(sizes) < 0.5
+    assert 1 - slope < statements.linear(sizes) < 1
+    assert -slope < statements.steady(sizes) < 0
 
 
 def test_zero_regret_is_reported_and_not_fitted():

@@ -2,6 +2,8 @@
 
 import json
 import random
+from decimal import Decimal
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -74,6 +76,22 @@ def test_the_slope_assertion_fails_a_policy_with_linear_regret():
     timid = chooser(lambda request, remaining: None)
     with pytest.raises(AssertionError, match=r"refuted: the regret slope is 1\.0"):
         assert_regret_slope(timid, at_most=0.5, replicates=8)
+
+
+def test_the_slope_assertion_tells_a_logarithm_from_a_root():
+    def resolving(prediction, budget, horizon):
+        def choose(request, remaining):
+            share = remaining[0] / (horizon - request.period + 1)
+            return 0 if remaining[0] >= 1 and request.rewards[0] >= 1 - share else None
+
+        return SimpleNamespace(choose=choose)
+
+    with pytest.raises(AssertionError, match=r"^inconclusive.*0\.00 \(\+0\.23\). More replicates"):
+        assert_regret_slope(resolving, at_most=0)
+    assert_regret_slope(resolving, at_most=Decimal("0.1"))
+    median = chooser(lambda request, left: 0 if left[0] and request.rewards[0] > 0.5 else None)
+    with pytest.raises(AssertionError, match=r"^refuted"):
+        assert_regret_slope(median, at_most=0.1)
 
 
 def test_each_run_of_a_random_policy_has_its_own_numbers_from_the_seed():

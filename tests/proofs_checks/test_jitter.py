@@ -23,7 +23,7 @@ from proofs_checks.claims.prop7 import checks as prop7
 from proofs_checks.claims.prop7.counterexample import uninformative
 from proofs_checks.claims.theorem1a.checks import holding_losses
 from proofs_checks.claims.theorem1b.counterexample import carried_over, quiet_burst
-from proofs_checks.evidence.exact import assumptions
+from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import instance_of
 from proofs_checks.evidence.optimal.bounds import Multipliers
 from proofs_checks.evidence.optimal.solving import best_level
@@ -90,18 +90,29 @@ def promise_is_out_of_range(size):
     return not attempt(four_worlds, [{"instances": worlds, "dual": dual, **given}]).faults
 
 
+def levels_of(law):
+    return [menu[0].reward if menu else 0 for menu, _ in law], [float(p) for _, p in law]
+
+
 def prediction_stays_accurate(size):
     """The least regret moves by at most T times the jitter, so only the hypothesis is at stake."""
-    chances = [float(chance) for _, chance in uninformative(T)]
-    best_prices = [np.median(path) for path in sampled([0, 1, 2], chances, T, size, 50)]
-    return np.ptp(best_prices) < T**-2
+    rewards, chances = levels_of(uninformative(T))
+    paths = sampled(rewards, chances, T, size, 50)
+    return np.ptp([bw.relaxation(unit_instance(p, T // 2)).prices for p in paths]) < T**-2
 
 
 def start_stays_perfect(size):
-    """Every one is still accepted, so only the hypothesis is at stake."""
-    half = 2**17
-    paths = sampled([0, 1], [0.5, 0.5], 2 * half, size, 10)
-    return all(np.sort(p)[half:].sum() - p[p > 0][:half].sum() <= 4 for p in paths)
+    """Every one is still accepted, so only the hypothesis is at stake: that on the law and from
+    the start of the certificate, greedy is within Proposition 1's constant of OPT."""
+    (given,) = lemma3.printed.examine(Settings()).certificate.givens
+    rewards, chances = levels_of(given["law"])
+    rate, start = given["budget"][0] / given["horizon"], bw.Greedy(given["prediction"])
+    constant = definitions.perfect_dual_constant(definitions.sequence(rewards, 1))
+    paths = sampled(rewards, chances, 2**18, size, 10)
+    return all(
+        bw.offline_optimum(instance).lower - bw.run(start, instance).reward <= constant
+        for instance in (unit_instance(path, rate * len(path)) for path in paths)
+    )
 
 
 def still_refuted(module, size):

@@ -23,7 +23,7 @@ app = typer.Typer(
     add_completion=False,
 )
 
-PARTS = ("core", "backtest", "log", "shop", "shortcuts", "opponents")
+PARTS = ("core", "backtest", "limits", "log", "shop", "shortcuts", "opponents")
 TARGETS = (
     *("evidence", "audit", "table1", "table2", "readings"),
     *("figure1", "figure2", "figure3", "paced"),

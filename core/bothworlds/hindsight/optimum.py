@@ -26,7 +26,7 @@ from bothworlds.hindsight.lp import (
 )
 from bothworlds.hindsight.packing import Packing
 from bothworlds.instance import Instance, check_instance
-from bothworlds.interrupts import preload
+from bothworlds.interrupts import postponed
 
 _CLOSED = 1e-12  # bounds this close, relative to their size, are equal but for rounding
 # With more open options or more entries than these, CP-SAT would not finish loading.
@@ -154,8 +154,8 @@ def _bounds(instance: Instance, deadline: float | None) -> Iterator[tuple[float,
     requests = instance._requests
     yield 0.0, float(requests.peak_reward[requests.kinds].sum())
 
-    preload("bothworlds.hindsight.integer")  # only now, since CP-SAT takes a while to import
-    from bothworlds.hindsight.integer import rounded, search
+    with postponed():  # only now, since CP-SAT takes a while to import
+        from bothworlds.hindsight.integer import rounded, search
 
     whole = Packing.of(instance)
     # An action that never fits would loosen the bounds, and its size could drown the others.

@@ -7,7 +7,7 @@ from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF, Layout
-from proofs_checks.statements import LINEAR, Sides, statement
+from proofs_checks.statements import Sides, linear, statement
 
 
 def two_resources_layout(horizon: Number) -> Layout:
@@ -19,7 +19,7 @@ def two_resources(horizon: int) -> Problem:
     return two_resources_layout(horizon).problem
 
 
-@statement("AA is short of OPT/α* by o(T)", LINEAR)
+@statement("AA is short of OPT/α* by o(T)", linear)
 def aa_against_optimum(
     instance: Problem, prediction: Vector, epsilon: Number, radius: Number
 ) -> Sides:

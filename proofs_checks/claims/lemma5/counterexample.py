@@ -7,7 +7,7 @@ from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import Layout, unit
-from proofs_checks.statements import LINEAR, Sides, statement
+from proofs_checks.statements import Sides, linear, statement
 
 
 def burst_layout(half: Number) -> Layout:
@@ -25,7 +25,7 @@ def hidden_tie(horizon: int) -> Problem:
     return Problem((menu,) * (horizon // 2) + ((),) * (horizon // 2), (1, horizon // 2))
 
 
-@statement("AA is short of PRD by o(T)", LINEAR)
+@statement("AA is short of PRD by o(T)", linear)
 def aa_against_prd(instance: Problem, prediction: Vector, epsilon: Number, radius: Number) -> Sides:
     """left: PRD. right: AA's reward."""
     hypotheses = assumptions.verified(instance, prediction, radius, epsilon)

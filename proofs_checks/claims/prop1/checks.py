@@ -90,15 +90,15 @@ def general_bound(case: Case) -> tuple[Number, Number]:
     # Lowering each reward a little puts the instance in general position and cannot raise OPT.
     rewards *= 1 - 1e-3 * generator(0, "jitter").random(rewards.shape)
     earned = cautious_reward(rewards, use, np.array(problem.budget, float))
-    return case.optimum - Fraction(earned), 2 * (m + 1) * problem.top_reward
+    return case.optimum - Fraction(earned), 2 * m * problem.top_reward
 
 
 @check(Evidence.EXHAUSTIVE)
 def repaired(settings: Settings) -> Finding:
-    """With rewards in general position, the printed constant holds for every m; 2 (m + 1) r̄,
-    the least that it can be, is enough."""
+    """With rewards in general position, the printed constant holds for every m, and 2m r̄ is
+    enough."""
     space = Space(resources=(1, 2, 3), longest=4, priced=False)
-    return hunt(settings, general_bound, space, "gap ≤ 2 (m+1) r̄", hard_cases())
+    return hunt(settings, general_bound, space, "gap ≤ 2m r̄", hard_cases())
 
 
 def _gaps(resources: int, horizons: tuple[int, ...], seed: int, replicate: int) -> list[float]:
@@ -112,7 +112,7 @@ def _gaps(resources: int, horizons: tuple[int, ...], seed: int, replicate: int) 
 
 @check(Evidence.STATISTICAL)
 def growth(settings: Settings) -> Finding:
-    """On random menus with m = 1, 2 and 5, the gap stays within 2 (m + 1) r̄ as T grows."""
+    """On random menus with m = 1, 2 and 5, the gap stays within 2m r̄ as T grows."""
     horizons = lemma2.sizes(settings)
     replicates = settings.pick(8, 32)
     tasks = product(lemma2.RESOURCES, [horizons], [settings.seed], range(replicates))
@@ -120,8 +120,8 @@ def growth(settings: Settings) -> Finding:
     verdicts, notes = [], []
     series: list[Row] = []
     for m, gaps in zip(lemma2.RESOURCES, samples, strict=True):
-        verdicts.append(holds(gaps.max() <= 2 * (m + 1)))
+        verdicts.append(holds(gaps.max() <= 2 * m))
         slope = slopes.fit(horizons, gaps)
         notes.append(f"m={m}: gap ≤ {gaps.max():.2f} r̄, slope {slope}")
         series += slope.rows(resources=m)
-    return Finding(for_all(verdicts), "; ".join(notes), "gap ≤ 4, 6, 12 r̄", series)
+    return Finding(for_all(verdicts), "; ".join(notes), "gap ≤ 2, 4, 10 r̄", series)

@@ -70,7 +70,7 @@ def printed(settings: Settings) -> Finding:
         "slope of λ "
         + "; ".join(str(slope) for slope, _ in fitted.values())
         + f"; λ > {THRESHOLD} on {last:.0%} of paths at T={series[-1]['horizon']}",
-        f"λ → 0: slope at most −0.50 (+{slopes.MARGIN})",
+        f"λ → 0: slope at most {next(iter(fitted.values()))[0].allowed(-0.5)}",
         series + sample(settings, "four rewards", trend=True)[1],
     )
 

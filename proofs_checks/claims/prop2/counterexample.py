@@ -5,10 +5,10 @@ from fractions import Fraction
 from bothworlds.reference import Vector
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import Law
-from proofs_checks.statements import STEADY, Sides, require, statement
+from proofs_checks.statements import Sides, require, statement, steady
 
 
-@statement("λ > 0 with a probability that tends to 0", STEADY)
+@statement("λ > 0 with a probability that tends to 0", steady)
 def uneven_halves(law: Law, horizon: int, budget: Vector) -> Sides:
     """left: the probability that one half holds more top rewards than its budget, and the other
     half fewer. At that reward as the price, the cut then costs something. right: 1 / T^2."""

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks import causes
+from proofs_checks import causes, margins
 from proofs_checks.check import (
     Evidence,
     Finding,
@@ -50,7 +50,9 @@ def printed(settings: Settings) -> Finding:
         family = [ladder(alpha, growth) for growth in GROWTHS]
         ratios = [1 / bounds.ceiling(tree, best_level(tree)[1]) for tree in family]
         target = definitions.alpha_star(family[0][0].problem)
-        closing = slopes.exponent(GROWTHS, [target - r for r in ratios]) <= -1 + slopes.MARGIN
+        closing = (
+            slopes.exponent(GROWTHS, [target - r for r in ratios]) <= margins.slack(GROWTHS) - 1
+        )
         verdicts.append(holds(closing and max(ratios) < target))
         series += [
             {"alpha": alpha, "growth": g, "ratio": float(r)}

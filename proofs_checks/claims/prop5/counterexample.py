@@ -9,7 +9,7 @@ from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.definitions import Layout
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
-from proofs_checks.statements import LINEAR, PERFECT_LOSS, Sides, require, statement
+from proofs_checks.statements import PERFECT_LOSS, Sides, linear, require, statement
 
 
 def equally_accurate_layouts(half: Number, few: Number, error: Number) -> list[Layout]:
@@ -32,7 +32,7 @@ def benchmark_scenarios(instances: Sequence[Problem], prediction: Vector) -> lis
     return [Scenario(p, max(definitions.benchmarks(p, prediction).values()), 1) for p in instances]
 
 
-@statement("some algorithm is short of max{OPT/α*, PRD} by o(T)", LINEAR)
+@statement("some algorithm is short of max{OPT/α*, PRD} by o(T)", linear)
 def known_accuracy(
     instances: Sequence[Problem], prediction: Vector, radius: Number, dual: Multipliers
 ) -> Sides:

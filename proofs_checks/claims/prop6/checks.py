@@ -7,7 +7,7 @@ from itertools import product
 from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks import built_in, causes
+from proofs_checks import built_in, causes, margins
 from proofs_checks.check import (
     Evidence,
     Finding,
@@ -89,7 +89,7 @@ def printed(settings: Settings, k: Number = 3) -> Finding:
     # The other alternative fails too: MDA's regret is of order √T on any distribution (prop3a).
     horizons = (120, 1200, 12000)
     regrets = [max(place(built_in.mda, t)["regret"] * t, 1) for t in horizons]
-    escapes = not slopes.grows_linearly(horizons, regrets)
+    escapes = slopes.exponent(horizons, regrets) < 1 - margins.margin(horizons)
     return extended(finding, escapes, finding.measured, finding.series)
 
 

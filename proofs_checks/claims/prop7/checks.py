@@ -12,7 +12,7 @@ from bothworlds.reference import Number
 from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks import causes
+from proofs_checks import causes, margins
 from proofs_checks.check import (
     Evidence,
     Finding,
@@ -64,7 +64,7 @@ def refute_every_algorithm(settings: Settings, middle: Number | None) -> Finding
         f"the best online policy has regret {rows[0]['mean']:.2f} at T={sizes[0]} and "
         f"{rows[-1]['mean']:.2f} at T={sizes[-1]}: slope {slope:.2f}"
     )
-    return extended(finding, slope > slopes.MARGIN, measured, rows)
+    return extended(finding, slope > margins.margin(sizes), measured, rows)
 
 
 @refutation(

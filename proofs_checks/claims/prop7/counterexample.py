@@ -9,7 +9,7 @@ from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS
 from proofs_checks.evidence.exact.definitions import Law, unit
 from proofs_checks.evidence.optimal import bounds
-from proofs_checks.statements import POWER, Sides, require, statement
+from proofs_checks.statements import Sides, power, require, statement
 
 
 def uninformative(horizon: int, middle: Number | None = None) -> Law:
@@ -23,7 +23,7 @@ def _at_least(count: int, trials: int, chance: Number) -> Fraction:
     return Fraction(sum(ways[count:]), total)
 
 
-@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a = 2", POWER)
+@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a = 2", power)
 def every_algorithm(law: Law, horizon: int, budget: Vector, prediction: Vector) -> Sides:
     """left: the expected OPT. right: the expected reward of the best online policy. One unit a
     request, and the prediction is the best price on all but a share 2 / T^2 of the paths."""

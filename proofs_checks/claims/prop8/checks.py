@@ -18,7 +18,6 @@ from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.claims.prop8.counterexample import aa_against_both
 from proofs_checks.claims.prop8.shapes import SHAPES, trials
 from proofs_checks.evidence.exact.definitions import HALF
-from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import (
     Sweep,
     horizons,
@@ -95,6 +94,6 @@ def crowded(settings: Settings) -> Finding:
     return Finding(
         ours.at_most(0.75),
         f"AA's slope {ours}, PRD's {theirs}",
-        f"at most 0.75 (+{slopes.MARGIN})",
+        f"at most {ours.allowed(0.75)}",
         ours.rows(policy="AA", claimed_slope=0.75) + theirs.rows(policy="PRD", claimed_slope=0.75),
     )

@@ -3,10 +3,10 @@
 from bothworlds import reference
 from bothworlds.reference import Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
-from proofs_checks.statements import LINEAR, Sides, statement
+from proofs_checks.statements import Sides, linear, statement
 
 
-@statement("AA is short of max{OPT/α*, PRD} by o(T)", LINEAR)
+@statement("AA is short of max{OPT/α*, PRD} by o(T)", linear)
 def aa_against_both(
     instance: Problem, prediction: Vector, epsilon: Number, radius: Number
 ) -> Sides:

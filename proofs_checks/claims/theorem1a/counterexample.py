@@ -8,10 +8,10 @@ from proofs_checks.claims.prop7.counterexample import every_algorithm
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS
 from proofs_checks.evidence.exact.definitions import Law
-from proofs_checks.statements import POWER, Sides, require, statement
+from proofs_checks.statements import Sides, power, require, statement
 
 
-@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a ≥ 1/2", POWER)
+@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a ≥ 1/2", power)
 def held_back(law: Law, horizon: int, budget: Vector, prediction: Vector) -> Sides:
     """left: the expected PRD, which is OPT on every path. right: the most that can be expected,
     even with hindsight, when half the budget is held back for half the time."""

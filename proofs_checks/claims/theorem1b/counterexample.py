@@ -8,7 +8,7 @@ from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import Layout, sequence
-from proofs_checks.statements import LINEAR, Sides, require, statement
+from proofs_checks.statements import Sides, linear, require, statement
 
 _BOUND = "Main is short of (1 − λ) max{OPT/α*, PRD} by δ r̄ T + o(T)"
 
@@ -49,7 +49,7 @@ def _verified(
     return assumptions.verified(instance, prediction, radius, steps[1] * horizon)
 
 
-@statement(_BOUND, LINEAR)
+@statement(_BOUND, linear)
 def main_against_prd(
     instance: Problem, prediction: Vector, delta: Number, steps: Vector, radius: Number
 ) -> Sides:
@@ -83,7 +83,7 @@ def main_against_prd(
     }
 
 
-@statement(_BOUND, LINEAR)
+@statement(_BOUND, linear)
 def main_against_both(
     instance: Problem, prediction: Vector, delta: Number, steps: Vector, radius: Number
 ) -> Sides:

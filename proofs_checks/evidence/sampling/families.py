@@ -156,7 +156,7 @@ def rate_finding(
     return Finding(
         for_all(slope.at_most(claimed(a)) for a, slope in fitted.items()),
         "slope " + "; ".join(f"{slope} at a={a:g}" for a, slope in fitted.items()),
-        "at most " + ", ".join(f"{claimed(a):.2f}" for a in fitted) + f" (+{slopes.MARGIN})",
+        "at most " + ", ".join(slope.allowed(claimed(a)) for a, slope in fitted.items()),
         [
             row
             for a, slope in fitted.items()

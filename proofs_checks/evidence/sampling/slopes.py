@@ -1,4 +1,4 @@
-"""Growth rates: log-log fits, their intervals, and the one margin by which all are judged."""
+"""Growth rates: log-log fits, their intervals, and how they are judged."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import numpy as np
 from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats
 from proofs_checks.check import Verdict
-from proofs_checks.statements import MARGIN as MARGIN
+from proofs_checks.margins import highest_slope
 
 LEVEL = 0.95
 _RESAMPLES = 2000
@@ -31,14 +31,17 @@ class Slope:
         value, low, high = (round(number, 2) + 0 for number in (self.value, self.low, self.high))
         return f"{value:.2f} [{low:.2f}, {high:.2f}]"
 
-    def at_most(self, exponent: float) -> Verdict:
-        if self.high <= exponent + MARGIN:
-            return Verdict.SUPPORTED
-        return Verdict.REFUTED if self.low > exponent + MARGIN else Verdict.INCONCLUSIVE
+    def line(self, exponent: float) -> float:
+        """The highest slope that the exponent allows over these horizons."""
+        return highest_slope(exponent, [mean["horizon"] for mean in self.means])
 
-    def below(self, exponent: float) -> Verdict:
-        """For a little o: the slope must fall short of the exponent by the margin."""
-        return self.at_most(exponent - 2 * MARGIN)
+    def at_most(self, exponent: float) -> Verdict:
+        if self.high <= self.line(exponent):
+            return Verdict.SUPPORTED
+        return Verdict.REFUTED if self.low > self.line(exponent) else Verdict.INCONCLUSIVE
+
+    def allowed(self, exponent: float) -> str:
+        return f"{exponent:.2f} (+{self.line(exponent) - exponent:.2f})"
 
     def rows(self, **labels: object) -> list[Row]:
         fit = {"slope": self.value, "slope_low": self.low, "slope_high": self.high}
@@ -72,7 +75,3 @@ def exponent(sizes: Sequence[int], values: Sequence[SupportsFloat]) -> float:
     if heights.min() <= _ZERO:
         return -np.inf
     return float(np.polyfit(np.log(sizes), np.log(heights), 1)[0])
-
-
-def grows_linearly(sizes: Sequence[int], values: Sequence[SupportsFloat]) -> bool:
-    return exponent(sizes, values) >= 1 - MARGIN
