@@ -164,7 +164,7 @@ def test_plausible_files_get_no_note_and_earlier_files_are_doubted_too(run, caps
 
 
 def test_an_lp_that_is_not_solved_in_time_is_shown_as_bounds(run, capsys, monkeypatch):
-    monkeypatch.setattr(solvers, "_ATTEMPTS", {})
+    monkeypatch.setattr(solvers, "_WORK", [0] * 3)
     results, _ = run(time_limit=0)
     assert 14 <= results["relaxation"]["lower"] <= 15.5 <= results["relaxation"]["value"] < 15.6
     assert "hindsight prices are approximate" in capsys.readouterr().out

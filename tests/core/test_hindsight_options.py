@@ -180,10 +180,18 @@ def test_sifting_agrees_with_highs_and_loads_a_part_only(shape, monkeypatch):
     assert max(sizes) < shape[0] * shape[1]
 
 
+def test_bids_are_solved_within_the_fixed_work():
+    """Where reward is spend, every option is tied at the price of 1."""
+    bids = np.random.default_rng(0).integers(1, 1000, (20_000, 5))
+    instance = bw.Instance.from_arrays(bids, bids[..., None], [3 * 10**6])
+    relaxed = bw.relaxation(instance, time_limit=0)
+    assert (relaxed.exact, relaxed.value) == (True, pytest.approx(3 * 10**6))
+
+
 @pytest.fixture
 def no_work(monkeypatch):
     """The fixed amount of work is as little for a small program as it is for a large one."""
-    monkeypatch.setattr(solvers, "_ATTEMPTS", dict.fromkeys(solvers._ATTEMPTS, 1e-9))
+    monkeypatch.setattr(solvers, "_WORK", [1e-9] * 3)
 
 
 @pytest.mark.parametrize(("loadable", "apart"), [(10**6, 0.01), (3000, 0.4)], ids=["all", "sample"])

@@ -113,22 +113,23 @@ def _sample(packing: Packing, thinning: int) -> Packing:
     return replace(sample, budget=packing.budget * (sample.room.sum() / packing.room.sum()))
 
 
-def guess_prices(packing: Packing, thinning: int = 4) -> Floats:
+def guess_prices(packing: Packing, thinning: int) -> Floats:
     """The optimal prices of a sample."""
     return solve_relaxation(_sample(packing, thinning)).prices
 
 
 def _by_sifting(packing: Packing, deadline: float | None) -> tuple[Floats, Floats]:
     """Guess prices from a sample, then solve only for the options that are close calls."""
-    guess = guess_prices(packing)
-    size = _DIRECT // 2
+    if (sample := solve_exactly(_sample(packing, 4), deadline)) is None:
+        raise Unsolved
+    guess, size = sample.prices, _DIRECT // 2
     while size < len(packing.rewards):
         plan, worth = packing.best_at(guess)
         free = worth <= np.partition(worth, size)[size]
         core = packing.restricted(plan, free)
-        size *= 2
+        tied, size = len(core.rewards) > 4 * size, 2 * size
         if (core.budget >= 0).all():
-            plan[free], prices = _by_simplex(core, deadline, packing.budget)
+            plan[free], prices = _by_simplex(core, deadline, packing.budget, tied)
             bound = packing.dual(prices)
             if bound <= plan @ packing.rewards * (1 + 1e-12):
                 return plan, prices
@@ -138,12 +139,12 @@ def _by_sifting(packing: Packing, deadline: float | None) -> tuple[Floats, Float
 
 
 def _by_simplex(
-    packing: Packing, deadline: float | None, whole_budget: Floats | None = None
+    packing: Packing, deadline: float | None, whole_budget: Floats | None = None, tied: bool = False
 ) -> tuple[Floats, Floats]:
     check_loadable(packing, deadline)
     reference = packing.budget if whole_budget is None else whole_budget
     program = Program(packing, reference)
-    plan, prices, degenerate = program.by_simplex(packing.budget, deadline)
+    plan, prices, degenerate = program.by_simplex(packing.budget, deadline, tied=tied)
     if degenerate or not reference.all():
         # Unequal nudges, so that two interchangeable resources do not leave a tie.
         unequal = _NUDGE * (1 + np.arange(len(reference)) / len(reference) / 16)
@@ -153,7 +154,7 @@ def _by_simplex(
             nudge = np.where(reference > 0, nudge, unequal * largest)
             program = Program(packing, reference + nudge)
         with suppress(Unsolved):
-            _, lowest, _ = program.by_simplex(packing.budget + nudge, deadline)
+            _, lowest, _ = program.by_simplex(packing.budget + nudge, deadline, tied=tied)
             if packing.dual(lowest) <= packing.dual(prices) * (1 + 1e-12):
                 prices = lowest
     return plan, prices

@@ -19,12 +19,9 @@ _LOADED_IN_A_SECOND = 200_000  # so a caller who waits longer may hand it more
 _STRICT = (
     "use_preprocessing:false primal_feasibility_tolerance:1e-11 dual_feasibility_tolerance:1e-11"
 )
-# GLOP's settings, each with its work in GLOP's deterministic time, whose unit is about a second.
-_ATTEMPTS = {
-    f"{_STRICT} use_dual_simplex:true": 5.0,
-    f"{_STRICT} use_scaling:false": 0.5,
-    "use_scaling:false change_status_to_imprecise:false": 0.5,  # callers check the answer
-}
+_DUAL, _PRIMAL = f"{_STRICT} use_dual_simplex:true", f"{_STRICT} use_scaling:false"
+_LAX = "use_scaling:false change_status_to_imprecise:false"  # callers check the answer themselves
+_WORK = 5.0, 0.5, 0.5  # for each attempt, in GLOP's deterministic seconds
 _ENTRIES_VISITED = 2 * 10**8  # by all of PDLP's iterations
 _MANY = 2.0**32  # more copies than arrivals can make, so they come from weights
 
@@ -91,25 +88,32 @@ class Program:
         np.maximum.at(rises, entries.col[tightest], (gains[entries.row] / entries.data)[tightest])
         return np.asarray(prices + rises)
 
-    def by_simplex(self, budget: Floats, deadline: float | None) -> tuple[Floats, Floats, bool]:
-        """A basic optimal plan, its prices, and whether other prices may be optimal too."""
+    def by_simplex(
+        self, budget: Floats, deadline: float | None, *, tied: bool
+    ) -> tuple[Floats, Floats, bool]:
+        """A basic optimal plan, its prices, and whether other prices may be optimal too.
+
+        The dual method is much the faster, unless most options are `tied`, as bids are.
+        """
+        methods = (_PRIMAL, _DUAL, _LAX) if tied else (_DUAL, _PRIMAL, _LAX)
         limits, most, matrix = self.limits(budget), self.most, self.matrix
         model = self._model(limits)
         pivots = 1000 + 20 * sum(matrix.shape)  # on nearly equal options it can go round for ever
-        for number, (settings, work) in enumerate(_ATTEMPTS.items(), 1):
+        for method, work in zip(methods, _WORK, strict=True):
             check_loadable(self.packing, deadline)
             solver = helper.ModelSolverHelper("glop")
+            settings = f"{method} max_number_of_iterations:{pivots}"
             if deadline is None:
                 settings += f" max_deterministic_time:{work}"
             elif deadline < math.inf:
                 solver.set_time_limit_in_seconds(max(deadline - time.monotonic(), 1e-3))
-            _solve(solver, model, f"{settings} max_number_of_iterations:{pivots}")
+            _solve(solver, model, settings)
             if solver.status() != helper.SolveStatus.OPTIMAL:
                 continue
             taken = np.clip(solver.variable_values(), 0, most)
             duals = np.maximum(solver.dual_values(), 0)
             bound = limits @ duals + most @ np.maximum(self.rewards - duals @ matrix, 0)
-            if abs(bound - self.rewards @ taken) > 1e-9 * max(bound, 1) and number < len(_ATTEMPTS):
+            if abs(bound - self.rewards @ taken) > 1e-9 * max(bound, 1) and method != _LAX:
                 continue
             inside = ((taken > 1e-9) & (taken < most - 1e-9)).sum()
             degenerate = inside + (limits - matrix @ taken > 1e-9).sum() < len(limits)

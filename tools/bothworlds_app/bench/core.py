@@ -12,11 +12,12 @@ from bothworlds_app.bench import COMMAND, Line, plain, timed
 from proofs_checks import built_in
 from proofs_checks.evidence.sampling.families import unit_instance
 
+PERIODS, HORIZON = 200_000, 10**7  # against other loops, and for growth
+
 
 def _against_other_loops() -> list[Line]:
     rng = np.random.default_rng(0)
-    periods = 200_000
-    few = 20_000
+    periods, few = PERIODS, PERIODS // 10
     rewards = rng.random((periods, 10))
     use = rng.random((periods, 10, 5))
     budget = np.full(5, periods / 4)
@@ -40,15 +41,16 @@ def _against_other_loops() -> list[Line]:
 
 
 def _growth() -> list[Line]:
-    instances = [unit_instance(np.random.default_rng(0).random(t), t // 2) for t in (10**6, 10**7)]
+    horizons, size = (HORIZON // 10, HORIZON), f"T = {HORIZON:,}"
+    instances = [unit_instance(np.random.default_rng(0).random(t), t // 2) for t in horizons]
     lines = []
     for name, maker in built_in.BUILT_IN.items():
         small, large = (timed(partial(bw.run, maker(0.45, i.horizon), i), 3)[0] for i in instances)
-        lines.append((f"{name}, T = 10^7", f"{large:.3f} s, {large / small:.1f}× the time at 10^6"))
+        lines.append((f"{name}, {size}", f"{large:.3f} s, {large / small:.1f}× that of T / 10"))
     # Only once each, since an instance remembers its LP.
     bw.offline_optimum(unit_instance(np.ones(2), 1))
     small, large = (timed(partial(bw.offline_optimum, i))[0] for i in instances)
-    return [*lines, ("OPT, T = 10^7", f"{large:.3f} s, {large / small:.1f}× the time at 10^6")]
+    return [*lines, (f"OPT, {size}", f"{large:.3f} s, {large / small:.1f}× that of T / 10")]
 
 
 def measure() -> list[Line]:

@@ -7,6 +7,8 @@ from bothworlds_app.bench import Line, in_own_process, peak_gigabytes, timed
 from reproductions.retail.simulated import Shop
 from reproductions.retail.source import Source
 
+SHOP = Shop(products=20_000, days=734, daily_purchases=42_000, customers=1_370_000)
+
 
 def _read(folder: Path) -> tuple[float, int, float]:
     seconds, (log, _) = timed(Source(folder).read)
@@ -16,7 +18,8 @@ def _read(folder: Path) -> tuple[float, int, float]:
 def measure() -> list[Line]:
     lines = []
     for share in (10, 1):
-        shop = Shop(20_000 // share, 734, 42_000 // share, 1_370_000 // share)
+        purchases, customers = SHOP.daily_purchases // share, SHOP.customers // share
+        shop = Shop(SHOP.products // share, SHOP.days, purchases, customers)
         with tempfile.TemporaryDirectory() as folder:
             shop.write(Path(folder), 0)
             seconds, rows, peak = in_own_process(_read, Path(folder))

@@ -74,7 +74,7 @@ def _scoring(scorer: Any, prices: np.ndarray, threads: int) -> tuple[float, floa
             raise RuntimeError("our scores differ from scikit-learn's")
 
     with ThreadPoolExecutor(threads) as pool:
-        batches = np.split(np.arange(0, len(prices), 25), 20)
+        batches = np.array_split(sample := np.arange(0, len(prices), 25), min(len(sample), 20))
         return ours, 25 * timed(lambda: [*pool.map(compare, batches)])[0]
 
 
