@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from bothworlds_kit.console import SPELLINGS
-from bothworlds_kit.latex import escaped
+from bothworlds_kit.latex_text import escaped
 from bothworlds_kit.tables import Table
 from conftest import ROOT
 

@@ -4,190 +4,120 @@ What does not fit a page of the standard article class is wrapped, and then cut 
 """
 
 import re
-import textwrap
-import unicodedata
+from bisect import bisect
 from collections.abc import Iterator, Sequence
+
+from bothworlds_kit.latex_text import LONGEST_WORD, escaped, width
 
 Rows = Sequence[Sequence[str]]
 
-_LINE, _GUTTER, _UNWRAPPED = 42.0, 1.0, 11.0  # in units of the type's size, 8 pt
-_PAGE_LINES = 46
-_LONGEST_WORD = 18  # characters without a place to break
-_TEXT = {
-    **{special: f"\\{special}" for special in "&%$#_{}"},
-    **{sign: f"{{{sign}}}" for sign in "[*"},  # after a row's end they would be its arguments
-    **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"},
-    **{'"': r"\texttt{\char34}", "`": r"\texttt{\char18}", "…": r"\dots{}"},
-    **{"–": r"\textendash{}", "—": r"\textemdash{}", "‘": "{`}", "’": "{'}"},
-    **{"“": r"\textquotedblleft{}", "”": r"\textquotedblright{}"},
-    **{"£": r"\pounds{}", "€": r"\texteuro{}", "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}"},
-    **{"æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}"},
-}
-_GREEK = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi"
-_MORE_GREEK = "pi rho varsigma sigma tau upsilon varphi chi psi omega"
-_CAPITAL_GREEK = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-_SIGNS = "le ge ne approx pm times cdot surd infty | to Rightarrow ell mu"
-_MATH = {
-    **{sign: sign for sign in "<>|"},
-    **{"−": "-", "′": "'"},
-    **{
-        sign: f"\\{name}"
-        for sign, name in zip(
-            "αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩ≤≥≠≈±×·√∞‖→⇒ℓµ",
-            f"{_GREEK} {_MORE_GREEK} {_CAPITAL_GREEK} {_SIGNS}".split(),
-            strict=True,
-        )
-    },
-}
-# By combining character: the command in text, and in mathematics.
-_ACCENTS = {
-    **{"\u0300": ("`", "grave"), "\u0301": ("'", "acute"), "\u0302": ("^", "hat")},
-    **{"\u0303": ("~", "tilde"), "\u0304": ("=", "bar"), "\u0306": ("u", "breve")},
-    **{"\u0307": (".", "dot"), "\u0308": ('"', "ddot"), "\u030a": ("r", "mathring")},
-    **{"\u030c": ("v", "check"), "\u0327": ("c", "underline"), "\u0332": ("b", "underline")},
-}
-_LETTER = re.compile(f"(.)([{''.join(_ACCENTS)}]*)")
+_LINE, _GUTTER, _SPACE, _WIDEST_WORD = 42.5, 1.0, 0.36, 16.0  # in units of the type's size, 8 pt
+_PAGE_LINES, _NOTE_LINES = 46, 6  # a note may go on below a full page
+_WORD = re.compile(r"\[[-\d., ]{1,16}\]\S*|(?:± )?\S+")  # an interval counts as one
 
 
-def escaped(text: str) -> str:
-    """The text as LaTeX. A character that pdflatex may lack is shown by its code."""
-    words = []
-    for word in unicodedata.normalize("NFC", text).split():
-        letters = [_letter(*found) for found in _LETTER.findall(word)]
-        joint = r"\allowbreak{}" if len(word) > _LONGEST_WORD or "U+" in "".join(letters) else ""
-        words.append(joint.join(letters))
-    return re.sub(r"([-'])(?=\1)", r"\1{}", " ".join(words))  # two in a row would become one sign
+def _least_width(column: Sequence[str]) -> float:
+    """Its longest word, and for prose enough that a cell takes some eight lines."""
+    words = (word[:LONGEST_WORD] for text in column for word in _WORD.findall(text))
+    return min(max([1, *map(width, words), *(width(text) / 8 for text in column)]), _WIDEST_WORD)
 
 
-def _letter(base: str, marks: str) -> str:
-    parts = unicodedata.normalize("NFD", base)
-    if set(parts[1:]) <= set(_ACCENTS):
-        base, marks = parts[0], parts[1:] + marks
-    kind, plain = unicodedata.decomposition(base), unicodedata.normalize("NFKC", base)
-    if base in _MATH:
-        formula = _MATH[base]
-        for mark in marks:
-            formula = f"\\{_ACCENTS[mark][1]}{{{formula}}}"
-        return f"${formula}$"
-    if kind.startswith(("<super>", "<sub>")):
-        return f"\\text{kind[1 : kind.index('>')]}script{{{escaped(plain)}}}"
-    if base not in _TEXT and not (base.isascii() and base.isprintable()):
-        return f"{{[}}U+{ord(base):04X}]"
-    letter = _TEXT.get(base, base)
-    for mark in marks:
-        letter = f"\\{_ACCENTS[mark][0]}{{{letter}}}"
-    return letter
+def _side_by_side(header: Sequence[str], rows: Rows, least: Sequence[float]) -> Iterator[list[int]]:
+    """Columns that fit a line together. Each part repeats those that name the rows."""
 
+    def taken(columns: Sequence[int]) -> float:
+        return sum(least[c] + _GUTTER for c in columns) - _GUTTER
 
-def _width(text: str) -> float:
-    """Somewhat more than the text takes in Computer Modern."""
-
-    def of(sign: str) -> float:
-        if "U+" in _letter(sign, ""):
-            return 5.6
-        if sign in " .,:;'()[]fijlrt":
-            return 0.4
-        return (
-            0.56
-            if sign.isascii() and (sign.islower() or sign.isdigit()) and sign not in "mw"
-            else 0.9
-        )
-
-    return sum(of(sign) for sign in text if sign not in _ACCENTS) + 0.2
-
-
-def _least_width(title: str, cells: Sequence[str]) -> float:
-    """Titles and long cells may wrap. Numbers with their intervals stay on one line."""
-    words = (word[:_LONGEST_WORD] for text in (title, *cells) for word in text.split())
-    return min(max([1, *map(_width, words), *(min(_width(c), _UNWRAPPED) for c in cells)]), 16)
-
-
-def _side_by_side(least: Sequence[float], rows: Rows) -> Iterator[list[int]]:
-    """Columns that fit a line together. Each part repeats those that tell the rows apart."""
-    count = next((n for n in (1, 2, 3) if len({tuple(row[:n]) for row in rows}) == len(rows)), 1)
-    while count > 1 and sum(least[:count]) > _LINE / 2:
-        count -= 1
-    names = part = [*range(min(count, len(least)))]
-    for column in range(len(names), len(least)):
-        if sum(least[c] + _GUTTER for c in part) + least[column] > _LINE:
+    names = [0]
+    for c in range(1, len(header)):
+        distinct = len({tuple(row[:c]) for row in rows}) == len(rows)
+        if distinct or taken([*names, c]) > _LINE / 2 or not all(r[c][:1].isalpha() for r in rows):
+            break
+        names.append(c)
+    part = names
+    for c in range(len(names), len(header)):
+        # A title that occurs twice refers to the column before it, and stays with that one.
+        end = c + 1
+        while end < len(header) and header.count(header[end]) > 1:
+            end += 1
+        together = range(c, end) if taken([*names, *range(c, end)]) <= _LINE else [c]
+        if taken([*part, *together]) > _LINE:
             yield part
             part = names
-        part = [*part, column]
+        part = [*part, c]
     yield part
 
 
 def _widths(least: Sequence[float], natural: Sequence[float]) -> list[float]:
-    """The room that is left goes to the columns that wrap, in proportion to what they lack."""
-    spare = _LINE - sum(least) - _GUTTER * (len(least) - 1)
-    lacking = [max(full - low, 0) for low, full in zip(least, natural, strict=True)]
-    share = min(spare / (sum(lacking) or 1), 1)
-    return [low + share * more for low, more in zip(least, lacking, strict=True)]
+    """The room that is left goes to the narrowest of the columns that wrap."""
+
+    def at(level: float) -> list[float]:
+        return [max(low, min(level / 10, full)) for low, full in zip(least, natural, strict=True)]
+
+    room = _LINE - _GUTTER * (len(least) - 1)
+    return at(bisect(range(int(10 * _LINE)), room, key=lambda level: sum(at(level))) - 1)
 
 
-def _lines(text: str, width: float) -> int:
-    if _width(text) <= width:
-        return 1
-    return len(textwrap.wrap(text, max(int(len(text) * width / _width(text)), 1)))
+def _lines(text: str, room: float) -> int:
+    count, used = 1, 0.0
+    for word in _WORD.findall(text):
+        if used and used + width(word) > room:
+            count, used = count + 1, 0.0
+        extra, used = divmod(used + width(word), room + 1e-9)
+        count, used = count + int(extra), used + _SPACE
+    return count
 
 
 def _tabular(rows: Rows, widths: Sequence[float]) -> list[str]:
-    def cell(text: str, width: float) -> str:
-        if _width(text) <= width + 1e-9:
+    def cell(text: str, room: float) -> str:
+        if width(text) <= room:
             return escaped(text)
-        return rf"\parbox[t]{{{width / _LINE:.3f}\linewidth}}{{\raggedright {escaped(text)}\strut}}"
+        source = " ".join(escaped(word).replace(" ", "~") for word in _WORD.findall(text))
+        return rf"\parbox[t]{{{room / _LINE * 0.99:.3f}\linewidth}}{{\raggedright {source}\strut}}"
 
     head, *body = (" & ".join(map(cell, row, widths)) + r" \\" for row in rows)
-    wraps = any(r"\parbox" in line for line in body)
+    gap = r"\addlinespace[2pt]" * any(r"\parbox" in line for line in body)
     return [
         rf"\begin{{tabular}}{{@{{}}{'l' * len(widths)}@{{}}}}",
-        *(r"\toprule", head, r"\midrule", *(line + "[2pt]" * wraps for line in body)),
+        *(r"\toprule", head, r"\midrule", *(line + gap for line in body)),
         *(r"\bottomrule", r"\end{tabular}\par\medskip"),
     ]
 
 
-def table(title: str, header: Sequence[str], rows: Rows, lead: str = "", note: str = "") -> str:
-    """One float, or several if a page does not hold it."""
+def _blocks(header: Sequence[str], rows: Rows, room: float) -> Iterator[tuple[list[str], float]]:
+    """Tabulars and their heights. The first fits the room that is left, and each fits a page."""
     columns = [*zip(header, *rows, strict=True)]
-    least = [_least_width(first, cells) for first, *cells in columns]
-    floats: list[list[str]] = [[]]
-    room = float(_PAGE_LINES)
-
-    def paragraph(text: str) -> None:
-        nonlocal room
-        if text:
-            if _lines(text, _LINE) > room:
-                turn_page()
-            floats[-1].append(rf"{{\raggedright {escaped(text)}\par}}\medskip")
-            room -= _lines(text, _LINE) + 1
-
-    def turn_page() -> None:
-        nonlocal room
-        floats.append([])
+    least = [*map(_least_width, columns)]
+    for part in _side_by_side(header, rows, least):
+        widths = _widths([least[c] for c in part], [max(map(width, columns[c])) for c in part])
+        head, *cells = ([row[c] for c in part] for row in (header, *rows))
+        top = height = max(map(_lines, head, widths)) + 2.0
+        block = [head]
+        for row in cells:
+            more = max(map(_lines, row, widths)) + 0.2
+            if height + more > room and len(block) > 1:
+                yield _tabular(block, widths), height
+                block, height, room = [head], top, _PAGE_LINES
+            block.append(row)
+            height += more
+        yield _tabular(block, widths), height
         room = _PAGE_LINES
 
-    paragraph(lead)
-    for part in _side_by_side(least, rows):
-        widths = _widths([least[c] for c in part], [max(map(_width, columns[c])) for c in part])
-        head, *left = ([row[c] for c in part] for row in (header, *rows))
-        heights = [max(map(_lines, row, widths)) + 0.2 for row in (head, *left)]
-        top = heights.pop(0) + 2
-        if (
-            floats[-1]
-            and room < top + sum(heights)
-            and (top + sum(heights) < _PAGE_LINES or room < 20)
-        ):
-            turn_page()
-        while True:
-            count = 1
-            while count < len(left) and top + sum(heights[: count + 1]) <= room:
-                count += 1
-            floats[-1] += _tabular([head, *left[:count]], widths)
-            room -= top + sum(heights[:count])
-            left, heights = left[count:], heights[count:]
-            if not left:
-                break
-            turn_page()
-    paragraph(note)
+
+def table(title: str, header: Sequence[str], rows: Rows, lead: str = "", note: str = "") -> str:
+    """One float, or several if a page does not hold it."""
+
+    def paragraph(text: str) -> list[str]:
+        return [rf"{{\raggedright {escaped(text)}\par}}\medskip"] * bool(text)
+
+    floats, room = [paragraph(lead)], _PAGE_LINES - float(_lines(lead, _LINE))
+    ending = paragraph(note), _lines(note, _LINE) - _NOTE_LINES
+    for block, height in (*_blocks(header, rows, room), ending):
+        if height > room and block and floats[-1]:
+            floats.append([])
+            room = _PAGE_LINES
+        floats[-1] += block
+        room -= height
 
     lines = []
     for number, content in enumerate(floats):
