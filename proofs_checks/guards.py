@@ -143,7 +143,7 @@ def assert_regret_slope(
             f"{verdict}: the regret slope is {slope} on the {family} family at a={accuracy:g}, "
             f"and should be at most {slope.allowed(at_most)}"
             + ". More replicates would narrow the interval"
-            * (verdict == Verdict.INCONCLUSIVE)
+            * (slope.low < slope.lines(at_most)[0])
         )
 
 

@@ -36,8 +36,11 @@ class Instance:
     _requests: Requests = field(repr=False)
 
     def __post_init__(self) -> None:
+        budget = budget_vector(self.budget)
+        if len(budget) != self._requests.width:
+            raise ValueError(f"budget lists {len(budget)} resource(s), not {self._requests.width}")
         # Its LP is remembered, and would not follow an edit.
-        object.__setattr__(self, "budget", read_only(self.budget))
+        object.__setattr__(self, "budget", read_only(budget))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, budget=read_only(state["budget"]))
@@ -222,7 +225,7 @@ class Instance:
 
     @cached_property
     def _smallest_use(self) -> Floats:
-        return smallest_uses(self._requests, self.resources)
+        return smallest_uses(self._requests)
 
 
 def check_instance(instance: object) -> None:

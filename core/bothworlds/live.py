@@ -4,6 +4,7 @@ Both have the same method, `choose(request, remaining)`, which returns the posit
 in the request's menu, or None to decline.
 """
 
+import copy
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -51,7 +52,7 @@ class Custom:
         if len(requests.price_lists) or run.mode.watch or run.overdraw:
             raise ValueError("a custom policy takes menus only, has no prices and cannot overdraw")
         prediction = price_vector("prediction", self.prediction, instance.resources)
-        use = use_matrix(requests, instance.resources).toarray()
+        use = use_matrix(requests).toarray()
         first = requests.first_option.tolist()
         kinds = requests.kinds.tolist()
         spent, rounding, remaining = state.spent, state.rounding, instance.budget
@@ -119,7 +120,9 @@ class Live:
         if isinstance(policy, Custom):
             raise ValueError("a custom policy already takes one request at a time")
         empty = Instance.from_menus([[]], budget_vector(budget))
-        self._policy = policy
+        self._policy = copy.copy(policy)
+        for name in vars(policy).keys() & {"prices", "prediction"}:  # the user may reuse the array
+            vars(self._policy)[name] = copy.deepcopy(vars(policy)[name])
         self._decided = replace(empty, horizon=horizon), 0  # the requests, and the last period
         self._buffers: dict[str, np.ndarray] = {}
         self._start({})

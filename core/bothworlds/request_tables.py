@@ -27,6 +27,7 @@ class Requests(NamedTuple):
     first_use: Indices  # per option, and one past the end
     resources: Indices  # per use
     amounts: Floats  # per use; in an assortment, the purchase probability
+    width: int  # how many resources there are
     picks: int  # how many options one action may hold
     price_lists: Floats  # (days, products); no rows for menus
     days: Ints  # per arrival of an assortment
@@ -49,6 +50,7 @@ def menu_tables(
         first_use=first_use,
         resources=use.indices.astype(np.uint32),
         amounts=use.data,
+        width=int(use.shape[1]),
         picks=1,
         price_lists=np.empty((0, 0)),
         days=np.empty(0, np.int64),
@@ -113,6 +115,7 @@ def assortment_tables(
         first_use=np.arange(len(order) + 1, dtype=np.uint32),
         resources=probabilities.indices[order].astype(np.uint32),
         amounts=probabilities.data[order],
+        width=int(probabilities.shape[1]),
         picks=size,
         price_lists=price_lists,
         days=days,
@@ -129,15 +132,15 @@ def sparse_rows(dense: Floats) -> sparse.csr_array:
     return sparse.csr_array((dense.ravel(), columns, np.arange(rows + 1) * width), dense.shape)
 
 
-def use_matrix(requests: Requests, resources: int) -> sparse.csr_array:
+def use_matrix(requests: Requests) -> sparse.csr_array:
     """The (options, resources) table of consumption."""
     parts = requests.amounts, requests.resources.view(np.int32), requests.first_use.view(np.int32)
-    return sparse.csr_array(parts, shape=(len(requests.rewards), resources))
+    return sparse.csr_array(parts, shape=(len(requests.rewards), requests.width))
 
 
-def smallest_uses(requests: Requests, resources: int) -> Floats:
+def smallest_uses(requests: Requests) -> Floats:
     """For each resource, the least that an action on offer takes when it takes some; else 0."""
-    on_sale, keys = np.ones((1, resources), bool), requests.kinds
+    on_sale, keys = np.ones((1, requests.width), bool), requests.kinds
     if not requests.price_lists.all():
         on_sale = requests.price_lists > 0
         packed = np.packbits(on_sale, axis=1)
@@ -147,7 +150,7 @@ def smallest_uses(requests: Requests, resources: int) -> Floats:
     arriving = np.unique(keys) if len(on_sale) > 1 else np.flatnonzero(np.bincount(keys))
     kinds, ranges = np.divmod(arriving, len(on_sale))
     first = requests.first_use[requests.first_option].astype(np.int64)
-    sizes, smallest = np.diff(first)[kinds], np.full(resources, np.inf)
+    sizes, smallest = np.diff(first)[kinds], np.full(requests.width, np.inf)
     if len(kinds) == len(requests.peak_use) and on_sale.all():
         np.minimum.at(smallest, requests.resources, requests.amounts)
     else:

@@ -182,8 +182,11 @@ class GridRule:
     def _schedule(self, replays: Replays, step: float, times: Ints) -> Floats:
         grid = np.unique(self.steps)
         replay = partial(replays.next_psi, count=len(times), alpha=self.alpha, beta=self.beta)
-        with ThreadPoolExecutor(self.threads) as pool:
+        pool = ThreadPoolExecutor(self.threads)
+        try:
             psi = np.column_stack([*(pool.map if self.threads > 1 else map)(replay, grid.tolist())])
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)  # Ctrl-C does not wait for a replay
         with np.errstate(divide="ignore"):
             # Small steps all take the same actions, so their ratios tie but for rounding.
             misfit = np.abs(np.log(psi / grid)).round(6) if self.ratio else np.abs(psi - grid)

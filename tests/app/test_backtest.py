@@ -138,11 +138,12 @@ def rows(periods):
     [
         (rows(range(45292, 45322)), "9,", "45,291 periods before it.*date 2024-01-01"),
         (rows(range(2001, 2025)), "9,", "2,000 periods before it count as idle.*2,024. If"),
-        (rows([*range(1, 30), 3000]), "9,", "only 30 of the 3,000 periods"),
+        (rows(range(1, 3001, 100)), "9,", "only 30 of the 2,901 periods"),
+        (rows([*range(1, 100), 900]), "9,", "800 periods before period 900"),
         (rows(np.arange(900) // 300 + 1), "2,", "900 rows are read as 3 request.*up to 300"),
         (rows(np.arange(300) // 10 + 1), "99,", "no budget can run out.*are alternatives"),
         (rows(range(1, 31)), "0.3,", "budget of 'a' is below what any row takes"),
-        (rows(range(1, 31)), "9,450", "every row costs more than it earns"),
+        (rows(range(1, 31)) + "31,3,\n", "9,450", "every row that uses anything costs more"),
         (rows(range(1, 31)).replace(",1\n", ",\n"), "9,", "no row uses 'a'"),
         ("period,reward,a\n1,0,1\n2,0,1\n", "1,", "every reward is 0"),
     ],
@@ -161,6 +162,11 @@ def test_plausible_files_get_no_note_and_earlier_files_are_doubted_too(run, caps
     (tmp_path / "old.csv").write_text(rows(range(45292, 45322)), encoding="utf-8")
     run(rows(range(1, 31)), "resource,budget\na,9\n", fit=tmp_path / "old.csv")
     assert "old.csv: the first request is in period 45292" in capsys.readouterr().err
+    (tmp_path / "old.csv").write_text(
+        rows(range(1, 31)).replace(",1\n", "00,1\n"), encoding="utf-8"
+    )
+    run(rows(range(1, 31)), "resource,budget\na,9\n", fit=tmp_path / "old.csv")
+    assert re.search(r"'reward' \(383 against 3.83\).*costs more", capsys.readouterr().err, re.S)
 
 
 def test_an_lp_that_is_not_solved_in_time_is_shown_as_bounds(run, capsys, monkeypatch):

@@ -152,7 +152,9 @@ def test_what_is_remembered_cannot_be_edited():
     instance = bw.Instance.from_menus([[(reward, [1, 1])] for reward in (3, 2, 1)], [3, 3])
     bw.relaxation(instance).prices[:] = 99
     copies = [pickle.loads(pickle.dumps(instance)), copy.deepcopy(instance), instance.window(0, 2)]
-    for array in (*(one.budget for one in (instance, *copies)), bw.Paced.fit(instance).prediction):
+    fitted = bw.Paced.fit(instance)
+    predictions = fitted.prediction, copy.deepcopy(fitted).prediction
+    for array in (*(one.budget for one in (instance, *copies)), *predictions):
         with pytest.raises(ValueError, match="read-only"):
             array[:] = 1
         with pytest.raises(ValueError, match="WRITEABLE"):
@@ -160,6 +162,22 @@ def test_what_is_remembered_cannot_be_edited():
     relaxed = bw.relaxation(instance)
     assert (relaxed.value, *relaxed.prices) == (6, 0, 0)
     assert bw.relaxation(replace(instance, budget=[1, 1])).value == 3
+
+
+@pytest.mark.parametrize("budget", [[], 2, [2], [1, 2, 3], [-1, 1], [np.nan, 1], [np.inf, 1]])
+def test_a_replaced_budget_is_checked_like_the_first(budget):
+    instance = bw.Instance.from_menus([[(1, [0.1, 0])]] * 7, [1, 1])
+    with pytest.raises(ValueError, match="budget"):
+        replace(instance, budget=budget)
+    assert bw.run(bw.Greedy(0), replace(instance, budget=np.float32([0.7, 0]))).reward == 7
+
+
+@pytest.mark.parametrize("weight", [1e-9, 1, 1e5, 1e9, 1e15])
+def test_prices_and_splits_at_any_weight(weight):
+    empty = bw.Instance.from_menus([[(2, [0]), (4, [1])]], [0])
+    assert bw.relaxation(empty, weights=[weight]).prices == pytest.approx([2])
+    free = bw.Instance.from_menus([[(2, [0]), (1, [1])], [(1, [1]), (2, [0])]], [5])
+    assert bw.relaxation(free, weights=[1e9, weight]).split_requests == 0
 
 
 def large(periods, actions, resources, density=1.0):

@@ -111,7 +111,9 @@ def test_after_a_failing_switch_the_request_can_be_put_again(trouble):
                 raise trouble
             return past.horizon == 30
 
-        live, choices = bw.Live(bw.MainAlgorithm(0.3, 0.25, switch=switch), [6, 7], 40), []
+        prediction = np.array([0.3, 0.3])
+        live, choices = bw.Live(bw.MainAlgorithm(prediction, 0.25, switch=switch), [6, 7], 40), []
+        prediction[:] += 9 * failures  # the user's own array has no say afterwards
         for request in requests_of(0):
             before = live.reward, *live.remaining
             for _ in range(failures * (request.period == 20)):

@@ -38,7 +38,7 @@ def test_intervals_cover_the_true_slope_about_as_often_as_stated():
 
 
 @pytest.mark.parametrize(
-    ("exponent", "verdict"), [(0.55, "supported"), (0.63, "inconclusive"), (0.7, "refuted")]
+    ("exponent", "verdict"), [(0.55, "supported"), (0.62, "inconclusive"), (0.7, "refuted")]
 )
 def test_an_interval_that_straddles_the_line_is_inconclusive(exponent, verdict):
     assert slopes.fit(SIZES, noisy_power_law(exponent, 0.5)).at_most(0.5) == verdict
@@ -58,6 +58,9 @@ def test_the_margin_admits_a_logarithm_and_little_more_at_any_horizons(sizes):
         assert exactly(sizes, horizons**exponent * logarithm).at_most(exponent) == "supported"
         assert exactly(sizes, horizons**exponent * logarithm**2).at_most(exponent) == "refuted"
         assert exactly(sizes, horizons ** (exponent + 0.26)).at_most(exponent) == "refuted"
+    late = horizons**0.5 * np.log(horizons / 4)
+    assert exactly(sizes, late).at_most(0.5) == "inconclusive"
+    assert exactly(sizes, horizons**0.69).at_most(0.5) != "supported"
     assert exactly(sizes, horizons).at_most(0.95) == "refuted"
     assert exactly(sizes, horizons).at_most(1) == "supported"
 

@@ -94,6 +94,16 @@ def test_the_slope_assertion_tells_a_logarithm_from_a_root():
         assert_regret_slope(median, at_most=0.1)
 
 
+def test_the_documented_guard_fails_a_policy_that_never_learns():
+    def greedy(prediction, budget, horizon):
+        return SimpleNamespace(
+            choose=lambda r, left: 0 if left[0] and r.rewards >= prediction else None
+        )
+
+    with pytest.raises(AssertionError, match=r"slope is 0\.7.*0\.50 \(\+0\.18\)$"):
+        assert_regret_slope(greedy, at_most=0.5, family="smooth", accuracy=0.25)
+
+
 def test_each_run_of_a_random_policy_has_its_own_numbers_from_the_seed():
     def first_numbers(seed):
         drawn = []

@@ -39,6 +39,7 @@ Airline = Annotated[
 
 
 def main() -> None:
+    """What a script that an earlier release installed still calls."""
     launch(app)
 
 
@@ -258,16 +259,18 @@ def run(
     stock = files.read_budgets(budgets, dialect)
     offers = files.read_offers(requests, stock, dialect, last_period)
     fitted, notes = None, stock.notes + offers.notes + doubts.about_periods(offers)
-    notes += doubts.about_budgets(offers, stock, predicts=not fit)
     if fit:
         earlier = [files.read_offers(path, stock, dialect) for path in fit]
-        notes += [note for file in earlier for note in file.notes + doubts.about_periods(file)]
+        for file in earlier:
+            notes += (
+                file.notes + doubts.about_periods(file) + doubts.about_history(file, offers, stock)
+            )
         notes.append(
             f"the prediction is fitted on {', '.join(map(str, fit))}"
             + f", not taken from {budgets}" * (stock.prediction is not None)
         )
         fitted = compute.fitted_policy(earlier, stock, offers.horizon)
-    for note in notes:
+    for note in notes + doubts.about_budgets(offers, stock, compute.prediction_of(stock, fitted)):
         print(f"note: {note}", file=sys.stderr)
 
     document, tracks = compute.backtest(offers, stock, fitted, delta, time_limit)

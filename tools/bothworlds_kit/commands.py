@@ -8,15 +8,13 @@ from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
-import typer
-
 from bothworlds_kit.console import Console
 from bothworlds_kit.stopping import INTERRUPTED, ended_by_ctrl_c
 
 
 def run_script(module: str) -> None:
     """Run a script under its module's real name, which workers and the cache can then find."""
-    launch(lambda: typer.run(import_module(module).main))
+    launch(lambda: import_module("typer").run(import_module(module).main))
 
 
 class Differs(SystemExit):

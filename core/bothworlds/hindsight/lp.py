@@ -150,7 +150,7 @@ def _by_simplex(
         unequal = _NUDGE * (1 + np.arange(len(reference)) / len(reference) / 16)
         nudge = unequal * np.maximum(reference, program.units)
         if not reference.all():  # the program has no share of what needs an empty resource
-            largest = packing.use.max(axis=0).toarray().ravel()
+            largest = packing.use.max(axis=0).toarray().ravel() * packing.copies.min()
             nudge = np.where(reference > 0, nudge, unequal * largest)
             program = Program(packing, reference + nudge)
         with suppress(Unsolved):

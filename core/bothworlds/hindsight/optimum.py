@@ -119,7 +119,8 @@ def relaxation(
     plan, prices, exact = solution = _improved(solution, packing, deadline)
     value = checked_value(packing, solution)
     off_whole = np.minimum(np.abs(plan - plan.round()), np.abs(packing.copies - plan))
-    split = np.unique(packing.group[off_whole > 1e-7 * np.minimum(packing.copies, 1)])
+    rounding = 1e-7 * np.minimum(packing.copies, 1) + 1e-12 * packing.copies
+    split = np.unique(packing.group[off_whole > rounding])
     lower = None if exact else min(float(plan @ packing.rewards), value)
     if not exact:
         message = f"the LP was not solved in time: its value is between {lower:g} and {value:g}"

@@ -49,7 +49,7 @@ class Packing:
         if len(lists):
             prices = lists[keys[group] % days, requests.resources[options]]
             rewards = requests.amounts[options] * prices
-        use = use_matrix(requests, instance.resources)[options]
+        use = use_matrix(requests)[options]
         copies = counts[keys].astype(float)
         picks = requests.picks
         return cls(rewards, use, group, copies[group], copies * picks, instance.budget, picks)

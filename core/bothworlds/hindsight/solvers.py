@@ -23,7 +23,7 @@ _DUAL, _PRIMAL = f"{_STRICT} use_dual_simplex:true", f"{_STRICT} use_scaling:fal
 _LAX = "use_scaling:false change_status_to_imprecise:false"  # callers check the answer themselves
 _WORK = 5.0, 0.5, 0.5  # for each attempt, in GLOP's deterministic seconds
 _ENTRIES_VISITED = 2 * 10**8  # by all of PDLP's iterations
-_MANY = 2.0**32  # more copies than arrivals can make, so they come from weights
+_MANY = 2.0**20  # so many copies of a request are better counted as one lot
 
 
 class Unsolved(Exception):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +27,11 @@ class Paced:
 
     prediction: ArrayLike
     _planner: "_Planner | None" = field(default=None, repr=False, kw_only=True)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if self._planner is not None:
+            vars(self).update(prediction=read_only(self.prediction))
 
     @classmethod
     def fit(cls, earlier: Instance | Iterable[Instance]) -> "Paced":

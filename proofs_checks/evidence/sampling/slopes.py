@@ -8,8 +8,8 @@ import numpy as np
 
 from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats
+from proofs_checks import margins
 from proofs_checks.check import Verdict
-from proofs_checks.margins import highest_slope
 
 LEVEL = 0.95
 _RESAMPLES = 2000
@@ -31,17 +31,17 @@ class Slope:
         value, low, high = (round(number, 2) + 0 for number in (self.value, self.low, self.high))
         return f"{value:.2f} [{low:.2f}, {high:.2f}]"
 
-    def line(self, exponent: float) -> float:
-        """The highest slope that the exponent allows over these horizons."""
-        return highest_slope(exponent, [mean["horizon"] for mean in self.means])
+    def lines(self, exponent: float) -> tuple[float, float]:
+        return margins.lines(exponent, [mean["horizon"] for mean in self.means])
 
     def at_most(self, exponent: float) -> Verdict:
-        if self.high <= self.line(exponent):
+        supports, refutes = self.lines(exponent)
+        if self.high <= supports:
             return Verdict.SUPPORTED
-        return Verdict.REFUTED if self.low > self.line(exponent) else Verdict.INCONCLUSIVE
+        return Verdict.REFUTED if self.low > refutes else Verdict.INCONCLUSIVE
 
     def allowed(self, exponent: float) -> str:
-        return f"{exponent:.2f} (+{self.line(exponent) - exponent:.2f})"
+        return f"{exponent:.2f} (+{self.lines(exponent)[0] - exponent:.2f})"
 
     def rows(self, **labels: object) -> list[Row]:
         fit = {"slope": self.value, "slope_low": self.low, "slope_high": self.high}

@@ -46,12 +46,16 @@ def fitted_policy(earlier: list[Offers], budgets: Budgets, horizon: int) -> bw.P
         return bw.Paced.fit(paths)
 
 
+def prediction_of(budgets: Budgets, fitted: bw.Paced | None) -> Floats | None:
+    return budgets.prediction if fitted is None else np.asarray(fitted.prediction)
+
+
 def backtest(
     offers: Offers, budgets: Budgets, fitted: bw.Paced | None, delta: float, time_limit: float
 ) -> tuple[Row, dict[str, Track]]:
     """The results in the form of the JSON file, and each policy's track."""
     instance = offers.instance(budgets.amounts)
-    prediction = budgets.prediction if fitted is None else np.asarray(fitted.prediction)
+    prediction = prediction_of(budgets, fitted)
     with _solving(offers), warnings.catch_warnings(action="ignore", category=UserWarning):
         relaxed = bw.relaxation(instance, time_limit=time_limit)  # the results say if it is exact
     optimum = bw.offline_optimum(instance, time_limit)

@@ -5,8 +5,10 @@ import datetime
 import numpy as np
 
 from bothworlds_app.backtest.files import Budgets, Offers
+from bothworlds_kit.arrays import Floats
 
 _LONG_MENU = 12
+_UNLIKE = 20  # times; less than from hours to minutes
 _SPREADSHEET_DAYS = range(25_569, 73_051)  # 1970 to 2099, counted from the day below
 _DAY_ZERO = datetime.date(1899, 12, 30)
 
@@ -25,6 +27,12 @@ def about_periods(offers: Offers) -> list[str]:
             + f"Is {first} a spreadsheet's number for the date {day}? " * like_dates
             + "If that is not meant, number the periods from 1"
         )
+    elif (gaps := np.diff(offers.periods, prepend=offers.periods[0])).max() > max(horizon / 2, 20):
+        after = int(offers.periods[gaps.argmax()]) + offers.origin
+        notes.append(
+            f"the {gaps.max() - 1:,} periods before period {after} have no request. They count as "
+            f"idle, and the budget is paced over all {horizon:,}"
+        )
     elif horizon >= 100 and busy < horizon / 10:
         notes.append(
             f"only {busy:,} of the {horizon:,} periods have a request. The others count as idle, "
@@ -41,8 +49,26 @@ def about_periods(offers: Offers) -> list[str]:
     return [f"{offers.path}: {note}" for note in notes]
 
 
-def about_budgets(offers: Offers, budgets: Budgets, *, predicts: bool) -> list[str]:
-    """`predicts` says whether the budgets' own prediction is used."""
+def about_history(earlier: Offers, offers: Offers, budgets: Budgets) -> list[str]:
+    """An earlier file whose amounts are so unlike today's that its units may be others."""
+
+    def means(file: Offers) -> Floats:
+        return np.append(file.rewards.mean(), file.use.sum(axis=0) / len(file.rewards))
+
+    unlike = [
+        f"{name!r} ({then:.3g} against {now:.3g})"
+        for name, then, now in zip(
+            ["reward", *budgets.names], means(earlier), means(offers), strict=True
+        )
+        if max(then, now) > _UNLIKE * min(then, now)
+    ]
+    return [
+        f"{earlier.path}: is taken to be in the units of {offers.path}, though their means differ "
+        f"widely for {', '.join(unlike[:5])}"
+    ] * bool(unlike)
+
+
+def about_budgets(offers: Offers, budgets: Budgets, prices: Floats | None) -> list[str]:
     use, starts = offers.use.tocsc(), np.cumsum(offers.sizes) - offers.sizes
     request_of = np.repeat(np.arange(len(starts)), offers.sizes)
     unused, short, scarce = [], [], False
@@ -70,13 +96,15 @@ def about_budgets(offers: Offers, budgets: Budgets, *, predicts: bool) -> list[s
             "no budget can run out, so the best row of each period is optimal"
             + ". Rows with the same period are alternatives" * (len(offers.rewards) > len(starts))
         )
-    paying = offers.rewards > 0
-    prices = budgets.prediction if predicts else None
-    if not paying.any():
+    costly = (offers.rewards > 0) & (np.diff(offers.use.indptr) > 0)
+    losing = (
+        prices is not None and (offers.use @ prices > offers.rewards * (1 + 1e-9))[costly].all()
+    )
+    if not offers.rewards.any():
         notes.append("every reward is 0")
-    elif prices is not None and (offers.use @ prices > offers.rewards * (1 + 1e-9))[paying].all():
+    elif costly.any() and losing:
         notes.append(
-            "at the predicted prices every row costs more than it earns. A prediction is the "
-            "price of one unit of a resource"
+            "at the predicted prices every row that uses anything costs more than it earns. A "
+            "prediction is the price of one unit of a resource"
         )
     return [f"{offers.path}, read with {budgets.path}: {note}" for note in notes]
