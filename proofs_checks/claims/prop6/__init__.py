@@ -9,8 +9,8 @@ Counterexample: Take λ′ = 0, λ = δ = 1/2 and K = 3. No benchmark exceeds r�
 negative, so no instance at all has a shortfall above (1 − λ′) r̄T, which is less than K δ r̄ T.
 That rules out the second alternative, whatever assumptions the instances meet, and MDA escapes the
 first by Proposition 3. The construction has three further faults. Its condition on c is reversed:
-λ = 1/4, δ = 1/20 and c = 16 give r̄ = −5. And, as a test confirms, it shows stationarity for OPT,
-whereas Definition 1 gives λ = 1 − 1/α*, and its second instance breaks Assumption 2.
+λ = 1/4, δ = 1/20 and c = 16 give r̄ = −5. It shows stationarity for OPT, whereas Definition 1 gives
+λ = 1 − 1/α*. And its second instance breaks Assumption 2. A test computes that λ and that spread.
 
 Repair: Set α* = 1/(1 − λ), and require Kδ < (λ − λ′)(1 − λ) − λ/r̄. One world has ones throughout.
 The other has ones for λT periods, then requests worth r̄ that take α* units; μ̂ = 1 + 1/T². To meet
