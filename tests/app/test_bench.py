@@ -31,7 +31,7 @@ SMALL = {
 def test_the_command_prints_a_part(cli):
     result = cli("bench", "backtest")
     assert result.returncode == 0
-    assert re.search(r"1,000,000 rows.* [\d.]+ s, [\d.]+ GB", result.stdout)
+    assert re.search(r"10\^6 rows.* [\d.]+ s, [\d.]+ GB", result.stdout)
     assert cli("bench", "nothing").returncode == 2
 
 
