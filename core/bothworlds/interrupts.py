@@ -14,7 +14,7 @@ Result = TypeVar("Result")
 _POLL_SECONDS = 0.05  # Windows does not interrupt a wait that has no limit
 
 
-def interruptible(work: Callable[[], Result], stop: Callable[[], object] = lambda: None) -> Result:
+def interruptible(work: Callable[[], Result], stop: Callable[[], object]) -> Result:
     """work(), on another thread. An interrupt is raised at once, and `stop` ends the work."""
     if threading.current_thread() is not threading.main_thread():
         return work()

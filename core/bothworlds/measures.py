@@ -100,7 +100,7 @@ def _candidate_prices(instance: Instance, trials: int) -> tuple[Floats, bool]:
     """
     trials = check_count("trials", trials)
     packing = Packing.of(instance)
-    centre = first_try(instance).prices
+    centre = first_try(instance, packing).prices
     zero = np.zeros(instance.resources)
     lines = [(zero, np.ones(1))]
     if instance.resources > 1:

@@ -79,10 +79,10 @@ def dual_function(instance: Instance, prices: ArrayLike) -> float:
 _first_tries: WeakKeyDictionary[Instance, Solution] = WeakKeyDictionary()
 
 
-def first_try(instance: Instance) -> Solution:
+def first_try(instance: Instance, packing: Packing) -> Solution:
     """The LP after a fixed amount of work. OPT, the best fixed price and lambda start from it."""
     if instance not in _first_tries:
-        _first_tries[instance] = solve_relaxation(Packing.of(instance))
+        _first_tries[instance] = solve_relaxation(packing)
     return _first_tries[instance]
 
 
@@ -109,7 +109,8 @@ def relaxation(
     check_instance(instance)
     deadline = _deadline(time_limit)
     if weights is None:
-        solution, packing = first_try(instance), Packing.of(instance)
+        packing = Packing.of(instance)
+        solution = first_try(instance, packing)
     else:
         copies = non_negative("weights", weights, "periods")
         if len(copies) != instance.horizon:
@@ -167,7 +168,7 @@ def _bounds(instance: Instance, deadline: float | None) -> Iterator[tuple[float,
         yield 0.0, packing.dual(prices)
         plan = rounded(packing, fractional, packing.best_at(prices)[1])
         yield float(plan @ packing.rewards), math.inf
-    solution = first_try(instance) if packing is whole else solve_relaxation(packing)
+    solution = first_try(instance, whole) if packing is whole else solve_relaxation(packing)
     fractional, prices, _ = solution if deadline is None else _improved(solution, packing, deadline)
     best, worth = packing.best_at(prices)
     relaxed = packing.dual(prices)

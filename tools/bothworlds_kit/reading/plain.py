@@ -34,6 +34,7 @@ def plain_columns(
             return None
     except (ValueError, csv.Error):
         return None  # the general reader names the cause
+    # Blank rows and repeated headers must not count towards the limit.
     blank = b"\n" + b"," * (len(header) - 1) + b"\n"
     if blank in content or top + b"\n" in body or not _is_rectangle(body, len(header)):
         return None
