@@ -1,0 +1,106 @@
+(** GRD with one resource, when no request offers a choice of actions. It takes an action exactly
+    when it fits and is worth its price, so its reward can be computed phase by phase. *)
+From BothWorlds Require Export Surplus.
+
+Inductive single_offer : menu -> Prop :=
+| no_offer : single_offer idle
+| one_offer worth size : 0 < worth -> single_offer [Action worth [size]].
+
+(* What GRD earns from a given stock. *)
+Fixpoint haul (price stock : Q) (requests : list menu) : Q :=
+  match requests with
+  | [] => 0
+  | [] :: later => haul price stock later
+  | (a :: _) :: later =>
+      if (used a <=? stock) && (0 <=? gain price a)
+      then reward a + haul price (stock - used a) later else haul price stock later
+  end.
+
+Lemma haul_stock_eq price requests :
+  forall x y, x == y -> haul price x requests == haul price y requests.
+Proof.
+  induction requests as [|[|a others] later IH]; intros x y E; cbn [haul]; [easy | auto |].
+  rewrite (Qleb_comp _ _ (Qeq_refl (used a)) _ _ E). destruct (_ && _); [|auto].
+  apply Qplus_inj_l, IH. lra.
+Qed.
+
+Section OneResource.
+Variables rho top largest least : Q.
+Let s := Setting [rho] top [largest] least.
+
+Lemma decide_single a prices stock : 0 < reward a ->
+  taken (decide s [a] prices stock) =
+  if (used a <=? stock@0) && (0 <=? gain (prices@0) a) then a else decline.
+Proof.
+  intros R. unfold decide, fits, merit. cbn [taken fold_left exceeds].
+  change (resources s) with [O]. cbn [forallb]. rewrite andb_true_r.
+  assert (M : margin s prices a == gain (prices@0) a).
+  { unfold margin, dot, gain, used. simpl. lra. }
+  rewrite margin_decline, M, (proj1 (Qgt_alt (reward a) (reward decline)) R).
+  destruct (Qcompare_spec (gain (prices@0) a) 0), (leb_spec 0 (gain (prices@0) a)); easy || lra.
+Qed.
+
+Lemma greedy_is_haul prices requests : Forall single_offer requests ->
+  forall stock, earned (greedy s prices stock requests) == haul (prices@0) (stock@0) requests.
+Proof.
+  induction 1 as [|request later Offer _ IH]; intros stock; [reflexivity|].
+  rewrite greedy_cons. unfold earned in *. cbv zeta. rewrite sum_cons, IH.
+  rewrite (haul_stock_eq _ _ _ _ (decide_remaining s request prices stock O (or_introl eq_refl))).
+  assert (Declined : 0 + haul (prices@0) (stock@0 - 0) later == haul (prices@0) (stock@0) later).
+  { rewrite Qplus_0_l. apply haul_stock_eq. lra. }
+  destruct Offer as [|worth size W]; [exact Declined|].
+  rewrite decide_single by exact W. cbn [haul]. now destruct (_ && _).
+Qed.
+
+Lemma GRD_is_haul prices requests : Forall single_offer requests ->
+  GRD s prices requests == haul (prices@0) (rho * length requests) requests.
+Proof.
+  intros F. unfold GRD. rewrite greedy_is_haul by exact F. apply haul_stock_eq, budget_single.
+Qed.
+End OneResource.
+
+Lemma haul_nonneg price requests :
+  Forall single_offer requests -> forall stock, 0 <= haul price stock requests.
+Proof.
+  induction 1 as [|request later [|worth size W] _ IH]; intros stock; [easy | apply IH |].
+  cbn [haul reward]. destruct (_ && _); [|apply IH].
+  apply (Qplus_le_compat 0 _ 0); [lra | apply IH].
+Qed.
+
+Lemma haul_le_surplus price bound requests : 0 <= bound ->
+  forall stock, 0 <= stock -> haul price stock requests <= surplus bound requests + bound * stock.
+Proof.
+  intros B. induction requests as [|request later IH]; intros stock N; [simpl; nra|].
+  unfold surplus in *. rewrite sum_cons. pose proof (maximum_nonneg request (gain bound)).
+  pose proof (IH stock N). destruct request as [|a others]; cbn [haul]; [lra|].
+  destruct (leb_spec (used a) stock), (0 <=? gain price a); cbn [andb]; try lra.
+  pose proof (maximum_ge (a :: others) (gain bound) a (or_introl eq_refl)) as G.
+  unfold gain at 1 in G. specialize (IH (stock - used a)). lra.
+Qed.
+
+(** * One phase *)
+
+Lemma haul_idle price stock n later :
+  haul price stock (repeat idle n ++ later) = haul price stock later.
+Proof. now induction n. Qed.
+
+Lemma haul_pass price stock worth size n later : worth < price * size \/ stock < size ->
+  haul price stock (repeat [Action worth [size]] n ++ later) = haul price stock later.
+Proof.
+  intros H. induction n; [reflexivity|].
+  cbn [repeat app haul]. unfold gain, used. cbn [use reward nth].
+  destruct (leb_spec size stock), (leb_spec 0 (worth - price * size)); easy || lra.
+Qed.
+
+Lemma haul_take price worth size (n : nat) later : forall stock,
+  price * size <= worth -> 0 <= size -> n * size <= stock ->
+  haul price stock (repeat [Action worth [size]] n ++ later) ==
+  n * worth + haul price (stock - n * size) later.
+Proof.
+  induction n as [|n IH]; intros stock G N F.
+  - rewrite rational_0, (haul_stock_eq _ _ (stock - 0 * size) stock) by lra. simpl. lra.
+  - pose proof (rational_S n) as E. pose proof (rational_nonneg n).
+    cbn [repeat app haul]. unfold gain, used. cbn [use reward nth].
+    destruct (leb_spec size stock); [|nra]. destruct (leb_spec 0 (worth - price * size)); [|lra].
+    cbn [andb]. rewrite IH, (haul_stock_eq _ _ _ (stock - S n * size)); nra.
+Qed.
