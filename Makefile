@@ -4,13 +4,20 @@ BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: report verify test oldest lint figures baseline docs
+.PHONY: report verify proofs runs test oldest lint figures baseline docs
 
 report: .venv/has-retail
 	$(BIN)/bothworlds report
 
 verify: .venv/has-core
 	$(BIN)/bothworlds verify --json verdicts.json
+
+proofs: .venv/has-core
+	$(BIN)/python -m proofs_checks.proving
+
+# After a change to both the model and our code, or to the runs' inputs.
+runs: .venv/has-core
+	$(BIN)/python -m proofs_checks.proving --runs
 
 test: .venv/has-all
 	$(BIN)/pytest $(PARALLEL)

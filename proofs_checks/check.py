@@ -17,20 +17,11 @@ class Verdict(StrEnum):
 
 
 class Evidence(StrEnum):
-    PROOF = "proof"  # an induction that a solver checks, for every horizon
+    PROOF = "proof"  # a theorem that Coq has accepted
     EXACT = "exact"  # rational arithmetic
     OPTIMAL = "optimal"  # an LP or DP over all online algorithms
     EXHAUSTIVE = "exhaustive"  # all instances of a stated size
     STATISTICAL = "statistical"  # samples, with an interval
-
-
-@dataclass(frozen=True)
-class Outline:
-    """A proof, as text."""
-
-    invariants: Mapping[str, Sequence[str]]  # the formulas of each induction, by its title
-    assumptions: Mapping[str, str]  # what no solver checks, by its label
-    obligations: Sequence[str]  # in SMT-LIB
 
 
 @dataclass(frozen=True)
@@ -40,8 +31,8 @@ class Finding:
     claimed: str
     series: list[Row] = field(default_factory=list)  # the numbers behind the verdict
     certificate: Attempt | None = None
-    outline: Outline | None = None
-    broken: bool = False  # the solver has found a fault in a proof, and not just given up
+    rechecked: bool = False  # of a proof: Coq has built it on this machine
+    broken: bool = False  # of a proof: our code does not give a run that Coq has confirmed
 
 
 class Jitter(StrEnum):
@@ -70,13 +61,12 @@ class Refutation:
 
 
 @dataclass(frozen=True)
-class Proved:
-    """What a proof covers."""
+class Proof:
+    """Declares that theorems prove another check's verdict. Its variable's name makes its id."""
 
-    script: Callable[..., None]
-    backs: "Check"  # the check whose verdict it is a proof of
+    backs: "Check"
     resources: str  # for which m
-    remains: str = ""  # the step in probability that a partial proof leaves to a textbook
+    theorems: Sequence[str]  # of coq/Statements.v, the main one first
 
 
 @dataclass(frozen=True)
@@ -88,16 +78,20 @@ class Check:
     refutation: Refutation | None = None
     # For a guarantee about an algorithm: the lazy ones that it is true of too, and why.
     also_true_of: Mapping[str, str] | None = None
-    proved: Proved | None = None
+    proved: Proof | None = None
+    alias: str = ""  # the id that it was asked for by, where that is not its own
 
     @property
     def claim(self) -> str:
-        module = self.examine.__module__.removesuffix(".checks").removesuffix(".proofs")
-        return module.rpartition(".")[2]
+        return self.examine.__module__.removesuffix(".checks").rpartition(".")[2]
+
+    @property
+    def own_id(self) -> str:
+        return f"{self.claim}.{self.examine.__name__}"
 
     @property
     def id(self) -> str:
-        return f"{self.claim}.{self.examine.__name__}"
+        return self.alias or self.own_id
 
     @property
     def statement(self) -> str:

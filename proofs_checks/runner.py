@@ -2,8 +2,8 @@
 
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from itertools import product, starmap
+from dataclasses import asdict, dataclass, replace
+from functools import cache
 
 import bothworlds as bw
 from bothworlds_kit import Row
@@ -11,7 +11,8 @@ from bothworlds_kit.tasks import Settings
 from proofs_checks import claims, fidelity, record
 from proofs_checks.causes import CAUSES
 from proofs_checks.certificates import text_of
-from proofs_checks.check import Check, Finding, Outline, Proved, Refutation, Verdict
+from proofs_checks.check import Check, Finding, Proof, Refutation, Verdict
+from proofs_checks.proving import judging
 from proofs_checks.statements import Unmet
 
 FORMAT = 1
@@ -22,21 +23,26 @@ class Result:
     check: Check
     finding: Finding
 
-    def as_row(self) -> Row:
+    def as_row(self, *, local: bool = True) -> Row:
+        """Unless `local`, it does not say whether this machine has Coq."""
         check, finding = self.check, self.finding
         refutation = (check.proved.backs if check.proved else check).refutation
+        measured = finding.measured
+        if local and check.proved and finding.verdict != Verdict.INCONCLUSIVE:
+            measured = f"{'' if finding.rechecked else 'not '}rechecked here; {measured}"
         return {
             "id": check.id,
+            **({"alias_of": check.own_id} if check.alias else {}),
             "verdict": str(finding.verdict),
             "evidence": str(check.evidence),
-            "summary": f"Measured: {finding.measured}. Claimed: {finding.claimed}.",
-            "recorded": str(record.VERDICTS[check.id]),
+            "summary": f"Measured: {measured}. Claimed: {finding.claimed}.",
+            "recorded": str(record.VERDICTS[check.own_id]),
             "statement": check.statement,
-            "measured": finding.measured,
+            "measured": measured,
             "claimed": finding.claimed,
             "series": finding.series,
             **(_about(refutation) if refutation else {}),
-            **({"proof": _covered(check.proved, finding.outline)} if check.proved else {}),
+            **({"proof": _covered(check, finding)} if check.id.endswith("proof") else {}),
         }
 
 
@@ -49,30 +55,53 @@ def _about(refutation: Refutation) -> Row:
     }
 
 
-def _covered(proved: Proved, outline: Outline | None) -> Row:
+def _covered(check: Check, finding: Finding) -> Row:
+    """A released id of a proof may now stand for a check that has evidence only."""
+    proof = check.proved
     return {
-        "of": proved.backs.id,
-        "for": proved.resources,
-        "partial": bool(proved.remains),
-        "remains": proved.remains,
-        "assumptions": outline.assumptions if outline else {},
-        "invariants": outline.invariants if outline else {},
+        "of": proof.backs.id if proof else check.own_id,
+        "for": proof.resources if proof else "",
+        "partial": proof is None,
+        "remains": "" if proof else "all of it: there is evidence only",
+        "assumptions": {},
+        "invariants": {},
+        "theorem": proof.theorems[0] if proof else None,
+        "rechecked": finding.rechecked,
     }
 
 
-def select(names: Sequence[str] = ()) -> list[Check]:
-    """The checks with these ids, or of these claims; all of them if none is named."""
+@cache
+def _declared() -> dict[str, Check]:
+    modules = [*(claims.module_of(claim, "checks") for claim in record.CLAIMS), fidelity]
+    checks = (
+        judging.check_of(name, value) if isinstance(value, Proof) else value
+        for module in modules
+        for name, value in vars(module).items()
+        if isinstance(value, Check | Proof)
+    )
+    return {check.id: check for check in checks}
+
+
+def select(names: Sequence[str] = (), *, aliases: bool = False) -> list[Check]:
+    """The checks with these ids, or of these claims; all of them if none is named.
+
+    One comes under an alias as well if that is named, or `aliases` is set.
+    """
     for name in names:
-        if name not in (*record.CLAIMS, record.FIDELITY, *record.VERDICTS):
+        if name not in (*record.CLAIMS, record.FIDELITY, *record.VERDICTS, *record.ALIASES):
             raise ValueError(
                 f"no claim or check is called {name!r}. Claims: {', '.join(record.CLAIMS)}"
             )
-    parts = product(record.CLAIMS, ("checks", "proofs"))
-    modules = dict.fromkeys([*starmap(claims.module_of, parts), fidelity])
-    checks = [
-        value for module in modules for value in vars(module).values() if isinstance(value, Check)
-    ]
-    return [check for check in checks if not names or check.claim in names or check.id in names]
+    chosen = []
+    for check in _declared().values():
+        wanted = not names or check.claim in names
+        chosen += [check] * (wanted or check.id in names)
+        chosen += [
+            replace(check, alias=alias)
+            for alias, target in record.ALIASES.items()
+            if target == check.id and (alias in names or (aliases and wanted))
+        ]
+    return chosen
 
 
 def examine(check: Check, settings: Settings) -> Result:
@@ -83,11 +112,12 @@ def examine(check: Check, settings: Settings) -> Result:
 
 
 def examine_all(checks: Sequence[Check], settings: Settings) -> list[Result]:
-    results = []
+    findings: dict[str, Finding] = {}
     for number, check in enumerate(checks, 1):
         print(f"[{number}/{len(checks)}] {check.id}", file=sys.stderr, flush=True)
-        results.append(examine(check, settings))
-    return results
+        if check.own_id not in findings:
+            findings[check.own_id] = examine(check, settings).finding
+    return [Result(check, findings[check.own_id]) for check in checks]
 
 
 def certificate_files(results: Sequence[Result]) -> dict[str, str]:
@@ -95,15 +125,6 @@ def certificate_files(results: Sequence[Result]) -> dict[str, str]:
         f"{result.check.id}.json": text_of(result.check.id, result.finding.certificate)
         for result in results
         if result.finding.certificate and result.finding.verdict == Verdict.REFUTED
-    }
-
-
-def obligation_files(results: Sequence[Result]) -> dict[str, str]:
-    return {
-        f"{result.check.id}.{number:02}.smt2": text
-        for result in results
-        if result.finding.outline
-        for number, text in enumerate(result.finding.outline.obligations, 1)
     }
 
 

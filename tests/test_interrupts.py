@@ -189,20 +189,18 @@ def test_a_command_exits_with_130_whatever_a_library_makes_of_it(command):
     assert pressed_during(["-c", program], "ready") == 130
 
 
-def test_a_proof_that_is_interrupted_leaves_no_verdict_in_the_cache(cli, tmp_path):
-    program = (
-        "import sys, z3\n"
-        "check = z3.Solver.check\n"
-        "def endless(solver):\n"
-        "    x = z3.IntVector('x', 14, solver.ctx)\n"
-        "    solver.reset(); solver.set(rlimit=0); print('ready')\n"
-        "    solver.add(*(a != b for i, a in enumerate(x) for b in x[:i]))\n"
-        "    solver.add(*(z3.Or([a == k for k in range(13)]) for a in x))\n"
-        "    return check(solver)\n"
-        "z3.Solver.check = endless\n"
-        "from bothworlds_app.cli import main; main()"
+def test_a_build_that_is_interrupted_stops_coq_and_leaves_no_record(tmp_path):
+    slow = tmp_path / "coqc"
+    slow.write_text(
+        '#!/bin/sh\n[ "$1" = --print-version ] && exit\n'
+        f'trap "" INT; echo $$ >> {tmp_path}/started; exec sleep 60\n',
+        encoding="utf-8",
     )
-    cache = {"BOTHWORLDS_CACHE": str(tmp_path)}
-    arguments = ["-c", program, "verify", "lemma1.proof"]
-    assert pressed_during(arguments, "ready", env=os.environ | cache) == 130
-    assert cli("verify", "lemma1.proof", env=cache).returncode == 0
+    slow.chmod(0o755)
+    env = os.environ | {"BOTHWORLDS_CACHE": str(tmp_path / "cache"), "BOTHWORLDS_COQC": str(slow)}
+    arguments = ["-m", "bothworlds_app", "verify", "lemma6.proof"]
+    assert pressed_during(arguments, "Coq is building", env=env) == 130
+    assert list(tmp_path.glob("cache/proofs/*")) == []
+    for process in (tmp_path / "started").read_text(encoding="utf-8").split():
+        with pytest.raises(ProcessLookupError):
+            os.kill(int(process), 0)

@@ -10,20 +10,28 @@ from proofs_checks import record, runner
 from proofs_checks.audit import editing
 from proofs_checks.audit.roster import LAZY, ROSTER
 from proofs_checks.check import Check, Finding, Verdict
+from proofs_checks.proving import judging
 
 FORMAT = 1
 
 
 def audited() -> list[Check]:
+    """A proof that mentions none of our code, as Lemma 6's, has nothing to catch."""
     return [
         check
         for check in runner.select(record.CLAIMS)
-        if check.proved or record.VERDICTS[check.id] == Verdict.SUPPORTED
+        if (
+            judging.runs_behind(check.proved)
+            if check.proved
+            else record.VERDICTS[check.id] == Verdict.SUPPORTED
+        )
     ]
 
 
 def _finding(check_id: str, settings: Settings) -> Finding:
     (check,) = runner.select([check_id])
+    if check.proved:  # no mutant touches what Coq reads
+        return judging.replayed(check.proved)
     return runner.examine(check, settings).finding
 
 
@@ -36,7 +44,7 @@ def _unedited(check_id: str, settings: Settings) -> tuple[Verdict, set[str]]:
 
 
 def catches(check_id: str, mutant: str, settings: Settings) -> bool:
-    """Only a refutation counts, or a fault that the solver finds in a proof. Giving up does not."""
+    """Only a refutation counts, or a confirmed run that comes out differently. A crash does not."""
     with editing.edited(ROSTER[mutant].edits):
         finding = _finding(check_id, settings)
     on_record = finding.verdict == record.VERDICTS[check_id]
@@ -55,7 +63,7 @@ class Audit:
     def faults(self) -> list[str]:
         faults = [f"{check} does not support the right algorithms" for check in self.failing]
         faults += [f"'{name}' survives" for name, checks in self.caught_by.items() if not checks]
-        # A proof can break where its claim stays true, so it does not relieve the other checks.
+        # A run can differ where its claim stays true, so it does not relieve the other checks.
         proofs = {check.id for check in audited() if check.proved}
         only_proofs = (n for n, ids in self.caught_by.items() if ids and proofs.issuperset(ids))
         faults += [f"'{name}' breaks only proofs" for name in only_proofs]

@@ -3,8 +3,7 @@
 - `__init__.py` says in words what is claimed, why it fails and how it is repaired.
 - `counterexample.py` has the instances, and the claim as a `statement`. A replay loads it, so it
   needs only the standard library.
-- `checks.py` gives the verdicts.
-- `proofs.py` proves them for every horizon, or as much of them as holds on every path.
+- `checks.py` gives the verdicts, and names the theorems of `coq/Statements.v` that prove them.
 
 A claim may declare `CERTIFIED`, the statement that replays each check's certificate, and `HARD`,
 cases that every search must try.

@@ -17,15 +17,11 @@ from itertools import product
 
 import numpy as np
 
-from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, check, holds
-from proofs_checks.evidence.proof.prover import Proof
-from proofs_checks.evidence.proof.solving import proves
-from proofs_checks.evidence.proof.terms import Condition, between
+from proofs_checks.check import Evidence, Finding, Proof, check, holds
 
 
-def is_fair(drift: Number) -> Condition:
+def is_fair(drift: int) -> bool:
     """The hypothesis, on E x − E y."""
     return drift <= 0
 
@@ -80,21 +76,4 @@ def printed(settings: Settings) -> Finding:
     )
 
 
-@proves(printed, "any c", remains="Ville's inequality")
-def partial_proof(proof: Proof) -> None:
-    """Let M be the product of 1 + ε(x − y)/c. Each factor is positive with a mean of at most 1, and
-    on every path ln M is at least ε/c times Σx/(1 + ε) − Σy/(1 − ε). What remains is that M reaches
-    exp(ε²μ) with probability at most exp(−ε²μ), which is the lemma with ≤ for <."""
-    t, steps = proof.wholes("t τ")
-    epsilon, scale, lead, logarithm = proof.reals("ε c lead lnM")
-    proof.given(steps >= 0, epsilon > 0, epsilon < 1, scale > 0)
-    start = {t: 0, lead: 0, logarithm: 0}
-    with proof.induction("The product", steps, start, logarithm >= epsilon * lead) as after:
-        x, y, drift, growth = proof.reals("x y drift ln")  # the first three in units of c
-        proof.given(between(0, x, 1), between(0, y, 1), is_fair(drift))
-        factor = 1 + epsilon * (x - y)
-        proof.show("A supermartingale", factor > 0, 1 + epsilon * drift <= 1)
-        proof.assume("a bound on ln: For z > 0, ln z ≥ 1 − 1/z.", growth >= 1 - 1 / factor)
-        after[logarithm] = logarithm + growth
-        after[lead] = lead + x / (1 + epsilon) - y / (1 - epsilon)
-    proof.conclude(logarithm >= epsilon * lead, stronger=logarithm > epsilon * lead)
+proof = Proof(printed, "any c", ["lemma6"])

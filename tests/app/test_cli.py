@@ -32,7 +32,7 @@ def test_verify_writes_json_and_says_what_green_means(cli, tmp_path):
         "any m",
         False,
     )
-    assert "the definition of OPT" in proof["assumptions"]
+    assert (proof["assumptions"], proof["theorem"]) == ({}, "observation1_repaired")
     (cause,) = document["causes"]
     assert (document["checks"][0]["cause"], cause["weight"]) == (cause["title"], "needs a line")
     assert result.stdout.startswith("What needs a line\n")

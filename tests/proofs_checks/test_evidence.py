@@ -152,7 +152,7 @@ def test_assumptions_fail_where_they_should():
     assert assumptions.depletion_spread(ones, (1,), Fraction(1, 8)) == 20
     assert assumptions.depletion_spread(ones, (Fraction(1, 2),), Fraction(1, 8)) == 0
     assert assumptions.nearest_perfect_dual(ones, (Fraction(7, 4),))[0] == Fraction(3, 4)
-    assert assumptions.nearest_perfect_dual(ones_then_twos(9).problem, (1,)) is None
+    assert assumptions.nearest_perfect_dual(ones_then_twos(9), (1,)) is None
 
 
 @pytest.mark.parametrize("statement", [prop1.printed_bound, observation1.printed_bound])

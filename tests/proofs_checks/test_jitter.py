@@ -55,14 +55,12 @@ def sampled(levels, chances, horizon, size, paths):
 
 
 def no_perfect_dual(size):
-    instance = instance_of(
-        jittered(ones_then_twos(40).problem, size * 100 if size < FIXED else size)
-    )
+    instance = instance_of(jittered(ones_then_twos(40), size * 100 if size < FIXED else size))
     return bw.offline_optimum(instance).lower - bw.best_fixed_price(instance).reward > 8
 
 
 def cut_costs_more_than_lambda(size):
-    instance = instance_of(jittered(late_request(16).problem, size * 100 if size < FIXED else size))
+    instance = instance_of(jittered(late_request(16), size * 100 if size < FIXED else size))
     whole, *halves = (
         bw.offline_optimum(instance.window(*ends)).lower for ends in ((0, 128), (0, 64), (64, 128))
     )
@@ -75,7 +73,7 @@ def lambda_is_often_positive(size):
 
 
 def two_worlds_stay_close(size):
-    worlds = [jittered(world, size) for world in equally_accurate(200)]
+    worlds = [jittered(world, size) for world in equally_accurate(100, 15, Fraction(1, 200**2))]
     prediction = (1 + Fraction(1, 200**2),)
     low, high = sorted(assumptions.nearest_perfect_dual(world, prediction)[0] for world in worlds)
     if not high <= min(1.01 * low, 1 / 200):

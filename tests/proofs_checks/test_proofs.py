@@ -1,90 +1,281 @@
-"""The claims' proofs against a broken reference, and against a second solver."""
+"""The proof checks against a broken reference, changed sources and false statements."""
 
+import json
 import re
+import shutil
 from collections import Counter
-from functools import cache
+from fractions import Fraction
 
 import pytest
 
+from bothworlds import reference
 from bothworlds_app.pages.coverage import coverage
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
 from proofs_checks import record, runner
 from proofs_checks.audit.editing import Edit, edited
 from proofs_checks.check import Verdict
+from proofs_checks.claims.prop7.counterexample import top_ups
+from proofs_checks.evidence.exact import assumptions, definitions
+from proofs_checks.proving import building, judging, runs, seeding, sources
+from proofs_checks.proving.twins import TWINS
 
 PROOFS = [check for check in runner.select() if check.proved]
+needs_coq = pytest.mark.skipif(not building.compiler(), reason="needs Coq: see docs/proofs.md")
+
+
+def row_of(name):
+    (check,) = runner.select([name])
+    return runner.examine(check, Settings(jobs=1)).as_row()
+
+
+@pytest.fixture
+def without_coq(monkeypatch):
+    monkeypatch.setenv("BOTHWORLDS_COQC", "none")
+
+
+@pytest.fixture
+def copy(monkeypatch, tmp_path):
+    """The checks read a copy of the sources, and this edits it."""
+    folder = shutil.copytree(sources.FOLDER, tmp_path / "coq")
+    monkeypatch.setattr(sources, "FOLDER", folder)
+    monkeypatch.setattr(runs, "FILE", folder / runs.FILE.name)
+    monkeypatch.setattr(building, "RECORD", folder / building.RECORD.name)
+
+    def edit(name, old, new):
+        text = (folder / name).read_text(encoding="utf-8")
+        assert old in text
+        (folder / name).write_text(text.replace(old, new, 1), encoding="utf-8")
+
+    return edit
 
 
 @pytest.mark.parametrize(
     ("proof", "function", "old", "new"),
     [
-        ("lemma1.proof", "fits", "need <= left", "need <= left + 1"),
-        ("prop1.proof", "greedy", "remaining = periods[-1].remaining", "pass"),
-        ("prop1.repaired_proof", "merit", "- dot(", "+ dot("),
-        ("lemma3.repaired_proof", "next_prices", "price - period", "price + period"),
-        ("lemma3.repaired_proof", "next_prices", "step * slope", "step * slope * 2"),
-        ("lemma3.repaired_proof", "next_prices", "max(price", "max(round(price)"),
-        ("lemma3.repaired_proof", "mirror_descent", "(periods[-1], rate)", "(periods[0], rate)"),
-        (
-            "lemma3.repaired_proof",
-            "mirror_descent",
-            "(menu, ",
-            "(menu * 1 if prices[0] < 9 else (), ",
-        ),
-        ("lemma5.proof", "mirror_descent", "remaining = periods[-1].remaining", "pass"),
-        ("lemma5.proof", "merit", "action.reward, -sum", "-action.reward, -sum"),
-        ("lemma4.proof", "adversarial_arrival", "horizon or problem.horizon", "2"),
-        ("prop8.proof", "divided", "Fraction(amount, parts)", "amount // parts"),
-        ("theorem1b.proof", "main_algorithm", "epsilon, stock, horizon", "epsilon, stock, 1"),
-        ("theorem1b.proof", "main_algorithm", "plus(unspent, rest.budget)", "rest.budget"),
+        ("prop3b", "decide", "enumerate(menu)", "enumerate(menu[:3])"),
+        ("prop3b", "decide", "enumerate(menu)", "enumerate(menu[:7])"),
+        ("prop3b", "decide", "max(affordable,", "max(affordable[::-1],"),
+        ("prop3b", "mirror_descent", "-1], rate)", "-1], rate)[:2] + prices[2:]"),
+        ("prop3b", "mirror_descent", "-1], rate)", "-1], rate)[:5] + prices[5:]"),
+        ("prop3b", "mirror_descent", "-1], rate)", "-1], rate) if len(periods) < 100 else prices"),
+        ("prop3b", "mirror_descent", "-1], rate)", "-1], rate) if len(periods) < 450 else prices"),
+        ("prop3b", "decide", "merit(option[1], prices)", "merit(option[1], [0] * len(prices))"),
+        ("prop3b", "merit", "dot(prices,", "dot([min(p, 9) for p in prices],"),
+        ("prop3b", "merit", "dot(prices,", "dot([min(p, 10**5) for p in prices],"),
+        ("prop3b", "merit", "-sum(action.use)", "sum(action.use)"),
+        ("prop3a", "next_prices", "max(price - period.step * slope, 0)", "price"),
+        ("lemma1", "merit", "- dot(", "+ dot("),
+        ("prop1", "fits", "need <= left", "need < left"),
+        ("prop2", "greedy", "remaining = periods[-1].remaining", "pass"),
+        ("lemma4", "adversarial_arrival", "horizon or problem.horizon", "2"),
+        ("lemma3", "stochastic_arrival", "step = tune_step(", "tune_step("),
+        ("prop7", "tune_step", "(2, 4, 8)", "(2, 4)"),
+        ("prop7", "tune_step", "60 * horizon", "61 * horizon"),
+        ("theorem1a", "main_algorithm", "plus(unspent, block.budget)", "block.budget"),
+        ("theorem1b", "main_algorithm", "epsilon, stock, horizon", "epsilon, stock"),
+        ("theorem1b", "main_algorithm", "plus(unspent, rest.budget)", "rest.budget"),
+        ("theorem1b", "main_algorithm", "> allowance", ">= allowance"),
     ],
 )
-def test_a_proof_fails_on_a_broken_reference(proof, function, old, new):
-    (check,) = runner.select([proof])
+def test_a_proof_fails_on_a_broken_reference(proof, function, old, new, without_coq):
     with edited([Edit(f"bothworlds.reference:{function}", old, new)]):
-        finding = check.examine(Settings(jobs=1, cache=False))
-    assert (finding.verdict, finding.measured[:11]) == (Verdict.INCONCLUSIVE, "not proved:")
+        row = row_of(f"{proof}.proof")
+    assert row["verdict"] == Verdict.INCONCLUSIVE
+    assert row["measured"].startswith("not proved: our code differs from the model on run")
 
 
-def test_a_proof_that_fails_or_is_partial_is_not_shown_as_proved():
-    assumed = {check.id: ["something"] for check in PROOFS}
-    lines, key = coverage({**record.VERDICTS, "lemma1.proof": Verdict.INCONCLUSIVE}, assumed)
+def test_a_crash_of_our_code_fails_a_proof_but_is_no_catch(without_coq):
+    (check,) = runner.select(["prop3b.proof"])
+    with edited([Edit("bothworlds.reference:decide", "", "1 / 0")]):
+        finding = judging.replayed(check.proved)
+    assert (finding.verdict, finding.broken) == (Verdict.INCONCLUSIVE, False)
+
+
+def test_a_proof_that_fails_is_not_shown_as_proved():
+    lines = coverage({**record.VERDICTS, "lemma1.proof": Verdict.INCONCLUSIVE})
     printed = {line.check: line.printed for line in lines}
     assert printed["lemma1.printed"] == "evidence only"
-    assert printed["prop3a.printed"] == "evidence only (partial proof for any m)"
-    assert (printed["lemma2.printed"], key) == ("proved for m = 1, assuming (1)", "(1) something")
+    assert printed["lemma2.printed"] == "proved for any m"
 
 
-@cache
-def second_opinion(query):
-    cvc5 = pytest.importorskip("cvc5", reason="needs the test extra")
-    solver = cvc5.Solver(cvc5.TermManager())
-    # Its cylindrical coverings do not heed the limit, and can run for hours.
-    for option in {"rlimit-per": "100000", "nl-cov": "false", "nl-ext": "full"}.items():
-        solver.setOption(*option)
-    parser = cvc5.InputParser(solver)
-    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, query, "obligation")
-    said = ""
-    while not (command := parser.nextCommand()).isNull():
-        said += command.invoke(solver, parser.getSymbolManager())
-    return said.split()[0]
+def test_without_coq_a_proof_rests_on_the_record_and_says_so(without_coq):
+    row = row_of("lemma1.proof")
+    assert row["verdict"] == Verdict.SUPPORTED, "run `make proofs`"
+    assert row["measured"].startswith("not rechecked here;")
+    assert row["proof"] == {
+        "of": "lemma1.printed",
+        "for": "any m",
+        "partial": False,
+        "remains": "",
+        "assumptions": {},
+        "invariants": {},
+        "theorem": "lemma1",
+        "rechecked": False,
+    }
 
 
-def test_cvc5_never_contradicts_an_obligation_and_confirms_as_many_as_the_docs_say():
-    files = sorted((ROOT / "paper_figures" / "proofs").iterdir())
-    queries = {file.name: file.read_text(encoding="utf-8").partition("\n")[2] for file in files}
-    said = {name: second_opinion(query) for name, query in queries.items()}
-    assert {name: word for name, word in said.items() if word not in ("unsat", "unknown")} == {}
-    assert {name.rsplit(".", 2)[0] for name in said} == {check.id for check in PROOFS}
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("Statements.v", "root T / 2000", "root T / 2"),
+        ("proofs/Sums.v", "Qed.", "Admitted."),
+        ("runs.json", '"gives": "', '"gives": "1'),
+        ("built.json", '"sha256": "', '"sha256": "0'),
+        ("built.json", "{", "["),
+    ],
+)
+def test_without_coq_any_other_sources_are_inconclusive(name, old, new, copy, without_coq):
+    assert row_of("lemma6.proof")["verdict"] == Verdict.SUPPORTED
+    copy(name, old, new)
+    before = building.RECORD.read_bytes()
+    assert row_of("lemma6.proof")["verdict"] == Verdict.INCONCLUSIVE
+    assert building.RECORD.read_bytes() == before
 
-    page = " ".join((ROOT / "docs" / "proofs.md").read_text(encoding="utf-8").split())
-    confirmed, every = map(int, re.search(r"confirms (\d+) of the (\d+)", page).groups())
-    assert every == len(files)
-    # Another build of cvc5 may count its work a little differently.
-    assert Counter(said.values())["unsat"] == pytest.approx(confirmed, rel=0.05)
 
-    without_a_hypothesis = re.sub(
-        r"\(assert .*\n(?=; Suppose)", "", queries["lemma1.proof.01.smt2"]
-    )
-    assert second_opinion(without_a_hypothesis) == "sat"
+def test_line_ends_from_windows_change_nothing(copy, without_coq):
+    for path in (*sources.FOLDER.rglob("*.v"), runs.FILE):
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert row_of("lemma6.proof")["verdict"] == Verdict.SUPPORTED
+
+
+def test_make_proofs_says_how_to_install_coq(cli):
+    result = cli(script="proofs_checks/proving/__main__.py", env={"BOTHWORLDS_COQC": "none"})
+    assert (result.returncode, "apt-get install coq" in result.stderr) == (2, True)
+
+
+@needs_coq
+def test_with_coq_a_proof_is_rechecked():
+    row = row_of("theorem1b.proof")
+    assert (row["verdict"], row["proof"]["rechecked"]) == (Verdict.REFUTED, True)
+
+
+def small(statement, proof, more=""):
+    """Lemma 1's part of the development, with this as its only theorem."""
+    names = "Model.v", "proofs/Sums.v", "proofs/Basics.v", "proofs/Lemma1.v"
+    return {name: sources.read(name) for name in names} | {
+        "Statements.v": "From BothWorlds Require Import Model.\nFrom BothWorlds Require Lemma1.\n"
+        f"{more}\n{statement}\nProof. {proof}. Qed.\n",
+        "Assumptions.v": "From BothWorlds Require Import Statements.\nPrint Assumptions lemma1.\n",
+    }
+
+
+@needs_coq
+def test_coq_accepts_a_true_bound_and_rejects_a_false_one():
+    true = sources.theorems()["lemma1"].text
+    built = building.build(building.compiler(), files := small(true, "exact Lemma1.lemma1"))
+    assert built["sha256"] == building.fingerprint(files)
+    false = true.replace("<= dual", "+ 1 <= dual")
+    with pytest.raises(building.Rejected, match=r"Coq rejects Statements\.v"):
+        building.build(building.compiler(), small(false, "exact Lemma1.lemma1"))
+
+
+@needs_coq
+@pytest.mark.parametrize(
+    ("more", "fault"),
+    [
+        ("Axiom wish : False.", "has 'Axiom'"),
+        ("Lemma wish : False. Admitted.", "has 'Admitted'"),
+        ("Local Hypothesis wish : False.", "assumes something|rejects"),
+        (
+            "Unset Guard Checking. Fixpoint loop (n : nat) : False := loop n.\n"
+            "Set Guard Checking. Definition wish := loop 0.",
+            "assumes something",
+        ),
+    ],
+)
+def test_a_theorem_that_assumes_something_is_rejected(more, fault):
+    files = {
+        "Statements.v": f"{more}\nTheorem lemma1 : 0 = 1.\nProof. destruct wish. Qed.\n",
+        "Assumptions.v": small("", "")["Assumptions.v"],
+    }
+    with pytest.raises(building.Rejected, match=fault):
+        building.build(building.compiler(), files)
+
+
+@needs_coq
+def test_coq_rejects_a_run_that_is_not_the_models(copy, monkeypatch, tmp_path):
+    copy("runs.json", '"gives": "', '"gives": "1')
+    first = runs.committed()[:1]
+    monkeypatch.setattr(runs, "committed", lambda: first)
+    files = {name: sources.read(name) for name in ("Model.v", "Families.v", "proofs/Runs.v")}
+    with pytest.raises(building.Rejected, match=r"Coq rejects Confirmed0\.v: run_1"):
+        building.compile_in(tmp_path / "build", building.compiler(), files | runs.as_coq_files())
+
+
+def test_every_theorem_is_behind_a_check_and_is_put_in_words():
+    stated = sources.theorems()
+    assert {name for check in PROOFS for name in check.proved.theorems} == stated.keys()
+    assert len(stated) == sources.without_comments(sources.read("Statements.v")).count("Qed.")
+    assert all(theorem.words.endswith(".") for theorem in stated.values())
+
+
+def test_every_theorem_with_hypotheses_has_an_example():
+    examples = sources.read("Examples.v")
+    for name, theorem in sources.theorems().items():
+        if "->" in theorem.text.partition("~ forall")[0]:
+            assert re.search(rf"Example {name}_applies :=\s+met\s+[(\w\s]*\({name}\s", examples)
+
+
+def test_the_trusted_files_import_no_proof():
+    for name in sources.TRUSTED:
+        imported = re.findall(r"BothWorlds Require (?:Import|Export) (.*)\.", sources.read(name))
+        assert {word for line in imported for word in line.split()} <= {"Model", "Families"}
+
+
+@pytest.mark.drift
+def test_the_committed_runs_are_the_seeded_ones():
+    assert json.loads(seeding.document()) == json.loads(runs.FILE.read_bytes()), "run `make runs`"
+
+
+def test_each_twin_has_runs_that_some_proof_replays():
+    replayed = {run.of for check in PROOFS for run in judging.runs_behind(check.proved)}
+    assert {run.of for run in runs.committed()} == TWINS.keys() == replayed
+
+
+def test_the_runs_have_depletion_switches_and_retuning():
+    seen = Counter()
+    for run in runs.committed():
+        given = {name: value for name, value in run.given.items() if name != "allowance"}
+        if run.of == "main_algorithm":
+            path = reference.main_algorithm(
+                **given, optimum=lambda past, p=given["prediction"]: definitions.dual(past, p)
+            )
+            late = sum(period.step != given["first_step"] for period in path)
+            seen["late switch" if 0 < late < len(path) / 2 else "switch" if late else "none"] += 1
+        elif run.of == "stochastic_arrival":
+            seen["retuning"] += len({p.step for p in reference.stochastic_arrival(**given)}) > 1
+        elif run.of == "depletion_time":
+            seen["depletion"] += min(run.gives) < given["problem"].horizon
+    assert (+seen).keys() == {"late switch", "switch", "none", "retuning", "depletion"}
+
+
+def test_a_price_near_1_earns_opt_on_every_path_of_the_top_ups():
+    """The family that defeats every algorithm, by brute force and with no allowance to spare."""
+    error = Fraction(1, 100)
+    for problem, _ in definitions.paths(top_ups(4, 2, error), 4, (8,)):
+        near = [p for p in definitions.all_prices(problem) if abs(p[0] - 1) <= error]
+        best = max(definitions.greedy_reward(problem, prices) for prices in near)
+        assert best == definitions.optimum(problem)
+        assert assumptions.least_use(problem) == 1
+
+
+def test_a_released_id_answers_for_its_successor(cli, tmp_path):
+    arguments = "verify", "lemma6.partial_proof", "--json", tmp_path / "v.json"
+    assert "another name for lemma6.proof" in cli(*arguments).stdout
+    (row,) = json.loads((tmp_path / "v.json").read_bytes())["checks"]
+    assert (row["id"], row["verdict"]) == ("lemma6.partial_proof", "supported")
+    assert (row["proof"]["theorem"], row["proof"]["partial"]) == ("lemma6", False)
+
+
+def test_the_id_of_a_proof_that_we_withdrew_does_not_claim_one():
+    row = row_of("theorem1b.repaired_proof")
+    assert (row["evidence"], row["proof"]["partial"]) == ("statistical", True)
+    assert (row["proof"]["theorem"], row["proof"]["rechecked"]) == (None, False)
+
+
+def test_the_page_on_proofs_quotes_a_statement_as_it_stands():
+    page = (ROOT / "docs" / "proofs.md").read_text(encoding="utf-8")
+    trusted = "\n".join(map(sources.read, sources.TRUSTED))
+    quoted = re.findall(r"^```coq\n(.*?)^```", page, re.S | re.M)
+    assert quoted and all(block in trusted for block in quoted)

@@ -12,15 +12,14 @@ from proofs_checks.certificates import replay, text_of
 from proofs_checks.check import Verdict
 
 CHECKS = runner.select()
-each_check = pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.id)
 
 
 @pytest.mark.theory
-@each_check
+@pytest.mark.parametrize("check", runner.select(aliases=True), ids=lambda check: check.id)
 def test_verdict_is_the_recorded_one(check, record_property):
     row = runner.examine(check, Settings()).as_row()
     record_property("verdict", {key: value for key, value in row.items() if key != "series"})
-    assert row["verdict"] == record.VERDICTS[check.id], row["summary"]
+    assert row["verdict"] == record.VERDICTS[check.own_id], row["summary"]
 
 
 @pytest.mark.parametrize("check", [c for c in CHECKS if c.refutation], ids=lambda check: check.id)

@@ -15,8 +15,9 @@ def outcome(audit: Audit) -> str:
         return f"THE AUDIT FAILS: {'; '.join(audit.faults)}."
     return (
         f"All {len(audit.caught_by)} mutants are caught, and each of the {len(audited())} "
-        "supported checks and proofs catches at least one. A proof catches a mutant for which the "
-        "solver finds a fault in it. The checks of our engine against the reference take no part."
+        "supported checks and proofs catches at least one. A proof catches a mutant that fails "
+        "one of the runs that Coq has confirmed. The checks of our engine against the reference "
+        "take no part."
     )
 
 

@@ -67,7 +67,7 @@ def verify(
     from bothworlds_app import verdict_table
     from proofs_checks import runner
 
-    checks = runner.select(claims or ())
+    checks = runner.select(claims or (), aliases=True)
     check_writable(json)
     check_writable(certificates, folder=True)
     if policy:

@@ -224,7 +224,7 @@ PLOTS = {
 def products_of(results: Sequence[runner.Result], settings: Settings) -> list[Product]:
     suffix, flags = variant(settings)
     command = f"bothworlds reproduce evidence{flags}"
-    found = {r.check.id: r.as_row() for r in results}
+    found = {r.check.id: r.as_row(local=False) for r in results}
     columns = ("id", "verdict", "evidence", "measured", "claimed")
     rows = [{column: row[column] for column in (*columns, "statement")} for row in found.values()]
     text = verdict_table.render(list(found.values()), width=100)
@@ -233,12 +233,7 @@ def products_of(results: Sequence[runner.Result], settings: Settings) -> list[Pr
         f"certificates{suffix}/{name}": text
         for name, text in runner.certificate_files(results).items()
     }
-    extra |= {
-        f"proofs{suffix}/{name}": text for name, text in runner.obligation_files(results).items()
-    }
-    products = [
-        Product(f"verdicts{suffix}", command, "synthetic", rows=rows, extra=extra, libraries=["z3"])
-    ]
+    products = [Product(f"verdicts{suffix}", command, "synthetic", rows=rows, extra=extra)]
     for name, plot in PLOTS.items():
         series = [
             {"check": check, **row} for check in plot.checks for row in found[check]["series"]

@@ -45,13 +45,17 @@ def _summary(rows: Sequence[Row], wrap: Wrap) -> Iterator[str]:
 
 
 def _table(rows: Sequence[Row], wrap: Wrap) -> Iterator[str]:
+    ids = {row["id"] for row in rows}
     for claim, group in groupby(rows, lambda row: row["id"].partition(".")[0]):
         ours = claim == record.FIDELITY
         yield from wrap("Our engine against the reference" if ours else notes.note_of(claim).title)
         for row in group:
             word = row["verdict"] if row["verdict"] == Verdict.SUPPORTED else row["verdict"].upper()
             changed = [f"(record: {row['recorded']})"] * (row["verdict"] != row["recorded"])
-            texts = (row["measured"], f"claimed: {row['claimed']}")
+            texts = [row["measured"], f"claimed: {row['claimed']}"]
+            if "alias_of" in row:
+                said_above = row["alias_of"] in ids
+                texts = [f"another name for {row['alias_of']}", *([] if said_above else texts)]
             lines = [line for text in texts for line in wrap(text, used=_ID + _VERDICT + 1)]
             for name, verdict, text in zip_longest(
                 [row["id"], *changed], [word, row["evidence"]], lines, fillvalue=""

@@ -9,7 +9,7 @@ from pathlib import Path
 
 PACKAGES = ("bothworlds", "bothworlds_kit", "proofs_checks", "reproductions", "bothworlds_app")
 LIBRARIES = ("numpy", "scipy", "numba", "ortools", "hypothesis", "pandas", "matplotlib")
-_DISTRIBUTIONS = {"sklearn": "scikit-learn", "z3": "z3-solver"}
+_DISTRIBUTIONS = {"sklearn": "scikit-learn"}
 
 
 class MissingExtra(ValueError):

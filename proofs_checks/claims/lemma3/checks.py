@@ -17,6 +17,7 @@ from proofs_checks.check import (
     Evidence,
     Finding,
     Jitter,
+    Proof,
     Verdict,
     check,
     extended,
@@ -155,3 +156,7 @@ def tuned(settings: Settings) -> Finding:
         "η ≈ ψ(η) on the prefix",
         [{"k": k, "rises": count} for k, count in sorted(rises.items())],
     )
+
+
+proof = Proof(printed, "m = 1", ["lemma3_is_false", "lemma3_counterexample"])
+repaired_proof = Proof(repaired, "any m", ["lemma3_repaired"])

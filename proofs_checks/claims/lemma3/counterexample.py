@@ -3,12 +3,23 @@
 from fractions import Fraction
 
 from bothworlds import reference
-from bothworlds.reference import Number, Vector, dot, minus
+from bothworlds.reference import Number, Path, Problem, Vector, dot, minus
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import HALF, Law, unit
 from proofs_checks.statements import Sides, require, statement
 
 COIN = [(unit(0), HALF), (unit(1), HALF)]
+ONLY_ONES = [(unit(1), 1)]
+
+
+def regret_until_stopping(problem: Problem, path: Path, rival: Vector, largest: Number) -> Number:
+    """Σ wₜ(μₜ) − wₜ(rival), up to the proof's stopping time. `largest` is ḡ."""
+    total = 0
+    for period, gradient in zip(path, definitions.gradients(problem, path), strict=True):
+        total += dot(minus(period.prices, rival), gradient)
+        if min(period.remaining) <= largest:
+            break
+    return total
 
 
 @statement("from a perfect start, positive with probability at most 1/T")
@@ -21,12 +32,7 @@ def dual_regret(law: Law, horizon: int, budget: Vector, prediction: Vector, step
     largest = max([0, *(use for menu, _ in law for action in menu for use in action.use)])
     for problem, chance in definitions.paths(law, horizon, budget):
         path = reference.stochastic_arrival(problem, prediction, step)
-        total = 0
-        for period, gradient in zip(path, definitions.gradients(problem, path), strict=True):
-            total += dot(minus(period.prices, prediction), gradient)
-            if min(period.remaining) <= largest:  # the proof's stopping time
-                break
-        positive += chance * (total > 0)
+        positive += chance * (regret_until_stopping(problem, path, prediction, largest) > 0)
         loss = max(
             loss, definitions.optimum(problem) - reference.greedy(problem, prediction).reward
         )

@@ -6,7 +6,7 @@ import bothworlds as bw
 from bothworlds.reference import Vector
 from bothworlds_kit.tasks import Settings
 from proofs_checks import causes
-from proofs_checks.check import Evidence, Finding, Jitter, guarantee, refutation
+from proofs_checks.check import Evidence, Finding, Jitter, Proof, guarantee, refutation
 from proofs_checks.claims import hard_cases
 from proofs_checks.claims.lemma4.counterexample import aa_against_optimum, two_resources
 from proofs_checks.claims.lemma5.checks import aa_within, refute_aa
@@ -54,3 +54,8 @@ def repaired(settings: Settings) -> Finding:
     for each close call."""
     claimed = "OPT/α* − AA ≤ min{Proposition 3's bound, loss of μ* + 3N(1+κ)^m r̄}"
     return hunt(settings, either_bound, Space(longest=2, trials=40, long=16), claimed, hard_cases())
+
+
+proof = Proof(printed, "m = 2", ["lemma4_is_false", "lemma4_counterexample"])
+repaired_proof = Proof(repaired, "any m", ["lemma4_repaired"])
+close_calls_proof = Proof(repaired, "any m", ["prop8_repaired"])

@@ -6,17 +6,14 @@ from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import HALF, Layout
+from proofs_checks.evidence.exact.definitions import HALF, phases
 from proofs_checks.statements import Sides, linear, statement
 
 
-def two_resources_layout(horizon: Number) -> Layout:
-    """Both actions tie at prices (1, 1/2), and the worse one's price falls faster."""
-    return Layout([(horizon, (Action(1, (1, 0)), Action(HALF, (0, 1))))], (horizon, 3 * horizon))
-
-
 def two_resources(horizon: int) -> Problem:
-    return two_resources_layout(horizon).problem
+    """Both actions tie at prices (1, 1/2), and the worse one's price falls faster."""
+    menu = Action(1, (1, 0)), Action(HALF, (0, 1))
+    return phases((horizon, menu), budget=(horizon, 3 * horizon))
 
 
 @statement("AA is short of OPT/α* by o(T)", linear)

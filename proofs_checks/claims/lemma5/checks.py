@@ -6,7 +6,7 @@ from bothworlds import reference
 from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit.tasks import Settings
 from proofs_checks import causes
-from proofs_checks.check import Evidence, Finding, Jitter, guarantee, refutation, refute
+from proofs_checks.check import Evidence, Finding, Jitter, Proof, guarantee, refutation, refute
 from proofs_checks.claims import hard_cases
 from proofs_checks.claims.lemma5.counterexample import aa_against_prd, burst
 from proofs_checks.evidence.exact import allowances, definitions
@@ -66,3 +66,7 @@ def repaired(settings: Settings) -> Finding:
     close call in that box."""
     space = Space(longest=4, trials=60, long=32)
     return hunt(settings, margin_bound, space, "PRD − AA ≤ 3N(1+κ)^m r̄", hard_cases())
+
+
+proof = Proof(printed, "m = 1", ["lemma5_is_false", "lemma5_counterexample"])
+repaired_proof = Proof(repaired, "any m", ["lemma5_repaired"])

@@ -6,17 +6,14 @@ from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import Layout, unit
+from proofs_checks.evidence.exact.definitions import phases, unit
 from proofs_checks.statements import Sides, linear, statement
 
 
-def burst_layout(half: Number) -> Layout:
-    """A burst of ones that the budget covers, at price 1. AA paces itself through it."""
-    return Layout([(half - 1, unit(1)), (half - 1, ()), (2, unit(1))], (half,))
-
-
 def burst(horizon: int) -> Problem:
-    return burst_layout(horizon // 2).problem
+    """A burst of ones that the budget covers, at price 1. AA paces itself through it."""
+    half = horizon // 2
+    return phases((half - 1, unit(1)), (half - 1, ()), (2, unit(1)), budget=(half,))
 
 
 def hidden_tie(horizon: int) -> Problem:

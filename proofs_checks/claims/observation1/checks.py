@@ -3,7 +3,7 @@
 from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
 from proofs_checks import causes
-from proofs_checks.check import Evidence, Finding, Jitter, check, refutation, refute
+from proofs_checks.check import Evidence, Finding, Jitter, Proof, check, refutation, refute
 from proofs_checks.claims.observation1.counterexample import HARD, late_request, split_optimum
 from proofs_checks.claims.prop1.counterexample import ones_then_twos
 from proofs_checks.evidence.exact import definitions
@@ -26,7 +26,7 @@ def printed(settings: Settings, worth: int = 2) -> Finding:
     """
     return refute(
         split_optimum,
-        [{"instance": late_request(k, worth).problem, "delta": HALF} for k in (1, 4, 16)],
+        [{"instance": late_request(k, worth), "delta": HALF} for k in (1, 4, 16)],
         lambda n, t: f"λ={n['lambda']}, yet the cut keeps {n['right']} of {n['left']} at T={t}",
     )
 
@@ -41,5 +41,9 @@ def repaired(settings: Settings) -> Finding:
     """It holds up to the gap between OPT and the best fixed price, which is at most
     Proposition 1's constant when a perfect dual exists."""
     space = Space(resources=(1,), phase=8, priced=False, trials=60)
-    known = (Case(ones_then_twos(10).problem, (1,)), *HARD)
+    known = (Case(ones_then_twos(10), (1,)), *HARD)
     return hunt(settings, repaired_bound, space, "(1−λ) OPT ≤ split OPT + gap", known)
+
+
+proof = Proof(printed, "m = 1", ["observation1_is_false", "observation1_counterexample"])
+repaired_proof = Proof(repaired, "any m", ["observation1_repaired"])

@@ -3,13 +3,13 @@
 from bothworlds.reference import Number, Problem
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import Layout, unit
+from proofs_checks.evidence.exact.definitions import phases, unit
 from proofs_checks.statements import Sides, require, statement
 
 
-def late_request(k: Number, worth: int = 2) -> Layout:
+def late_request(k: int, worth: int = 2) -> Problem:
     """No fixed price can save a unit for the end, so no price notices a cut."""
-    return Layout([(4 * k, unit(1)), (3 * k, ()), (k, unit(worth))], (4 * k,))
+    return phases((4 * k, unit(1)), (3 * k, ()), (k, unit(worth)), budget=(4 * k,))
 
 
 @statement("the optima on the two sides of a cut add up to (1 − λ) OPT")
@@ -22,4 +22,4 @@ def split_optimum(instance: Problem, delta: Number) -> Sides:
 
 
 CERTIFIED = {"printed": split_optimum}
-HARD = (Case(late_request(3).problem, (1,)),)
+HARD = (Case(late_request(3), (1,)),)

@@ -14,6 +14,7 @@ from proofs_checks.check import (
     Evidence,
     Finding,
     Jitter,
+    Proof,
     check,
     for_all,
     holds,
@@ -45,7 +46,7 @@ def printed(settings: Settings, tied: bool = True) -> Finding:
 
     Control: the same sequence with its ties broken.
     """
-    instances = [ones_then_twos(k).problem for k in SIZES] if tied else [rising_ones(SIZES[0])]
+    instances = [ones_then_twos(k) for k in SIZES] if tied else [rising_ones(SIZES[0])]
     return refute(
         perfect_dual,
         [{"instance": instance} for instance in instances],
@@ -125,3 +126,7 @@ def growth(settings: Settings) -> Finding:
         notes.append(f"m={m}: gap ≤ {gaps.max():.2f} r̄, slope {slope}")
         series += slope.rows(resources=m)
     return Finding(for_all(verdicts), "; ".join(notes), "gap ≤ 2, 4, 10 r̄", series)
+
+
+proof = Proof(printed, "m = 1", ["prop1_is_false", "prop1_counterexample"])
+repaired_proof = Proof(repaired, "m = 1", ["prop1_repaired"])

@@ -1,15 +1,15 @@
 """The counterexample to Proposition 1, in exact fractions."""
 
-from bothworlds.reference import Number, Problem
+from bothworlds.reference import Problem
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import Layout, unit
+from proofs_checks.evidence.exact.definitions import phases, unit
 from proofs_checks.statements import Sides, statement
 
 
-def ones_then_twos(k: Number) -> Layout:
+def ones_then_twos(k: int) -> Problem:
     """A fixed price takes all the ones or none of them, and OPT takes half."""
-    return Layout([(2 * k, unit(1)), (k, unit(2))], (2 * k,))
+    return phases((2 * k, unit(1)), (k, unit(2)), budget=(2 * k,))
 
 
 @statement("OPT − the best fixed price ≤ (ḡ/g̲ + 1)(m + 1) r̄")
@@ -27,4 +27,4 @@ def perfect_dual(instance: Problem) -> Sides:
 
 
 CERTIFIED = {"printed": perfect_dual}
-HARD = (Case(ones_then_twos(10).problem, (1,)),)
+HARD = (Case(ones_then_twos(10), (1,)),)

@@ -13,6 +13,7 @@ from proofs_checks.check import (
     Evidence,
     Finding,
     Jitter,
+    Proof,
     check,
     for_all,
     refutation,
@@ -94,3 +95,6 @@ def remark(settings: Settings, chance: Fraction = HALF) -> Finding:
         [{"law": law, "horizon": t, "budget": (t // 2,)} for t in (8, 64, 512)],
         lambda found, t: f"λ > 0 with probability at least {float(found['left']):.2f} at T={t}",
     )
+
+
+proof = Proof(printed, "any m", ["prop2"])

@@ -11,7 +11,7 @@ and stop after any of them. An LP over all randomised algorithms gives a best ra
 1)/K.
 
 Counterexample: Only to Table 1's entry for known accuracy, which says that some algorithm does earn
-max{OPT/α*, PRD}. Let ψ = 1/T² and μ̂ = 1 + ψ, with a budget of T + 1. Requests take 2 units: √T of
+max{OPT/α*, PRD}. Let ψ = 1/T² and μ̂ = 1 + ψ, with ρ = 1 and T odd. Requests take 2 units: √T of
 them are worth 2(1 + 2ψ), and the rest of the first half 2. The second half is idle in one world and
 worth 4 in the other. The last request is worth 2 and takes 1 unit. In both worlds the distance to
 the perfect duals is ψ, so knowing the accuracy does not tell them apart. Whoever spends x in the

@@ -1,5 +1,6 @@
 """The checks that give Proposition 5 its verdicts."""
 
+import math
 from fractions import Fraction
 
 from bothworlds_kit import Row
@@ -9,6 +10,7 @@ from proofs_checks.check import (
     Evidence,
     Finding,
     Jitter,
+    Proof,
     check,
     for_all,
     holds,
@@ -19,10 +21,10 @@ from proofs_checks.claims.prop5.counterexample import (
     benchmark_scenarios,
     equally_accurate,
     known_accuracy,
+    rising,
 )
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import sequence
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Scenario
 from proofs_checks.evidence.optimal.solving import best_level
@@ -32,11 +34,8 @@ GROWTHS = (2, 8, 32, 128)
 
 
 def ladder(alpha: int, growth: int) -> list[Scenario]:
-    """Ever better phases, each of which could use the whole budget, ending at an unknown time."""
-    problems = [
-        sequence([growth**phase * (phase <= last) for phase in range(alpha) for _ in range(4)], 4)
-        for last in range(alpha)
-    ]
+    """The phases end at an unknown time."""
+    problems = [rising(growth, 4, alpha, active) for active in range(1, alpha + 1)]
     return [Scenario(problem, 0, definitions.optimum(problem)) for problem in problems]
 
 
@@ -78,9 +77,10 @@ def table1(settings: Settings, errors: int = 1) -> Finding:
     Control: a prediction of 1 + 3ψ, whose accuracy tells the two worlds apart.
     """
     givens: list[Row] = []
-    for horizon in (200, 400, 800):
-        instances = equally_accurate(horizon)
-        prediction = (1 + Fraction(errors, horizon**2),)
+    for horizon in (201, 403, 807):
+        error = Fraction(1, horizon**2)
+        instances = equally_accurate(horizon // 2, math.isqrt(horizon) + 1, error)
+        prediction = (1 + errors * error,)
         dual = best_level(benchmark_scenarios(instances, prediction))[1]
         givens.append(
             {"instances": instances, "prediction": prediction, "radius": RADIUS, "dual": dual}
@@ -90,3 +90,7 @@ def table1(settings: Settings, errors: int = 1) -> Finding:
         givens,
         lambda found, t: f"every algorithm is short by {float(found['left'] / t):.2f} T at T={t}",
     )
+
+
+proof = Proof(printed, "m = 1 and whole α*", ["prop5"])
+table1_proof = Proof(table1, "m = 1", ["table1_is_false", "table1_counterexample"])

@@ -1,31 +1,29 @@
 """The counterexample to Table 1's entry for known accuracy, in exact fractions."""
 
-import math
 from collections.abc import Sequence
-from fractions import Fraction
 
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
-from proofs_checks.evidence.exact.definitions import Layout
+from proofs_checks.evidence.exact.definitions import phases, unit
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 from proofs_checks.statements import PERFECT_LOSS, Sides, linear, require, statement
 
 
-def equally_accurate_layouts(half: Number, few: Number, error: Number) -> list[Layout]:
+def rising(growth: Number, length: int, count: int, active: int) -> Problem:
+    """Ever better phases, each of which could use the whole budget, and then idle ones."""
+    runs = ((length, unit(growth**phase * (phase < active))) for phase in range(count))
+    return phases(*runs, budget=(length,))
+
+
+def equally_accurate(half: int, few: int, error: Number) -> list[Problem]:
     """Two worlds with one first half. The best price is `error` below 1 + error in one, and as far
     above it in the other."""
-    first_half = [(few, (Action(2 + 4 * error, (2,)),)), (half - few, (Action(2, (2,)),))]
+    first_half = (few, (Action(2 + 4 * error, (2,)),)), (half - few, (Action(2, (2,)),))
     return [
-        Layout([*first_half, (half - 1, later), (1, definitions.unit(2))], (2 * half + 1,))
+        phases(*first_half, (half, later), (1, unit(2)), budget=(2 * half + 1,))
         for later in ((), (Action(4, (2,)),))
     ]
-
-
-def equally_accurate(horizon: int) -> list[Problem]:
-    few = math.isqrt(horizon - 1) + 1
-    layouts = equally_accurate_layouts(horizon // 2, few, Fraction(1, horizon**2))
-    return [layout.problem for layout in layouts]
 
 
 def benchmark_scenarios(instances: Sequence[Problem], prediction: Vector) -> list[Scenario]:

@@ -12,6 +12,7 @@ from proofs_checks.check import (
     Evidence,
     Finding,
     Jitter,
+    Proof,
     Verdict,
     check,
     extended,
@@ -129,3 +130,7 @@ def repaired(settings: Settings) -> Finding:
         f"shortfall > {float(k * delta):.3f} r̄T",
         series,
     )
+
+
+proof = Proof(printed, "any m", ["prop6_is_false", "prop6_counterexample"])
+repaired_proof = Proof(repaired, "m = 1", ["prop6_repaired"])

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.definitions import Layout
+from proofs_checks.evidence.exact.definitions import phases
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 from proofs_checks.statements import Sides, require, statement
@@ -14,23 +14,16 @@ from proofs_checks.statements import Sides, require, statement
 TOP_REWARD = 100
 
 
-def two_worlds_layouts(
-    horizon: Number, late: Number, uses: Vector, top: Number, spare: Number
-) -> tuple[Layout, Layout]:
-    """Ones throughout; or ones until `late` requests come that are worth r̄ and take more. A one
-    takes ρ. Only the second world's last request can take the spare, so nothing runs out before."""
-    one, rich = Action(1, uses[:1]), Action(top, uses[1:])
-    last = (rich,) if spare is None else (rich, Action(1, (spare,)))
-    budget = (uses[0] * horizon + (0 if spare is None else spare),)
-    return (
-        Layout([(horizon - late, (one,)), (late, (one,))], budget),
-        Layout([(horizon - late, (one,)), (late - 1, (rich,)), (1, last)], budget),
-    )
-
-
-def two_worlds(alpha: int, horizon: int, spare: Number = None) -> list[Problem]:
-    layouts = two_worlds_layouts(horizon, horizon // alpha, (1, alpha), TOP_REWARD, spare)
-    return [layout.problem for layout in layouts]
+def two_worlds(alpha: int, horizon: int, spare: Number = 0) -> list[Problem]:
+    """Ones throughout; or ones until requests come that are worth r̄ and take α units. Only the
+    second world's last request can take the spare, so nothing runs out before."""
+    one, rich = (Action(1, (1,)),), (Action(TOP_REWARD, (alpha,)),)
+    last = (*rich, Action(1, (spare,))) if spare else rich
+    late, budget = horizon // alpha, (horizon + spare,)
+    return [
+        phases((horizon, one), budget=budget),
+        phases((horizon - late, one), (late - 1, rich), (1, last), budget=budget),
+    ]
 
 
 def prediction(horizon: int) -> Vector:

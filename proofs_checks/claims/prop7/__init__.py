@@ -5,13 +5,17 @@ Formula: Regret(SA) = Õ(max{T^(1/2 − a), 1})
 Statement: On i.i.d. requests, a prediction within T^(−a) of a perfect dual cuts the regret to
 T^(1/2 − a).
 
-Counterexample: One defeats every algorithm, with a distribution that changes with T, as the paper's
-supremum allows. Let p = 2√(ln T / T), rounded up to a multiple of 1/T, and ρ = 1/2. A request is
-worth 0 or 2 with probability (1 − p)/2 each, and otherwise 1 plus a jitter narrower than 1/T²; μ̂ =
-1. Except with probability 2/T², the twos alone do not fill the budget but twos and ones do. A price
-within the jitter then earns exactly OPT, so a = 2. Yet μ̂ says nothing about how many ones to take.
-That depends on the number of twos still to come, and the best online policy has regret of about √(T
-/ ln T)/8. The DP leaves out the jitter, which moves the regret by at most 1/T. The other defeats SA
+Counterexample: Two defeat every algorithm, with distributions that change with T, as the paper's
+supremum allows. The one in Coq has ρ = 2. A coin sets each order's size to 1, or up to 3, at 2 a
+unit, and each order can be topped up by about 1/(4√T) at just under 1 a unit. On every path a price
+as near to μ̂ = 1 as we like picks the right top-up. But that depends on the sizes still to come, so
+every algorithm has regret of order √T. The certificate's has requests of one unit. Let p = 2√(ln T
+/ T), rounded up to a multiple of 1/T, and ρ = 1/2. A request is worth 0 or 2 with probability (1 −
+p)/2 each, and otherwise 1 plus a jitter narrower than 1/T²; μ̂ = 1. Except with probability 2/T²,
+the twos alone do not fill the budget but twos and ones do. A price within the jitter then earns
+exactly OPT, so a = 2. Yet μ̂ says nothing about how many ones to take. That depends on the number
+of twos still to come, and the best online policy has regret of about √(T / ln T)/8. The DP leaves
+out the jitter, which moves the regret by at most 1/T. A third, which has evidence only, defeats SA
 on one fixed distribution: rewards uniform on [0, 1] and μ̂ = 1/2, so that a is 1/2 up to
 logarithms. The paper leaves the first step free, so at each T we give SA the best of seven.
 

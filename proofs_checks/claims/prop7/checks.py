@@ -17,6 +17,7 @@ from proofs_checks.check import (
     Evidence,
     Finding,
     Jitter,
+    Proof,
     extended,
     for_all,
     guarantee,
@@ -162,3 +163,6 @@ def settled(settings: Settings) -> Finding:
     """Knowing the prediction's error u, mirror descent from μ̂ with the step u/(G√T) has settled
     regret of at most Gu√T, which is of order T^(1/2 − a)."""
     return settled_finding(settings, settlement.informed, settlement.informed_bound)
+
+
+proof = Proof(printed, "m = 1", ["prop7_is_false", "prop4"])

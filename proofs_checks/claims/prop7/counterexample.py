@@ -4,10 +4,10 @@ import math
 from bisect import bisect_left
 from fractions import Fraction
 
-from bothworlds.reference import Number, Vector
+from bothworlds.reference import Action, Menu, Number, Vector
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS
-from proofs_checks.evidence.exact.definitions import Law, unit
+from proofs_checks.evidence.exact.definitions import HALF, Law, unit
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.statements import Sides, power, require, statement
 
@@ -16,6 +16,17 @@ def uninformative(horizon: int, middle: Number | None = None) -> Law:
     """Rewards 0, 1 and 2, with just enough ones that the best price is almost surely 1."""
     middle = middle or Fraction(math.ceil(2 * math.sqrt(horizon * math.log(horizon))), horizon)
     return [(unit(0), (1 - middle) / 2), (unit(1), middle), (unit(2), (1 - middle) / 2)]
+
+
+def top_ups(horizon: int, width: int, error: Number) -> Law:
+    """A coin sets an order's size to 1, or up to 3, at 2 a unit. Each order can be topped up by as
+    much as `width` / T, at just under 1 a unit."""
+
+    def topped_up(size: int) -> Menu:
+        extras = (Fraction(i, horizon) for i in range(width + 1))
+        return tuple(Action(2 * size + q - error * q**2, (size + q,)) for q in extras)
+
+    return [(topped_up(1), HALF), (topped_up(3) + topped_up(1), HALF)]
 
 
 def _at_least(count: int, trials: int, chance: Number) -> Fraction:

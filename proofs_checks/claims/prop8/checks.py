@@ -12,7 +12,7 @@ from bothworlds.reference import Vector
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks import built_in, causes
-from proofs_checks.check import Evidence, Finding, Jitter, guarantee, refutation
+from proofs_checks.check import Evidence, Finding, Jitter, Proof, guarantee, refutation
 from proofs_checks.claims.lemma5.checks import refute_aa
 from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.claims.prop8.counterexample import aa_against_both
@@ -97,3 +97,7 @@ def crowded(settings: Settings) -> Finding:
         f"at most {ours.allowed(0.75)}",
         ours.rows(policy="AA", claimed_slope=0.75) + theirs.rows(policy="PRD", claimed_slope=0.75),
     )
+
+
+proof = Proof(printed, "m = 1", ["prop8_is_false", "lemma5_counterexample"])
+repaired_proof = Proof(repaired, "any m", ["prop8_repaired"])

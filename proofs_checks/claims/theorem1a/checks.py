@@ -17,6 +17,7 @@ from proofs_checks.check import (
     Evidence,
     Finding,
     Jitter,
+    Proof,
     Verdict,
     extended,
     for_all,
@@ -155,3 +156,9 @@ def repaired(settings: Settings) -> Finding:
 def fixed_step(settings: Settings) -> Finding:
     """So has the Main Algorithm, if its step stays at 1/√(δT) and L √T ln T is Δ."""
     return _root_regret(settings, _main)
+
+
+proof = Proof(
+    printed, "m = 1", ["theorem1a_is_false", "theorem1a_is_false_for_every_algorithm", "prop4"]
+)
+blocks_proof = Proof(blocks, "m = 1", ["theorem1a_blocks"])

@@ -11,6 +11,7 @@ from proofs_checks.check import (
     Evidence,
     Finding,
     Jitter,
+    Proof,
     guarantee,
     refutation,
     refute,
@@ -103,3 +104,7 @@ def switch(settings: Settings) -> Finding:
     is as near to PRD on the rest."""
     tallies = _tallies(settings, promises.of_the_switch, settings.pick(90, 600))
     return finding_of(tallies, "{} parts of runs", "each part ≥ its benchmark − its allowance")
+
+
+proof = Proof(printed, "m = 2", ["theorem1b_is_false", "theorem1b_counterexample"])
+tied_proof = Proof(tied, "m = 1", ["theorem1b_tied"])

@@ -7,30 +7,26 @@ from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import Layout, sequence
+from proofs_checks.evidence.exact.definitions import phases, sequence
 from proofs_checks.statements import Sides, linear, require, statement
 
 _BOUND = "Main is short of (1 − λ) max{OPT/α*, PRD} by δ r̄ T + o(T)"
 
 
-def carried_over_layout(half: Number, poor: Number = 100) -> Layout:
+def carried_over(horizon: int, poor: Number = 100) -> Problem:
     """Whoever has some of the first resource left for the poor requests wastes the second on them.
 
-    A block has n = 2 `half` periods. If 760 divides T, no cut strands a few units of the first.
+    A block has n periods. If 760 divides T, no cut strands a few units of the first.
     """
-    n = 2 * half
-    runs = [
+    n = horizon // 20
+    return phases(
         (n, (Action(10_000, (1, 2)),)),
         (n, ()),
-        (half, (Action(4000, (38, 1)),)),
-        (half, (Action(poor, (1, 38)),) if poor else ()),
+        (n // 2, (Action(4000, (38, 1)),)),
+        (n // 2, (Action(poor, (1, 38)),) if poor else ()),
         (17 * n, (Action(10_000, (0, 1)),)),
-    ]
-    return Layout(runs, (20 * n, 20 * n))
-
-
-def carried_over(horizon: int, poor: Number = 100) -> Problem:
-    return carried_over_layout(horizon // 40, poor).problem
+        budget=(horizon, horizon),
+    )
 
 
 def quiet_burst(horizon: int) -> Problem:

@@ -1,16 +1,10 @@
 """The mended algorithm of Theorem 1. It is ours, and not the paper's."""
 
 import math
-from typing import Any
 
 import bothworlds as bw
-from bothworlds.reference import Number, Vector
+from bothworlds.reference import Vector
 from proofs_checks.evidence.exact import allowances
-
-
-def fails(relaxed: Number, reward: Number, allowance: Number) -> Any:
-    """The test after a block, against the LP on the periods so far."""
-    return relaxed > reward + allowance
 
 
 def mended(
@@ -22,11 +16,7 @@ def mended(
     descent = bw.MirrorDescent(prediction, step=length**-0.5)
     reward = 0.0
     for start in range(0, horizon, length):
-        if (
-            heads
-            and start
-            and fails(bw.relaxation(instance.window(0, start)).value, reward, allowance)
-        ):
+        if heads and start and bw.relaxation(instance.window(0, start)).value > reward + allowance:
             return reward + bw.run(bw.Greedy(prediction), instance.window(start, horizon)).reward
         reward += bw.run(descent, instance.window(start, start + length)).reward
     return reward

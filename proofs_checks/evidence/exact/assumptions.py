@@ -45,6 +45,11 @@ def nearest_perfect_dual(problem: Problem, prediction: Vector) -> tuple[Number, 
     return min(found, default=None)
 
 
+def least_use(problem: Problem) -> Number:
+    """g̲."""
+    return min((max(action.use) for action in problem.actions if any(action.use)), default=1)
+
+
 def depletion_spread(problem: Problem, prediction: Vector, radius: Number) -> int:
     """Assumption 2: how far apart any resource's depletion times can be, over all sequences of
     prices within `radius` of the prediction.
@@ -56,7 +61,7 @@ def depletion_spread(problem: Problem, prediction: Vector, radius: Number) -> in
     if all(reference.fits(action, problem.rate) for action in problem.actions):
         return 0  # nothing can run out before the last period
     # The paper calls a resource depleted below g̲, and glosses that as below its least use.
-    least = min(max(action.use) for action in problem.actions if any(action.use))
+    least = least_use(problem)
     times: dict[tuple[int, Number], set[int]] = {
         (j, level): set()
         for j in resources

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, groupby, pairwise, product
-from typing import NamedTuple
 
 from bothworlds import reference
 from bothworlds.reference import Action, Menu, Number, Path, Problem, Vector
@@ -34,21 +33,6 @@ def sequence(rewards: Sequence[Number], budget: Number) -> Problem:
 def phases(*runs: tuple[int, Menu], budget: Vector) -> Problem:
     """So many periods of one request, then so many of the next."""
     return Problem(tuple(menu for length, menu in runs for _ in range(length)), budget)
-
-
-class Layout(NamedTuple):
-    """The same, with sizes that may be unknown. A certificate and a proof share one of these."""
-
-    runs: Sequence[tuple[Number, Menu]]
-    budget: Vector
-
-    @property
-    def horizon(self) -> Number:
-        return sum(length for length, _ in self.runs)
-
-    @property
-    def problem(self) -> Problem:
-        return phases(*self.runs, budget=self.budget)
 
 
 def runs_of(problem: Problem) -> list[tuple[Menu, int]]:

@@ -2,15 +2,13 @@
 
 import re
 import textwrap
-from functools import cache
 
 from bothworlds_app.notes import notes, remarks_on, summary
 from bothworlds_app.pages.coverage import coverage
 from proofs_checks import record, runner
 from proofs_checks.causes import CAUSES
-from proofs_checks.check import Check, Outline
+from proofs_checks.check import Check
 from proofs_checks.claims import certified
-from proofs_checks.evidence.proof.solving import outline, written
 
 _PREFACE = """\
 # The claims
@@ -20,11 +18,12 @@ Predictions under Unknown Arrival Model", with our verdict on it. [The method](m
 what a verdict means, and [the symbols](library.md#symbols) are the paper's. The measured figures
 are in [verdicts.md](../paper_figures/verdicts.md), and [audit.md](../paper_figures/audit.md) says
 which wrong algorithms each check catches. Unless it says otherwise, an example has one resource,
-and each request offers a reward for one unit of it. [The page on proofs](proofs.md) says how to
-read an invariant.
+and each request offers a reward for one unit of it. A proof names its theorems in
+[`Statements.v`](../proofs_checks/coq/Statements.v). All of them are about rational numbers, finite
+menus and laws, and the Euclidean reference function: see [the page on proofs](proofs.md).
 
-This page is made from `proofs_checks/causes.py` and the docstrings in `proofs_checks/claims` by
-`make docs`.
+`make docs` makes this page from `proofs_checks/causes.py`, the docstrings in `proofs_checks/claims`
+and the comments in `Statements.v`.
 """
 _START, _END = "<!-- made by `make docs` -->\n", "<!-- end -->"
 
@@ -55,33 +54,15 @@ def _causes() -> list[str]:
     return [*parts, ""]
 
 
-@cache
-def _outlines() -> dict[str, Outline]:
-    return {c.id: outline(written(c.proved.script)) for c in runner.select() if c.proved}
-
-
-def _workings(proof: Outline) -> list[str]:
-    """As an inner list."""
-    lines = [
-        textwrap.indent(_filled(_plain(f"Assumed, {label}. {words}"), True), "  ")
-        for label, words in proof.assumptions.items()
-    ]
-    for title, formulas in proof.invariants.items():
-        lines.append(f"  - {_plain(title)}. Invariant:")
-        lines += [f"    - `{formula}`" for formula in formulas]
-    return lines
-
-
 def _entry(check: Check) -> str:
     evidence = str(check.evidence)
     if check.id in certified():
         evidence += f", [certificate](../paper_figures/certificates/{check.id}.json)"
     if proved := check.proved:
-        kind = "partial proof" if proved.remains else "proof"
-        evidence = f"{kind} of `{proved.backs.id}`, {proved.resources}"
+        names = ", ".join(f"`{name}`" for name in proved.theorems)
+        evidence = f"proof of `{proved.backs.id}` by {names}"
     text = _plain(" ".join([check.statement, *remarks_on(check)]))
-    entry = _filled(f"`{check.id}`: **{record.VERDICTS[check.id]}** ({evidence}). {text}", True)
-    return "\n".join([entry, *_workings(_outlines()[check.id])]) if check.proved else entry
+    return _filled(f"`{check.id}`: **{record.VERDICTS[check.id]}** ({evidence}). {text}", True)
 
 
 def page() -> str:
@@ -105,15 +86,13 @@ def with_verdicts(readme: str) -> str:
     parts = []
     for heading, paragraphs in summary(record.VERDICTS).items():
         parts += [f"\n**{heading}**\n", *(_filled(_plain(text), True) for text in paragraphs)]
-    lines, key = coverage(record.VERDICTS, {n: o.assumptions for n, o in _outlines().items()})
     parts += [
         "\n**What is proved**\n",
         "| Claim | Verdict | That verdict is | Our weaker statement is |\n|---|---|---|---|",
         *(
             _row(title.partition(":")[0], record.VERDICTS[check], printed, weaker)
-            for _, title, check, printed, weaker in lines
+            for _, title, check, printed, weaker in coverage(record.VERDICTS)
         ),
-        "\n" + _filled(_plain(f"What these proofs assume: {key}.")),
     ]
     before, _, rest = readme.partition(_START)
     return before + _START + "\n".join(parts) + "\n\n" + rest[rest.index(_END) :]

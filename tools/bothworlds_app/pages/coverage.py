@@ -1,6 +1,6 @@
 """For each claim, what is proved and what rests on evidence alone."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from bothworlds_app.notes import notes
@@ -16,32 +16,25 @@ class Line(NamedTuple):
     weaker: str  # empty if we offer none
 
 
-def coverage(
-    verdicts: Mapping[str, str], assumptions: Mapping[str, Iterable[str]]
-) -> tuple[list[Line], str]:
-    """A table, and the key to its numbered assumptions. Both arguments are by check id."""
-    numbers: dict[str, int] = {}
+def coverage(verdicts: Mapping[str, str]) -> list[Line]:
+    """A table, from each check's verdict."""
 
-    def cell(checks: list[Check], *backed: str) -> str:
-        proofs = {c.id: c.proved for c in checks if c.proved and c.proved.backs.id in backed}
+    def cell(checks: list[Check], backed: str) -> str:
+        proofs = {c.id: c.proved for c in checks if c.proved and c.proved.backs.id == backed}
         if not proofs or any(verdicts[name] != record.VERDICTS[name] for name in proofs):
             return "evidence only"
-        proved = next(iter(proofs.values()))
-        if proved.remains:
-            return f"evidence only (partial proof for {proved.resources})"
-        labels = (label for name in proofs for label in assumptions[name])
-        assumed = sorted({numbers.setdefault(label, len(numbers) + 1) for label in labels})
-        key = f", assuming ({', '.join(map(str, assumed))})" if assumed else ""
-        return f"proved for {proved.resources}{key}"
+        proof = next(iter(proofs.values()))
+        return "proved" if proof.backs.refutation else f"proved for {proof.resources}"
 
     lines = []
     for note in notes():
         printed, *others = (check for check in note.checks if not check.proved)
-        ours = [check.id for check in others if not check.refutation and printed.refutation]
-        cells = cell(note.checks, printed.id), cell(note.checks, *ours) if ours else ""
-        lines.append(Line(note.claim, note.title, printed.id, *cells))
+        weaker = cell(note.checks, f"{note.claim}.repaired") if printed.refutation else ""
+        lines.append(
+            Line(note.claim, note.title, printed.id, cell(note.checks, printed.id), weaker)
+        )
         for check in others:
             if check.refutation and check.refutation.subject:
                 subject = check.refutation.subject
                 lines.append(Line(note.claim, subject, check.id, cell(note.checks, check.id), ""))
-    return lines, "; ".join(f"({number}) {label}" for label, number in numbers.items())
+    return lines

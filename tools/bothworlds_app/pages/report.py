@@ -14,12 +14,14 @@ from markupsafe import Markup, escape
 
 from bothworlds_app import audit_table, evidence_figures, notes
 from bothworlds_app.pages.coverage import coverage
-from bothworlds_kit.environment import LIBRARIES, library_versions
+from bothworlds_kit.environment import library_versions
 from bothworlds_kit.publishing import Product, read_manifest, variant
 from bothworlds_kit.tasks import Settings
 from proofs_checks import record, runner
 from proofs_checks.audit.running import Audit
 from proofs_checks.causes import CAUSES
+from proofs_checks.check import Check
+from proofs_checks.proving import sources
 
 SECTIONS = {
     "table1": "Table 1",
@@ -84,6 +86,10 @@ def stored_exhibits(folder: Path) -> dict[str, Exhibit]:
     return exhibits
 
 
+def _theorems(check: Check) -> Sequence[str]:
+    return check.proved.theorems if check.proved else ()
+
+
 def page(
     results: Sequence[runner.Result],
     audit: Audit,
@@ -100,6 +106,7 @@ def page(
         result.check.id: {
             **result.as_row(),
             "remarks": notes.remarks_on(result.check),
+            "theorems": [sources.theorems()[name].text for name in _theorems(result.check)],
             "catches": audit.catches_of(result.check),
         }
         for result in results
@@ -133,9 +140,6 @@ def page(
         for key, title in SECTIONS.items()
     }
     verdicts = {name: row["verdict"] for name, row in rows.items()}
-    assumed = {name: row["proof"]["assumptions"] for name, row in rows.items() if "proof" in row}
-    lines, key = coverage(verdicts, assumed)
-    libraries = library_versions((*LIBRARIES, "z3"))
     loader = jinja2.PackageLoader("bothworlds_app", "pages")
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined
@@ -146,8 +150,7 @@ def page(
         claims=entries,
         rows=rows,
         summary=notes.summary(verdicts),
-        coverage=lines,
-        assumed=key,
+        coverage=coverage(verdicts),
         causes=CAUSES,
         audit=audit.document(),
         audit_outcome=audit_table.outcome(audit),
@@ -157,5 +160,5 @@ def page(
         skipped=skipped,
         settings=settings,
         flags=flags,
-        versions={"bothworlds": metadata.version("bothworlds"), **libraries},
+        versions={"bothworlds": metadata.version("bothworlds"), **library_versions()},
     )

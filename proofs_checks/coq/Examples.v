@@ -1,0 +1,162 @@
+(** No theorem is empty: here each one is applied to a case that meets all its hypotheses.
+    Those inside a negated claim need no example, since its counterexample meets them. *)
+From BothWorlds Require Import Basics Families Statements.
+
+(* Coq accepts [met (theorem ...)] only if no argument or hypothesis is left open. *)
+Notation met proof :=
+  ltac:(let conclusion := type of proof in
+        lazymatch eval cbv zeta in conclusion with
+        | forall _, _ => fail "a hypothesis is left open"
+        | _ => exact proof
+        end) (only parsing).
+
+Ltac computed := repeat split; try (vm_compute; congruence); try lia.
+Ltac each_listed := repeat match goal with
+  | |- Forall _ _ => constructor
+  | |- possible _ _ => intros ? ?
+  | |- non_negative _ _ => intros ? ?
+  | |- each _ _ => intros ? ?
+  | |- _ /\ _ => split
+  | H : In _ _ |- _ => simpl in H
+  | H : _ = _ \/ _ |- _ => destruct H as [<-|H]
+  | H : False |- _ => destruct H
+  end.
+Notation plain := ltac:(computed) (only parsing).
+
+(** * The cases *)
+
+Definition shop := Setting [1; 1/2] 5 [2; 1] 1.
+Definition cheap : menu := [Action 2 [1; 0]; Action 4 [2; 1]].
+Definition dear : menu := [Action 5 [1; 1]].
+Definition week := [cheap; dear; idle; dear; cheap; dear].
+Definition either : law menu := [(1/3, cheap); (2/3, dear)].
+Definition guess := [1/4; 1/4].
+
+Fact shop_valid : valid shop.
+Proof. unfold valid. each_listed; computed. Qed.
+Fact units_valid : valid (units (1/2) 2).
+Proof. unfold valid. each_listed; computed. Qed.
+Fact week_possible : Forall (possible shop) week.
+Proof. unfold week. each_listed; computed. Qed.
+Fact either_is_law : is_arrival_law shop either.
+Proof. unfold is_arrival_law, is_law, either. cbn [outcomes map snd]. each_listed; computed. Qed.
+Fact guess_ok : non_negative shop guess.
+Proof. each_listed; computed. Qed.
+Fact guess_perfect : perfect shop guess week.
+Proof. split; [apply guess_ok | computed]. Qed.
+Fact whole_uses a : In a (concat week) -> each shop (fun j => use a @ j == 0 \/ 1 <= use a @ j).
+Proof. intros I. each_listed; (left; reflexivity) || (right; computed). Qed.
+
+Definition shrinking (T : nat) := 1 / (T + 1).
+Fact shrinking_ok : is_epsilon shrinking.
+Proof.
+  split.
+  - intros T. pose proof (rational_nonneg T). apply Qlt_shift_div_l; lra.
+  - intros c C. destruct (for_large_above (/ c)) as [T0 Large]. exists T0. intros T L.
+    specialize (Large T L). pose proof (rational_nonneg T).
+    assert (c * / c == 1) by (field; lra). apply Qle_shift_div_r; nra.
+Qed.
+
+Definition steady (T : nat) : Q := 1.
+Fact steady_positive T : 0 < steady T.
+Proof. computed. Qed.
+Fact steady_ok T : 0 <= steady T.
+Proof. computed. Qed.
+Fact steady_sublinear : sublinear steady.
+Proof.
+  intros c C. destruct (for_large_above (/ c)) as [T0 Large]. exists T0. intros T L.
+  specialize (Large T L). assert (c * / c == 1) by (field; lra). apply Qle_shift_div_r; unfold steady; nra.
+Qed.
+Definition logs (T : nat) := steady.
+Definition logs_ok (T : nat) := steady_ok.
+
+(* On heads it takes the first action, and on tails the second. *)
+Definition toss : law policy := [(1/2, fun _ _ => 0%nat); (1/2, fun _ _ => 1%nat)].
+Fact toss_is_law : is_law toss.
+Proof. unfold is_law, toss. each_listed; computed. Qed.
+
+Definition two_offers := [unit 1; unit 2].
+Fact two_offers_possible : Forall (possible (units (1/2) 2)) two_offers.
+Proof. unfold two_offers. each_listed; computed. Qed.
+Fact tied_at_its_worth worth prices : close_calls (units (1/2) 2) prices prices [unit worth] <> 0%nat ->
+  prices@0 == worth.
+Proof.
+  unfold close_calls. cbn -[Qle_bool Qmin Qmax Qmult Qplus Qminus Qred Qabs].
+  destruct (_ || _) eqn:Tie; [intros _ | easy].
+  rewrite !orb_true_iff, !andb_true_iff, !Qle_bool_iff, !Q.min_id, !Q.max_id, !Qred_correct in Tie.
+  decompose [and or] Tie; discriminate || lra.
+Qed.
+Fact two_offers_untied prices : non_negative (units (1/2) 2) prices ->
+  (close_calls (units (1/2) 2) prices prices two_offers <= 1)%nat.
+Proof.
+  intros _. generalize (tied_at_its_worth 1 prices), (tied_at_its_worth 2 prices).
+  unfold close_calls, two_offers. cbn [filter].
+  destruct (existsb _ _), (existsb _ _); cbn [length]; try lia.
+  intros One Two. rewrite One in Two by easy. now discriminate Two.
+Qed.
+
+Fact late_possible : Forall (possible (units (1/2) 2)) (late_request 1).
+Proof. unfold late_request, phases. cbn [flat_map repeat app Nat.mul Nat.add]. each_listed; computed. Qed.
+Fact one_ok : non_negative (units (1/2) 2) [1].
+Proof. each_listed; computed. Qed.
+
+(* A fair coin decides whether x or y is 1. *)
+Definition flip (_ : bool) : law bool := [(1/2, true); (1/2, false)].
+Definition heads (b : bool) : Q := if b then 1 else 0.
+Definition tails (b : bool) : Q := if b then 0 else 1.
+Fact flip_is_fair b : is_law (flip b) /\ 0 <= heads b <= 1 /\ 0 <= tails b <= 1 /\
+  mean (flip b) heads <= mean (flip b) tails.
+Proof. unfold is_law, flip. destruct b; each_listed; computed. Qed.
+
+(** * The theorems, applied *)
+
+Example theorem1a_is_false_applies := met (theorem1a_is_false _ (1/20) shrinking_ok plain).
+Example theorem1a_is_false_for_every_algorithm_applies :=
+  met (theorem1a_is_false_for_every_algorithm _ shrinking_ok).
+Example theorem1a_blocks_applies := met (theorem1a_blocks _ logs 1 1 25 shrinking_ok plain).
+Example prop4_applies := met (proj2 (proj2 (prop4 100 (1/100) plain)) _ toss_is_law).
+Example theorem1b_is_false_applies :=
+  met (theorem1b_is_false logs _ steady _ shrinking_ok steady_ok steady_sublinear).
+Example theorem1b_counterexample_applies :=
+  met (theorem1b_counterexample logs _ steady _ shrinking_ok steady_ok steady_sublinear).
+Example theorem1b_tied_applies :=
+  met (theorem1b_tied logs _ _ _ shrinking_ok steady_ok logs_ok steady_positive).
+Example prop8_is_false_applies := met (prop8_is_false _ shrinking_ok).
+Example lemma4_is_false_applies := met (lemma4_is_false _ shrinking_ok).
+Example lemma4_counterexample_applies := met (proj2 (lemma4_counterexample _ shrinking_ok) 9%nat plain).
+Example lemma5_is_false_applies := met (lemma5_is_false _ shrinking_ok).
+Example lemma5_counterexample_applies := met (lemma5_counterexample _ shrinking_ok).
+Example lemma4_repaired_applies :=
+  met (lemma4_repaired _ _ _ 2 shop_valid week_possible guess_ok plain).
+Example lemma5_repaired_applies := met
+  (lemma5_repaired _ _ _ _ (1/8) 1 shop_valid week_possible guess_ok guess_ok plain plain whole_uses).
+Example prop8_repaired_applies := met (prop8_repaired _ _ _ _ (1/8) 1
+  shop_valid week_possible guess_ok guess_perfect plain plain whole_uses).
+(* There the allowance is 0, so AA earns exactly PRD. *)
+Example no_close_call : close_call_cost shop guess guess (1/8) 1 week == 0.
+Proof. reflexivity. Qed.
+Example lemma1_applies := met (lemma1 _ _ week shop_valid guess_ok).
+Example lemma2_applies := met (lemma2 _ _ shop_valid week_possible).
+Example prop1_repaired_applies :=
+  met (prop1_repaired _ _ units_valid two_offers_possible eq_refl two_offers_untied).
+Example observation1_repaired_applies := met (observation1_repaired _ _ _ _ _ _
+  units_valid late_possible (proj1 (observation1_counterexample 1)) one_ok (or_introl eq_refl)).
+Example prop2_applies := met (prop2 _ _ (1/100) (1/20) shop_valid either_is_law plain plain).
+Example prop3a_applies := met (prop3a _ _ _ (1/10) 100 shop_valid either_is_law guess_ok plain).
+Example prop3b_applies := met (prop3b _ _ _ (1/2) shop_valid week_possible guess_ok plain).
+Example descent_cost_is_of_order_root_T_applies :=
+  met (descent_cost_is_of_order_root_T shop guess 5 100 plain).
+Example lemma3_is_false_applies := met (lemma3_is_false logs _ logs_ok steady_positive).
+Example lemma3_counterexample_applies := met (lemma3_counterexample logs (1/10) 100 logs_ok plain).
+Example lemma3_repaired_applies :=
+  met (lemma3_repaired _ _ _ _ (1/2) shop_valid week_possible guess_ok guess_ok plain).
+Example lemma6_applies :=
+  met (lemma6 _ _ _ _ 1 (1/10) 20 true 50 plain plain plain flip_is_fair).
+Example prop5_applies := met (prop5 3 10 8 _ plain plain toss_is_law).
+Example table1_is_false_applies := met (table1_is_false _ shrinking_ok).
+Example table1_counterexample_applies :=
+  met (table1_counterexample 100 15 (1/100) _ plain plain toss_is_law).
+Example prop6_counterexample_applies :=
+  met (prop6_counterexample shrinking 0 (1/2) (1/2) 3 plain plain).
+Example prop6_repaired_applies :=
+  met (prop6_repaired _ 0 (1/2) (1/20) 2 shrinking_ok plain plain plain plain plain).

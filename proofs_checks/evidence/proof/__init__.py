@@ -1,1 +1,0 @@
-"""Inductions that a solver checks for every horizon. docs/proofs.md explains them."""
