@@ -2,7 +2,8 @@
 From BothWorlds Require Export Basics.
 
 Lemma reward_is_margin_plus_cost s prices plan : sum plan reward ==
-  sum plan (margin s prices) + sum (resources s) (fun j => prices@j * sum plan (fun a => use a @ j)).
+  sum plan (margin s prices) +
+  sum (resources s) (fun j => prices@j * sum plan (fun a => use a @ j)).
 Proof.
   transitivity (sum plan (margin s prices) + sum plan (fun a => dot s prices (use a))).
   - termwise a I. unfold margin. lra.
@@ -14,7 +15,7 @@ Lemma plan_below_dual s prices stock requests plan :
   sum plan reward <= sum requests (fun r => maximum r (margin s prices)) + dot s prices stock.
 Proof.
   intros N [P W]. rewrite (reward_is_margin_plus_cost s prices). apply Qplus_le_compat.
-  - clear W. induction P; simpl; [lra|]. apply Qplus_le_compat; auto using best_margin_ge.
+  - apply plan_termwise; auto using best_margin_ge.
   - unfold dot. termwise j J. specialize (N j J). specialize (W j J). cbv beta in *. nra.
 Qed.
 

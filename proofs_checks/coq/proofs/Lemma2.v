@@ -11,13 +11,6 @@ Definition total (P : shares) (f : action -> Q) := mean P (fun x => f (snd x)).
 Definition in_period (t : nat) (x : nat * action) : Q := if (fst x =? t)%nat then 1 else 0.
 Definition part (P : shares) (t : nat) : shares := filter (fun x => fst (snd x) =? t)%nat P.
 
-Lemma sum_indicator (i T : nat) c :
-  sum (seq 0 T) (fun t => if (i =? t)%nat then c else 0) == if (i <? T)%nat then c else 0.
-Proof.
-  induction T as [|T IH]; [reflexivity|]. rewrite seq_S, sum_app, IH. simpl sum.
-  destruct (Nat.ltb_spec i T), (Nat.eqb_spec i T), (Nat.ltb_spec i (S T)); (lia || lra).
-Qed.
-
 Lemma sum_part P t f :
   sum (part P t) f == sum P (fun x => if (fst (snd x) =? t)%nat then f x else 0).
 Proof. induction P as [|x P IH]; simpl; [|destruct (_ =? _)%nat; simpl]; lra. Qed.
@@ -26,7 +19,8 @@ Lemma sum_by_period P T f : (forall x, In x P -> (fst (snd x) < T)%nat) ->
   sum P f == sum (seq 0 T) (fun t => sum (part P t) f).
 Proof.
   intros H. rewrite (sum_eq _ _ _ (fun t _ => sum_part P t f)), sum_swap.
-  termwise x I. rewrite sum_indicator. now rewrite (proj2 (Nat.ltb_lt _ _) (H x I)).
+  termwise x I. rewrite (sum_single _ _ (fun _ => f x)); [easy | apply seq_NoDup |].
+  apply in_seq. specialize (H x I). lia.
 Qed.
 
 Lemma map_nth_seq {A} (l : list A) default : map (fun t => nth t l default) (seq 0 (length l)) = l.
@@ -91,7 +85,8 @@ Lemma whole_fractional plan : is_plan requests plan -> fractional (whole plan).
 Proof.
   intros [L N]%is_plan_nth. unfold whole. rewrite L. fold T. split.
   - intros x (t & <- & I%in_seq)%in_map_iff. repeat split; [easy | apply I | apply N].
-  - intros t I%Nat.ltb_lt. pose proof (sum_indicator t T 1) as One. rewrite I in One.
+  - intros t I.
+    assert (One := sum_single (seq 0 T) t (fun _ => 1) (seq_NoDup _ _) ltac:(apply in_seq; lia)).
     etransitivity; [|exact One]. unfold mean, in_period. rewrite sum_map.
     termwise i J. cbn [fst snd]. rewrite Nat.eqb_sym. lra.
 Qed.

@@ -68,13 +68,6 @@ Lemma only_ones_drawn requests :
   incl requests (outcomes only_ones) -> requests = ones (length requests).
 Proof. intros I. apply Forall_eq_repeat, Forall_forall. intros r R. now destruct (I r R). Qed.
 
-Lemma expect_only_ones T : forall f, expect only_ones T f == f (ones T).
-Proof.
-  induction T as [|T IH]; intros f; [reflexivity|].
-  cbn [expect repeat]. unfold mean, only_ones at 1.
-  rewrite sum_cons, sum_nil, IH. cbn [fst snd]. lra.
-Qed.
-
 Theorem lemma3_is_false : forall log_term (first_step : nat -> Q),
   (forall T t, 0 <= log_term T t) -> (forall T, 0 < first_step T) ->
   ~ forall s P start best, valid s -> is_arrival_law s P -> non_negative s start ->
@@ -91,7 +84,8 @@ Proof.
   - intros requests I. rewrite (only_ones_drawn requests I). apply ones_perfect.
   - destruct (for_large_and _ _ Bound (for_large_above 4)) as [T Large].
     destruct (Large T (le_n T)) as [(good & Event & Likely) Long].
-    rewrite expect_only_ones in Likely. specialize (Event (ones T) (repeat_length _ _)).
+    unfold only_ones in Likely. rewrite expect_certain in Likely.
+    specialize (Event (ones T) (repeat_length _ _)).
     destruct (good (ones T)).
     + specialize (Event eq_refl). change (l1_norm _ _) with 0 in Event.
       destruct (lemma3_counterexample log_term _ T Log (Step T)) as [_ Regret].

@@ -6,11 +6,8 @@ From BothWorlds Require Export Lemma5.
 Notation better := (Action 1 [1; 0]).
 Notation worse := (Action (1/2) [0; 1]).
 
-Lemma uneven_each (P : nat -> Prop) : each uneven_rates P <-> P O /\ P 1%nat.
-Proof. split; [intros H; split; apply H; simpl; auto | now intros [] j [<-|[<-|[]]]]. Qed.
-
 Lemma uneven_valid : valid uneven_rates.
-Proof. repeat split; try apply uneven_each; easy. Qed.
+Proof. repeat split; try apply each_pair; easy. Qed.
 
 Lemma two_resources_length T : length (two_resources T) = T.
 Proof. apply repeat_length. Qed.
@@ -31,7 +28,7 @@ Proof.
   rewrite rational_S in *. pose proof (rational_nonneg n).
   assert (T : taken (decide uneven_rates [better; worse] [1; 1/2] stock) = better).
   { unfold decide. cbn [taken fold_left].
-    rewrite (proj2 (fits_spec _ better stock)) by (apply uneven_each; cbn [use nth]; lra).
+    rewrite (proj2 (fits_spec _ better stock)) by (apply each_pair; cbn [use nth]; lra).
     now destruct (fits _ worse stock). }
   cbn [repeat]. rewrite greedy_cons. cbv zeta.
   rewrite earned_cons, IH; rewrite ?decide_remaining, T by (simpl; auto); cbn [reward use nth]; lra.
@@ -56,13 +53,13 @@ Lemma two_resources_assumed epsilon :
 Proof.
   intros E. apply assumed_members; auto using uneven_valid.
   - intros T. apply Forall_repeat.
-    intros a [<-|[<-|[]]]; (split; [|split; [apply uneven_each|]]); easy.
-  - intros T. apply perfect_if_optimal; [apply uneven_valid | now apply uneven_each |].
+    intros a [<-|[<-|[]]]; (split; [|split; [apply each_pair|]]); easy.
+  - intros T. apply perfect_if_optimal; [apply uneven_valid | now apply each_pair |].
     rewrite two_resources_GRD, two_resources_optimum. lra.
   - apply (assumption2_if_late _ _ _ 1). intros T. rewrite two_resources_length.
     destruct T as [|T]; [lia|]. intros _. exists (two_resources T), (two_resources 1).
     split; [apply repeat_cons|]. split; [reflexivity|]. pose proof (rational_nonneg T).
-    apply uneven_each. unfold two_resources. rewrite !demand_repeat.
+    apply each_pair. unfold two_resources. rewrite !demand_repeat.
     change (maximum _ _) with 1. cbn [least_use rate uneven_rates nth]. split; arithmetic.
 Qed.
 
@@ -103,7 +100,7 @@ Proof.
   destruct (decide_in uneven_rates [better; worse] prices stock) as [T|[T|[T|[]]]];
     rewrite <- T in *; [discriminate | exfalso | apply Qle_refl].
   assert (M : margin uneven_rates prices worse <= margin uneven_rates prices better).
-  { apply Best; [simpl; auto|]. apply fits_spec, uneven_each. split; [apply N; now left | easy]. }
+  { apply Best; [simpl; auto|]. apply fits_spec, each_pair. split; [apply N; now left | easy]. }
   unfold lead in Lead. unfold margin, dot in M. simpl in M. arithmetic.
 Qed.
 

@@ -24,7 +24,7 @@ Proof.
   apply greedy_takes_ones in R as (first & stock1 & path1 & R & Earned1 & Left1 & _ & Few & All1).
   apply run_idle_phase in R as (stock2 & path2 & R & Earned2 & Left2).
   apply greedy_takes_ones in R as (last & stock3 & path3 & R & Earned3 & Left3 & N & _ & All3).
-  apply run_end in R as ->. apply half_rate_each, proj1 in Left2. rewrite burst_budget in Left1.
+  apply run_end in R as ->. apply each_single, proj1 in Left2. rewrite burst_budget in Left1.
   change (rational 0) with 0 in *. change (rational 2) with 2 in *. change (earned []) with 0 in *.
   assert (Positive : 0 + 1 <= last) by (apply (rational_gap 0); arithmetic).
   unfold GRD. lra.
@@ -37,7 +37,7 @@ Proof.
     apply (Qle_trans _ _ _ (optimum_within_budget _ (burst_possible k))).
     rewrite burst_GRD, burst_length. arithmetic.
   - apply (assumption2_if_late _ _ _ 2). intros k _. exists (ones k ++ repeat idle k), (ones 2).
-    split; [now rewrite <- app_assoc|]. split; [reflexivity|]. apply half_rate_each.
+    split; [now rewrite <- app_assoc|]. split; [reflexivity|]. apply each_single.
     rewrite demand_app, demand_idle, demand_repeat, burst_length.
     change (maximum _ _) with 1. cbn [least_use rate units nth]. arithmetic.
 Qed.

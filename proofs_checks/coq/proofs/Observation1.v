@@ -2,7 +2,7 @@
     without the cut in the middle, and a higher one never sells a one. So λ = 0. But OPT saves k
     units for the twos and earns 5k, while each half alone earns at most 2k.
     The repair: on each side of a cut, OPT is at least what any fixed price earns. *)
-From BothWorlds Require Import FixedPrice Lemma1.
+From BothWorlds Require Import SingleOffers Lemma1.
 
 Section Counterexample.
 Let s := units (1/2) 2.
@@ -40,14 +40,17 @@ Lemma late_request_greedy k prices :
   GRD s prices (late_request k) == GRD s prices (early_half k) + GRD s prices (late_half k).
 Proof.
   destruct (half_lengths k) as [Early Late]. unfold s.
-  rewrite (GRD_sales _ _ _ (4 * k) (late_request k)), !(GRD_sales _ _ _ (2 * k)).
-  2-4: rewrite ?late_request_length, ?Early, ?Late, !rational_mul, !rational_S, rational_0; field.
+  assert (Offers : Forall single_offer (late_request k)).
+  { apply Forall_phases. now repeat constructor. }
+  pose proof Offers as Halves. rewrite late_request_halves, Forall_app in Halves.
+  rewrite (GRD_units _ _ _ (4 * k) (late_request k)), !(GRD_units _ _ _ (2 * k)); try tauto.
+  2-4: rewrite ?late_request_length, ?Early, ?Late; arithmetic.
   unfold late_request, phases, early_half, late_half. cbn [flat_map].
-  rewrite !sales_units, !sales_idle, !sales_units, !sales_nil by easy. unfold sold.
+  rewrite !haul_units, !haul_idle, !haul_units. cbn [haul]. unfold sold.
   replace (Nat.min k (2 * k)) with k by lia.
   replace (Nat.min (4 * k) (2 * k)) with (2 * k)%nat by lia.
   destruct (leb_spec (prices@0) 1), (leb_spec (prices@0) 2); try lra.
-  - rewrite Nat.min_id, Nat.sub_diag, Nat.min_0_r, !rational_mul, !rational_S, rational_0. lra.
+  - rewrite Nat.min_id, Nat.sub_diag, Nat.min_0_r. arithmetic.
   - rewrite Nat.min_l by lia. lra.
 Qed.
 
@@ -74,7 +77,7 @@ Qed.
 (* Both bounds are Lemma 1's, at the prices 1 and 0. *)
 Lemma early_half_optimum (k : nat) : optimum s (early_half k) <= 2 * k.
 Proof.
-  eapply Qle_trans; [apply (lemma1 s [1]); [now apply units_valid | now intros j [<-|[]]]|].
+  eapply Qle_trans; [apply (lemma1 s [1]); [now apply valid_single | now intros j [<-|[]]]|].
   unfold dual, dot. change (resources s) with [O]. rewrite sum_cons, budget_at by now left.
   rewrite (proj1 (half_lengths k)). unfold early_half. rewrite sum_app, sum_repeat, rational_mul.
   change (maximum (unit 1) _) with 0. change (rational 4) with 4.
@@ -83,7 +86,7 @@ Qed.
 
 Lemma late_half_optimum (k : nat) : optimum s (late_half k) <= 2 * k.
 Proof.
-  eapply Qle_trans; [apply (lemma1 s [0]); [now apply units_valid | now intros j [<-|[]]]|].
+  eapply Qle_trans; [apply (lemma1 s [0]); [now apply valid_single | now intros j [<-|[]]]|].
   unfold dual, dot, late_half. change (resources s) with [O]. rewrite !sum_app, !sum_repeat.
   change (maximum (unit 2) _) with 2. change (maximum idle _) with 0.
   rewrite sum_cons, !sum_nil. change ([0] @ 0) with 0. lra.
@@ -108,8 +111,8 @@ Proof.
   intros Claim. destruct (observation1_counterexample 1) as [Stationary Loss].
   apply Claim with (cut := (4 * 1)%nat) in Stationary.
   - change (rational 1) with 1 in Loss. lra.
-  - now apply units_valid.
-  - apply phases_forall. repeat apply Forall_cons; auto; (now apply unit_possible) || easy.
+  - now apply valid_single.
+  - apply Forall_phases. repeat apply Forall_cons; auto; (now apply possible_single) || easy.
   - easy.
   - easy.
   - rewrite late_request_cuts. apply in_eq.

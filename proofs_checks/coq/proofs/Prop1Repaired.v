@@ -3,7 +3,7 @@
     price greedy is never blocked, and just below it the best actions overspend. In between there is
     only one price of a tie, so only one request changes its action. What greedy leaves is thus
     worth at most r̄ for that request, and r̄ for the width of the grid. *)
-From BothWorlds Require Export Lemma1.
+From BothWorlds Require Export OneResource Lemma1.
 
 Lemma least_positive (l : list Q) : exists gap, 0 < gap /\ forall x, In x l -> x < gap -> x <= 0.
 Proof.
@@ -38,13 +38,11 @@ Qed.
 
 (** * Best actions, with no regard to the budget *)
 
-Definition size (a : action) := use a @ 0.
-Definition gain (price : Q) (a : action) := reward a - price * size a.
 Definition best (price : Q) (request : menu) :=
   fold_right (fun a b => if gain price a <=? gain price b then b else a) decline request.
-Definition demand price (requests : list menu) := sum requests (fun r => size (best price r)).
+Definition demand price (requests : list menu) := sum requests (fun r => used (best price r)).
 Definition income price (requests : list menu) := sum requests (fun r => reward (best price r)).
-Definition tie_price (a b : action) := (reward a - reward b) / (size a - size b).
+Definition tie_price (a b : action) := (reward a - reward b) / (used a - used b).
 
 Lemma best_in price request : In (best price request) (decline :: request).
 Proof. induction request; simpl in *; [|destruct (_ <=? _)]; tauto. Qed.
@@ -72,10 +70,10 @@ Lemma each_one (P : nat -> Prop) : P O -> each s P.
 Proof. unfold each. rewrite one_resource. now intros H j [<-|[]]. Qed.
 
 Lemma margin_gain price a : margin s [price] a == gain price a.
-Proof. unfold margin, dot, gain, size. rewrite one_resource. simpl. lra. Qed.
+Proof. unfold margin, dot, gain, used. rewrite one_resource. simpl. lra. Qed.
 
 Lemma best_bounds price request : possible s request ->
-  0 <= reward (best price request) <= top_reward s /\ 0 <= size (best price request).
+  0 <= reward (best price request) <= top_reward s /\ 0 <= used (best price request).
 Proof.
   intros P. destruct (possible_bounds s request _ V P (best_in price request)) as [R U].
   split; [auto | apply U, first_resource].
@@ -91,7 +89,7 @@ Proof.
   rewrite budget_at, Qmult_comm, <- sum_const by apply first_resource. apply sum_le. intros r I.
   destruct (best_bounds price r (P r I)) as [R _].
   pose proof (best_ge price r decline (in_eq _ _)) as G. unfold gain in G.
-  change (size decline) with 0 in G. cbn [reward decline] in G.
+  change (used decline) with 0 in G. cbn [reward decline] in G.
   destruct V as (_ & Rate & _). specialize (Rate O first_resource). cbv beta in Rate.
   apply (Qmult_le_l _ _ price); nra.
 Qed.
@@ -112,11 +110,11 @@ Qed.
 (** * Greedy, between a lower and a higher price *)
 
 Lemma decide_between low price high request stock : 0 <= low -> low < price < high ->
-  size (best low request) <= stock@0 -> let a := taken (decide s request [price] stock) in
-  size a <= size (best low request) /\ reward (best high request) <= reward a.
+  used (best low request) <= stock@0 -> let a := taken (decide s request [price] stock) in
+  used a <= used (best low request) /\ reward (best high request) <= reward a.
 Proof.
   intros N Order Room a.
-  assert (Chosen : forall p, size (best p request) <= stock@0 ->
+  assert (Chosen : forall p, used (best p request) <= stock@0 ->
                              gain price (best p request) <= gain price a).
   { intros p Fits. destruct (decide_spec s request [price] stock) as (_ & Zero & Most).
     rewrite <- !margin_gain. destruct (best_in p request) as [<-|I].
@@ -127,9 +125,9 @@ Proof.
   pose proof (best_ge high request _ (best_in low request)) as AtHigh.
   unfold gain in *. clearbody a. split.
   - specialize (Chosen low Room). specialize (Rival low). nra.
-  - assert (Fits : size (best high request) <= stock@0) by nra.
+  - assert (Fits : used (best high request) <= stock@0) by nra.
     specialize (Chosen high Fits). specialize (Rival high).
-    assert (size (best high request) <= size a) by nra. nra.
+    assert (used (best high request) <= used a) by nra. nra.
 Qed.
 
 Lemma greedy_between low price high requests : 0 <= low -> low < price < high ->
@@ -140,13 +138,13 @@ Proof.
   pose proof (demand_nonneg low later P). unfold demand in *. rewrite sum_cons in Room.
   destruct (decide_between low price high r stock N Order) as [Size Reward]; [lra|].
   rewrite greedy_cons. apply Qplus_le_compat; [exact Reward|]. apply IH.
-  rewrite decide_remaining by apply first_resource. unfold size in *. lra.
+  rewrite decide_remaining by apply first_resource. unfold used in *. lra.
 Qed.
 
 (** * Between two near prices, only one request changes *)
 
 Lemma tie_is_close_call price (request : menu) a b :
-  In a (decline :: request) -> In b (decline :: request) -> size b < size a ->
+  In a (decline :: request) -> In b (decline :: request) -> used b < used a ->
   gain price a == gain price b -> close_calls s [price] [price] [request] = 1%nat.
 Proof.
   intros A B Larger Tie. unfold close_calls. cbn [filter].
@@ -155,7 +153,7 @@ Proof.
   unfold l1_norm. rewrite one_resource, !sum_cons, !sum_nil. change ([price] @ 0) with price.
   rewrite !andb_true_iff, negb_true_iff, <- not_true_iff_false, !Qle_bool_iff.
   rewrite Q.min_id, Q.max_id, minus_at by apply first_resource.
-  unfold gain, size in *. rewrite Qabs_pos; lra.
+  unfold gain, used in *. rewrite Qabs_pos; lra.
 Qed.
 
 Lemma close_calls_sum low high requests :
@@ -168,14 +166,14 @@ Qed.
 Lemma request_change low high price request : possible s request -> 0 <= low ->
   let a := best low request in let b := best high request in
   (low <= tie_price a b <= high -> tie_price a b == price) ->
-  low * (size a - size b) <= top_reward s * close_calls s [price] [price] [request].
+  low * (used a - used b) <= top_reward s * close_calls s [price] [price] [request].
 Proof.
   intros P N a b Only.
   destruct (best_bounds low request P) as [Ra _], (best_bounds high request P) as [Rb _].
   pose proof (best_ge low request b (best_in _ _)) as AtLow.
   pose proof (best_ge high request a (best_in _ _)) as AtHigh.
   unfold gain in *. fold a b in Ra, Rb, AtLow, AtHigh.
-  destruct (Qlt_le_dec (size b) (size a)) as [Larger|Smaller].
+  destruct (Qlt_le_dec (used b) (used a)) as [Larger|Smaller].
   - rewrite (tie_is_close_call price request a b); try apply best_in; auto.
     + change (rational 1) with 1. lra.
     + unfold gain. rewrite <- Only; [unfold tie_price; field; lra|].
@@ -235,7 +233,7 @@ Proof.
     assert (Width : high == i * step + 3 * step) by (unfold high; rewrite rational_S; lra).
     specialize (Change (i * step) high Low ltac:(lra)).
     apply Qlt_le_weak, (fun H => Qmult_le_compat_r _ _ _ H Low) in Over.
-    set (used := demand high requests) in *. rewrite Width. lra.
+    set (spent := demand high requests) in *. rewrite Width. lra.
 Qed.
 
 Lemma greedy_nonneg prices requests :
@@ -246,14 +244,6 @@ Proof.
   apply (possible_bounds s r); auto using decide_in.
 Qed.
 End OneResource.
-
-Lemma optimum_le_top s requests : valid s -> Forall (possible s) requests ->
-  optimum s requests <= length requests * top_reward s.
-Proof.
-  intros V P. apply optimum_le; [apply Qmult_le_0_compat; [apply rational_nonneg | apply V]|].
-  intros plan [Plan _]. rewrite <- sum_const. induction Plan as [|r a ? ? I]; [apply Qle_refl|].
-  inversion_clear P. apply Qplus_le_compat; [now apply (possible_bounds s r) | auto].
-Qed.
 
 Theorem prop1_repaired s requests :
   valid s -> Forall (possible s) requests -> length (rate s) = 1%nat ->

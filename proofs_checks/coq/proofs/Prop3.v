@@ -7,14 +7,6 @@
     holds [top] for each period to come. *)
 From BothWorlds Require Export Descent Lemma1.
 
-Lemma sum_single l i (c : nat -> Q) : NoDup l -> In i l ->
-  sum l (fun j => if (i =? j)%nat then c j else 0) == c i.
-Proof.
-  intros N I. destruct (in_split _ _ I) as (u & v & ->). apply NoDup_remove_2 in N.
-  rewrite sum_app, sum_cons, Nat.eqb_refl, !sum_zero; [lra | |];
-    intros j J; destruct (Nat.eqb_spec i j) as [->|]; try lra; destruct N; auto with datatypes.
-Qed.
-
 Lemma expect_sum {A} (P : law A) f T : is_law P -> expect P T (fun l => sum l f) == T * mean P f.
 Proof.
   intros L. induction T; cbn [expect]; [rewrite sum_nil, rational_0; lra|].

@@ -4,22 +4,6 @@
     passed over was free. After a typical first twelfth, each has probability at least 1/18. *)
 From BothWorlds Require Export TopUps.
 
-Lemma play_is_plan s choose requests : forall past stock,
-  is_plan requests (play s choose past stock requests).
-Proof.
-  induction requests as [|r later IH]; intros past stock; constructor; [|apply IH].
-  destruct (fits s _ stock); [|now left].
-  destruct (nth_in_or_default (choose past r) r decline) as [I| ->]; simpl; auto.
-Qed.
-
-Lemma play_app s choose early late : forall past stock, exists rest, is_plan late rest /\
-  play s choose past stock (early ++ late) = play s choose past stock early ++ rest.
-Proof.
-  induction early as [|r early IH]; intros past stock.
-  - eexists. split; [apply play_is_plan | reflexivity].
-  - cbn [app play]. edestruct IH as (rest & P & ->). now exists rest.
-Qed.
-
 Lemma regret_of_random s P T random : is_law random -> regret s P T (ALG s random) ==
   mean random (fun choose => regret s P T (fun requests =>
     sum (play s choose [] (budget s requests) requests) reward)).

@@ -2,7 +2,7 @@
     A policy that earns more than the share 1/c of OPT wherever he stops must spend more than n/c
     in the first phase and (1 - 1/K) n/c for each later one. At c = α - (α - 1)/K, that is more
     than n in all. *)
-From BothWorlds Require Export Policies.
+From BothWorlds Require Export Surplus.
 
 Section Rising.
 Variables (K : Q) (n : nat).
@@ -78,7 +78,7 @@ Proof.
   rewrite rising_is_climb, Nat.min_r, !(opening_reward _ _ _ _ _ _ 0) by lia.
   pose proof (opening_gain (1 / alpha) (worth alpha) 1 1 random (alpha * n) random_is_law 0
                 (climb active) (repeat idle ((alpha - active) * n))) as G.
-  rewrite surplus_idle in G. lra.
+  rewrite demand_idle in G. lra.
 Qed.
 
 Lemma phase_reward i : total (S i) reward - total i reward <=

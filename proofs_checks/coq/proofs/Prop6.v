@@ -36,15 +36,6 @@ Section AnySetting.
 Variable s : setting.
 Hypothesis V : valid s.
 
-Lemma plan_reward_bounds requests plan : Forall (possible s) requests -> is_plan requests plan ->
-  0 <= sum plan reward <= top_reward s * length requests.
-Proof.
-  intros F. induction 1 as [|request a later rest I _ IH]; cbn [length].
-  - rewrite sum_nil, rational_0. lra.
-  - destruct (possible_bounds s request a V (Forall_inv F) I) as [R _].
-    specialize (IH (Forall_inv_tail F)). rewrite sum_cons, rational_S. lra.
-Qed.
-
 Lemma benchmark_le_top prediction requests : Forall (possible s) requests ->
   benchmark s prediction requests <= top_reward s * length requests.
 Proof.
@@ -52,15 +43,14 @@ Proof.
   - apply Q.max_lub; [|now apply GRD_le_optimum].
     assert (1 <= alpha_star s) by apply Q.le_max_l.
     pose proof (optimum_nonneg s requests). apply Qle_shift_div_r; nra.
-  - apply optimum_le; [apply Qmult_le_0_compat; [apply V | apply rational_nonneg]|].
-    intros plan [P _]. now apply plan_reward_bounds.
+  - now apply optimum_le_top.
 Qed.
 
 Lemma ALG_nonneg random requests :
   is_law random -> Forall (possible s) requests -> 0 <= ALG s random requests.
 Proof.
   intros Law F. rewrite <- (mean_const random Law 0). apply mean_le; [exact Law|].
-  intros choose _. apply (plan_reward_bounds requests _ F), play_feasible, budget_nonneg, V.
+  intros choose _. apply (plan_reward_bounds s requests _ V F), play_feasible, budget_nonneg, V.
 Qed.
 
 (* It starts from the price 0, whatever the prediction. *)

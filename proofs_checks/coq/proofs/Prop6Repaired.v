@@ -3,12 +3,7 @@
     price could use the whole budget. A policy with regret o(T) takes nearly all the small orders
     before it can tell the worlds apart, and so has only the share 1 - λ left for the rush.
     The budget is odd and only the final order has an odd size, which meets Assumption 2. *)
-From BothWorlds Require Export Policies SingleOffers OddUnit Prop6.
-
-Lemma expect_certain {A} (x : A) T : forall f, expect [(1, x)] T f == f (repeat x T).
-Proof.
-  induction T; intros f; [reflexivity|]. unfold expect, mean in *. simpl. rewrite IHT. lra.
-Qed.
+From BothWorlds Require Export SingleOffers Assumed Prop6.
 
 Lemma for_large_linear slope level : 0 < slope -> for_large (fun j => level < slope * j).
 Proof.
@@ -126,7 +121,7 @@ Proof. apply Forall_impl. intros ? [|size S]; constructor; nra. Qed.
 Lemma rush_optimum j : optimum s (rush j) <= big * rho * horizon j.
 Proof.
   unfold s. rewrite (optimum_le_surplus _ _ _ _ big), rush_length by lra.
-  unfold rush, small, large. rewrite !surplus_app, !surplus_dear by nra. lra.
+  unfold rush, small, large. rewrite !demand_app, !surplus_dear by nra. lra.
 Qed.
 
 Lemma rush_at_prediction (j T : nat) : big * big * rho * j <= GRD s (prediction T) (rush j).
@@ -249,7 +244,7 @@ Proof.
   rewrite <- repeat_app in Calm. specialize (Calm (repeat_length _ _) (Qle_refl 0)).
   fold s (horizon j) in Calm. set (sold := opening _ _ _ _ _ _ _ _) in *.
   unfold small at 2 3 in Calm. rewrite surplus_dear, surplus_cheap in Calm by lra.
-  unfold small, large in Rush. rewrite surplus_app, !surplus_dear in Rush by nra.
+  unfold small, large in Rush. rewrite demand_app, !surplus_dear in Rush by nra.
   unfold horizon at 1 in Best. rewrite rational_add in Best.
   rewrite Rush. apply Qle_trans with (big * rho * horizon j - (big - 1) * sold); [lra|].
   apply Qplus_le_r, Qopp_le_compat, Qmult_le_l; lra.

@@ -2,7 +2,7 @@
     and those just above 1 + 2 error in the rich one, so the prediction 1 + error is equally
     accurate in both. A policy that spends x in the shared first half is about half - x short of
     OPT/α* in the poor world, and about x short of PRD in the rich one. *)
-From BothWorlds Require Export Policies SingleOffers OddUnit.
+From BothWorlds Require Export SingleOffers Assumed.
 
 Lemma pairs_valid : valid in_pairs.
 Proof. now apply valid_single. Qed.
@@ -95,7 +95,7 @@ Lemma rich_at_low_price prices : prices@0 <= 1 + 2 * error ->
 Proof.
   intros P. pose proof counts. rewrite GRD_world, haul_take by lra.
   eapply Qle_trans; [apply Qplus_le_r, (haul_le_surplus _ 2); lra|].
-  rewrite app_nil_r, 2 surplus_app, 3 surplus_dear by lra. lra.
+  rewrite app_nil_r, 2 demand_app, 3 surplus_dear by lra. lra.
 Qed.
 
 Lemma rich_at_prediction :
@@ -108,21 +108,21 @@ Proof.
 Qed.
 
 Lemma first_half_surplus : surplus 1 first_half == 4 * error * few.
-Proof. unfold first_half. rewrite surplus_app, surplus_cheap, surplus_dear; lra. Qed.
+Proof. unfold first_half. rewrite demand_app, surplus_cheap, surplus_dear; lra. Qed.
 
 Lemma poor_optimum : optimum in_pairs (world false) == 2 * half + 4 * error * few + 2.
 Proof.
   apply Qle_antisym; [|rewrite <- poor_at_1; apply GRD_le_optimum, pairs_valid].
   unfold in_pairs. rewrite (optimum_le_surplus _ _ _ _ 1), world_budget, world_halves by easy.
   unfold second_half, unit. pose proof counts.
-  rewrite 2 surplus_app, first_half_surplus, surplus_idle, surplus_cheap; lra.
+  rewrite 2 demand_app, first_half_surplus, demand_idle, surplus_cheap; lra.
 Qed.
 
 Lemma rich_optimum : optimum in_pairs (world true) == 4 * half + 2.
 Proof.
   apply Qle_antisym; [|rewrite <- (rich_at_high_price 2) by lra; apply GRD_le_optimum, pairs_valid].
   unfold in_pairs. rewrite (optimum_le_surplus _ _ _ _ 2), world_budget, world_halves by easy.
-  unfold first_half, second_half, unit. rewrite !surplus_app, !surplus_dear; lra.
+  unfold first_half, second_half, unit. rewrite !demand_app, !surplus_dear; lra.
 Qed.
 
 (** * The accuracy of the prediction *)
@@ -163,8 +163,8 @@ Proof.
   rewrite <- world_halves in Poor, Rich. fold in_pairs in Poor, Rich.
   specialize (Poor (world_length _) ltac:(easy)). specialize (Rich (world_length _) ltac:(easy)).
   unfold second_half, unit in Poor, Rich.
-  rewrite first_half_surplus, surplus_app, surplus_idle, surplus_cheap in Poor by lra.
-  rewrite first_half_surplus, surplus_app, !surplus_dear in Rich by lra.
+  rewrite first_half_surplus, demand_app, demand_idle, surplus_cheap in Poor by lra.
+  rewrite first_half_surplus, demand_app, !surplus_dear in Rich by lra.
   rewrite <- (world_length true), world_budget, world_length in Rich.
   assert (half + 2 * error * few + 1 <= benchmark in_pairs [1 + error] (world false)).
   { eapply Qle_trans; [|apply Q.le_max_l]. rewrite poor_optimum.

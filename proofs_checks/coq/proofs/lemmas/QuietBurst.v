@@ -40,7 +40,7 @@ Proof.
   - apply (assumption2_if_late _ _ _ 0). intros k. rewrite quiet_burst_length. intros Long.
     exists (quiet_burst k), []. split; [now rewrite app_nil_r|]. split; [reflexivity|].
     assert (K : 1 <= k) by (apply (rational_le 1); lia).
-    apply half_rate_each. rewrite quiet_burst_stretch, demand_stretch.
+    apply each_single. rewrite quiet_burst_stretch, demand_stretch.
     change (demand _ _) with 10. cbn [least_use rate units nth]. arithmetic.
 Qed.
 

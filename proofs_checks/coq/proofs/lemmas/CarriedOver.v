@@ -18,11 +18,8 @@ Proof. symmetry. apply stretch_phases. Qed.
 Lemma carried_over_length k : length (carried_over k) = (760 * k)%nat.
 Proof. now rewrite carried_over_stretch, stretch_length. Qed.
 
-Lemma two_stocks_each (P : nat -> Prop) : each two_stocks P <-> P O /\ P 1%nat.
-Proof. split; [intros H; split; apply H; simpl; auto | now intros [] j [<-|[<-|[]]]]. Qed.
-
 Lemma two_stocks_valid : valid two_stocks.
-Proof. repeat split; try apply two_stocks_each; easy. Qed.
+Proof. repeat split; try apply each_pair; easy. Qed.
 
 Lemma two_stocks_dot u v : dot two_stocks u v == u@0 * v@0 + u@1 * v@1.
 Proof. unfold dot. simpl. lra. Qed.
@@ -42,12 +39,12 @@ Proof.
 Qed.
 
 Lemma offered_simple a : offered a -> 0 < reward a /\ non_negative two_stocks (use a).
-Proof. intros [<-|[<-|[<-|[<-|[]]]]]; (split; [|apply two_stocks_each]); easy. Qed.
+Proof. intros [<-|[<-|[<-|[<-|[]]]]]; (split; [|apply each_pair]); easy. Qed.
 
 Lemma carried_over_possible k : Forall (possible two_stocks) (carried_over k).
 Proof.
   apply carried_over_requests; [intros a []|]. intros a Offered ? [<-|[]].
-  destruct Offered as [<-|[<-|[<-|[<-|[]]]]]; (split; [|split; [apply two_stocks_each|]]); easy.
+  destruct Offered as [<-|[<-|[<-|[<-|[]]]]]; (split; [|split; [apply each_pair|]]); easy.
 Qed.
 
 Lemma outline_simple : Forall (simple two_stocks) outline.
@@ -69,7 +66,7 @@ Lemma wanted_in_order prices : non_negative two_stocks prices ->
   (wants poor -> wants draining) /\ (wants draining -> wants opening) /\
   (wants opening -> wants closing).
 Proof.
-  intros N. apply two_stocks_each in N. cbv beta zeta. unfold margin. rewrite !two_stocks_dot.
+  intros N. apply each_pair in N. cbv beta zeta. unfold margin. rewrite !two_stocks_dot.
   cbn [reward use nth opening draining poor closing]. lra.
 Qed.
 
@@ -90,8 +87,8 @@ Qed.
 (* The dual function at the prices (100, 0) equals greedy's reward. *)
 Lemma carried_over_perfect k : perfect two_stocks [0; 0] (carried_over k).
 Proof.
-  apply perfect_if_optimal; [apply two_stocks_valid | now apply two_stocks_each |].
-  eapply Qle_trans; [apply (lemma1 _ [100; 0] _ two_stocks_valid); now apply two_stocks_each|].
+  apply perfect_if_optimal; [apply two_stocks_valid | now apply each_pair |].
+  eapply Qle_trans; [apply (lemma1 _ [100; 0] _ two_stocks_valid); now apply each_pair|].
   unfold dual. fold (demand (margin two_stocks [100; 0]) (carried_over k)).
   rewrite carried_over_GRD, two_stocks_dot, !budget_at, carried_over_length by (simpl; auto).
   rewrite carried_over_stretch, demand_stretch.
@@ -103,7 +100,7 @@ Definition cheap (prices : vector) := each two_stocks (fun j => prices@j <= 2).
 
 Lemma cheap_wants_all a prices : offered a -> cheap prices -> 0 <= margin two_stocks prices a.
 Proof.
-  intros Offered C. apply two_stocks_each in C. unfold margin. rewrite two_stocks_dot.
+  intros Offered C. apply each_pair in C. unfold margin. rewrite two_stocks_dot.
   destruct Offered as [<-|[<-|[<-|[<-|[]]]]];
     cbn [reward use nth opening draining poor closing]; lra.
 Qed.
@@ -127,7 +124,7 @@ Proof.
   apply carried_over_requests; [reflexivity|]. intros a Offered.
   rewrite !decide_single by now apply offered_simple.
   rewrite !(proj2 (Qle_bool_iff _ _)); [reflexivity | |]; apply cheap_wants_all; trivial.
-  - now apply two_stocks_each.
+  - now apply each_pair.
   - now apply near_zero_is_cheap.
 Qed.
 
@@ -163,13 +160,13 @@ Proof.
   intros K First Second R. unfold late_part in R. rewrite stretch_phases in R.
   apply run_idle_phase in R as (stock1 & path1 & R & -> & Used1).
   apply run_phase in R as (drained & stock2 & path2 & R & [-> Used2] & Few2 & _);
-    [|easy | now apply two_stocks_each].
+    [|easy | now apply each_pair].
   apply run_phase in R as (wasted & stock3 & path3 & R & [-> Used3] & Few3 & _ & All);
-    [|easy | now apply two_stocks_each].
+    [|easy | now apply each_pair].
   apply run_phase in R as (closed & stock4 & path4 & R & [-> Used4] & _);
-    [|easy | now apply two_stocks_each].
+    [|easy | now apply each_pair].
   pose proof (run_nonneg _ _ _ _ _ R) as N. apply run_end in R as ->.
-  apply two_stocks_each in Used1 as [[A0 _] [A1 _]], Used2 as [[B0 _] [B1 _]],
+  apply each_pair in Used1 as [[A0 _] [A1 _]], Used2 as [[B0 _] [B1 _]],
     Used3 as [[C0 _] [C1 _]], Used4 as [_ [D1 _]], N as [_ N].
   change (earned []) with 0. cbn [reward use nth decline draining poor closing] in *.
   rewrite rational_mul in Few2, Few3. change (rational 19) with 19 in Few2, Few3.
@@ -205,14 +202,14 @@ Proof.
   { to_rationals. field. lra. }
   unfold adversarial_arrival. generalize dependent (epsilon / (760 * k)%nat).
   intros step Step Total.
-  apply two_stocks_each in Left. cbn [rate two_stocks nth] in Left.
+  apply each_pair in Left. cbn [rate two_stocks nth] in Left.
   destruct (two_stocks_refill left rest) as [Stock0 Stock1].
   set (stock := plus _ _ _) in *. rewrite earned_app.
   enough (earned (mirror_descent two_stocks [0; 0] step stock rest) <= 647900 * k) by lra.
   apply (poor_requests_are_taken k idle_periods stock); [exact K | lra | lra |].
   apply descent_stays_cheap; trivial; [now apply (refill_nonneg _ two_stocks_valid)|].
   pose proof (Qmult_le_0_compat _ _ Step (rational_nonneg t)).
-  apply two_stocks_each. fold rest. rewrite Length. cbn [nth]. arithmetic.
+  apply each_pair. fold rest. rewrite Length. cbn [nth]. arithmetic.
 Qed.
 
 (** * Before the switch *)
@@ -222,9 +219,9 @@ Lemma first_block (k : nat) stock path : stock@1 <= 38 * k ->
 Proof.
   intros Stock R.
   apply run_phase in R as (m & left & rest & R & [Earned Used] & _);
-    [|easy | now apply two_stocks_each].
+    [|easy | now apply each_pair].
   pose proof (run_nonneg _ _ _ _ _ R) as N. apply run_end in R as ->.
-  apply two_stocks_each in Used, N. change (earned []) with 0 in Earned.
+  apply each_pair in Used, N. change (earned []) with 0 in Earned.
   change (spent _ []) with 0 in Used. cbn [reward use nth opening] in Earned, Used.
   pose proof (rational_nonneg m). unfold held_back. lra.
 Qed.
@@ -264,7 +261,7 @@ Proof.
       intros _. split; [lia|]. change (firstn 38 _) with (repeat [opening] 38).
       rewrite stretch_repeat, <- (app_nil_r (repeat _ _)). eapply first_block; [|apply R].
       rewrite (proj2 (two_stocks_refill _ _)), app_nil_r, repeat_length.
-      destruct Left as [_ Left]. apply two_stocks_each in Left as [_ ->].
+      destruct Left as [_ Left]. apply each_pair in Left as [_ ->].
       rewrite Nat.mul_0_l, rational_0, rational_mul.
       change (spent 1 []) with 0. change (rational 38) with 38. lra.
     + (* The test before it cannot fail. *)
@@ -272,7 +269,7 @@ Proof.
     + (* The idle block. *)
       intros _. split; [lia|]. change (firstn 38 _) with (repeat idle 38). rewrite stretch_repeat.
       destruct (run_idle _ _ _ _ _ (R (repeat idle (38 * k)))) as [Earned Spent].
-      apply two_stocks_each in Spent. unfold held_back in *. rewrite earned_app, !spent_app. lra.
+      apply each_pair in Spent. unfold held_back in *. rewrite earned_app, !spent_app. lra.
     + (* A switch after one block. *)
       intros _. change (skipn _ outline) with (repeat idle 38 ++ phases late_runs) in *.
       rewrite stretch_app, stretch_repeat in *.

@@ -29,6 +29,24 @@ Proof.
   rewrite rational_add in E. lra.
 Qed.
 
+Ltac numeral n := match n with O => idtac | S ?m => numeral m end.
+
+(* Move sums, products and numerals from nat to Q, and turn division by a numeral into a product. *)
+Ltac to_rationals :=
+  repeat match goal with
+  | |- context [rational (?a + ?b)] => rewrite (rational_add a b)
+  | |- context [rational (?a * ?b)] => rewrite (rational_mul a b)
+  | |- context [rational ?n] =>
+      numeral n; let q := eval compute in (rational n) in change (rational n) with q
+  | |- context [rational (S ?n)] => rewrite (rational_S n)
+  end;
+  unfold Qdiv in *; cbn [Qinv Qnum Qden] in *.
+
+Ltac arithmetic := to_rationals; lra.
+
+Lemma rational_gap (m n : nat) : m < n -> m + 1 <= n.
+Proof. intros H. rewrite <- rational_S. now apply rational_le, rational_lt. Qed.
+
 Lemma archimedes (x : Q) : exists n : nat, x < n.
 Proof.
   destruct (Qarchimedean x) as [p H]. exists (Pos.to_nat p).
@@ -62,6 +80,9 @@ Proof. reflexivity. Qed.
 
 Lemma power_S x (n : nat) : x ^ Z.of_nat (S n) == x * x ^ Z.of_nat n.
 Proof. rewrite Nat2Z.inj_succ, <- Z.add_1_l, Qpower_plus' by lia. reflexivity. Qed.
+
+Lemma Forall_repeat {A} (P : A -> Prop) x n : P x -> Forall P (repeat x n).
+Proof. intros H. induction n; now constructor. Qed.
 
 Section Lists.
 Context {A : Type}.
@@ -138,6 +159,14 @@ Proof.
   induction l; simpl; [now rewrite sum_zero | now rewrite IHl, sum_add].
 Qed.
 
+Lemma sum_single l i (c : nat -> Q) : NoDup l -> In i l ->
+  sum l (fun j => if (i =? j)%nat then c j else 0) == c i.
+Proof.
+  intros N I. destruct (in_split _ _ I) as (u & v & ->). apply NoDup_remove_2 in N.
+  rewrite sum_app, sum_cons, Nat.eqb_refl, !sum_zero; [lra | |];
+    intros j J; destruct (Nat.eqb_spec i j) as [->|]; try lra; destruct N; auto with datatypes.
+Qed.
+
 (* Compare two combinations of sums over one list, term by term. *)
 Tactic Notation "termwise" ident(x) ident(I) :=
   repeat (rewrite sum_scale || rewrite sum_add || rewrite sum_sub);
@@ -157,12 +186,14 @@ Proof. intros H. unfold mean. termwise x I. now rewrite H by now apply in_map. Q
 
 Lemma expect_add T f g : expect P T f + expect P T g == expect P T (fun x => f x + g x).
 Proof.
-  revert f g. induction T; simpl; intros; [lra|]. rewrite mean_add. apply mean_eq. intros. apply IHT.
+  revert f g. induction T; simpl; intros; [lra|].
+  rewrite mean_add. apply mean_eq. intros. apply IHT.
 Qed.
 
 Lemma expect_scale T c f : c * expect P T f == expect P T (fun x => c * f x).
 Proof.
-  revert f. induction T; simpl; intros; [lra|]. rewrite mean_scale. apply mean_eq. intros. apply IHT.
+  revert f. induction T; simpl; intros; [lra|].
+  rewrite mean_scale. apply mean_eq. intros. apply IHT.
 Qed.
 
 Lemma expect_app T T' f :
@@ -198,6 +229,11 @@ Lemma expect_eq T f g :
   expect P T f == expect P T g.
 Proof. intros H. apply Qle_antisym; apply expect_le; intros; rewrite H by auto; lra. Qed.
 End Means.
+
+Lemma expect_certain {A} (x : A) T : forall f, expect [(1, x)] T f == f (repeat x T).
+Proof.
+  induction T; intros f; [reflexivity|]. unfold expect, mean in *. simpl. rewrite IHT. lra.
+Qed.
 
 Lemma for_large_and (P R : nat -> Prop) :
   for_large P -> for_large R -> for_large (fun T => P T /\ R T).

@@ -5,27 +5,11 @@
     never is. *)
 From BothWorlds Require Export Families Basics.
 
-(** * Arithmetic *)
-
-Ltac numeral n := match n with O => idtac | S ?m => numeral m end.
-
-(* Move sums, products and numerals from nat to Q, and turn division by a numeral into a product. *)
-Ltac to_rationals :=
-  repeat match goal with
-  | |- context [rational (?a + ?b)] => rewrite (rational_add a b)
-  | |- context [rational (?a * ?b)] => rewrite (rational_mul a b)
-  | |- context [rational ?n] =>
-      numeral n; let q := eval compute in (rational n) in change (rational n) with q
-  | |- context [rational (S ?n)] => rewrite (rational_S n)
-  end;
-  unfold Qdiv in *; cbn [Qinv Qnum Qden] in *.
-
-Ltac arithmetic := to_rationals; lra.
-
-Lemma rational_gap (m n : nat) : m < n -> m + 1 <= n.
-Proof. intros H. rewrite <- rational_S. now apply rational_le, rational_lt. Qed.
-
-(** * Runs *)
+Lemma Forall_phases (P : menu -> Prop) runs : Forall P (map snd runs) -> Forall P (phases runs).
+Proof.
+  induction runs as [|[n request] runs IH]; inversion_clear 1; [constructor|].
+  apply Forall_app. auto using Forall_repeat.
+Qed.
 
 Definition spent (j : nat) (path : list period) := sum path (fun p => use (taken p) @ j).
 
@@ -50,15 +34,17 @@ Proof. apply sum_app. Qed.
 Lemma demand_repeat f request (n : nat) : demand f (repeat request n) == n * maximum request f.
 Proof. apply (sum_repeat request n (fun r => maximum r f)). Qed.
 
+Lemma demand_idle f n : demand f (repeat idle n) == 0.
+Proof. rewrite demand_repeat. apply Qmult_0_r. Qed.
+
 Lemma demand_nonneg f requests : 0 <= demand f requests.
 Proof. apply sum_nonneg. intros. apply maximum_nonneg. Qed.
 
 Lemma plan_within_demand f requests plan :
   f decline <= 0 -> is_plan requests plan -> sum plan f <= demand f requests.
 Proof.
-  intros D. induction 1 as [|r a later plan I _ IH]; [apply Qle_refl|].
-  apply Qplus_le_compat; [|exact IH].
-  destruct I as [<-|I]; [pose proof (maximum_nonneg r f); lra | now apply maximum_ge].
+  intros D P. apply plan_termwise; [exact P|].
+  intros r a _ [<-|I]; [pose proof (maximum_nonneg r f); lra | now apply maximum_ge].
 Qed.
 
 Section Runs.
@@ -67,17 +53,6 @@ Variable s : setting.
 Lemma optimum_within_demand requests : optimum s requests <= demand reward requests.
 Proof.
   apply optimum_le; [apply demand_nonneg|]. intros plan [P _]. now apply plan_within_demand.
-Qed.
-
-Lemma decide_single a prices stock : 0 < reward a ->
-  taken (decide s [a] prices stock) =
-  if fits s a stock && (0 <=? margin s prices a) then a else decline.
-Proof.
-  intros R. pose proof (margin_decline s prices) as D.
-  unfold decide, merit. cbn [taken fold_left exceeds reward decline].
-  rewrite (proj1 (Qgt_alt _ _) R).
-  destruct (leb_spec 0 (margin s prices a));
-    destruct (Qcompare_spec (margin s prices a) (margin s prices decline)); trivial; lra.
 Qed.
 
 Variable allowed : vector -> Prop.
@@ -162,7 +137,7 @@ Proof.
   { exists O, stock, path. auto 7 using takes_nothing, Qle_refl, Qeq_refl. }
   inversion_clear R as [|? ? ? prices tail _ A R'].
   destruct (IH _ _ R') as (m & left & rest & L & T & Few & Never & Always).
-  apply (takes_cons _ _ _ _ _ _ _ _ _ (decide_single a prices stock Worth)) in T.
+  apply (takes_cons _ _ _ _ _ _ _ _ _ (decide_single s a prices stock Worth)) in T.
   eexists _, left, rest. split; [exact L|]. split; [exact T|]. split; [|split].
   - destruct (_ && _); arithmetic.
   - intros H. specialize (Never H). specialize (H _ A).

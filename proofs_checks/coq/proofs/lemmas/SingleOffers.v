@@ -28,18 +28,6 @@ Section OneResource.
 Variables rho top largest least : Q.
 Let s := Setting [rho] top [largest] least.
 
-Lemma decide_single a prices stock : 0 < reward a ->
-  taken (decide s [a] prices stock) =
-  if (used a <=? stock@0) && (0 <=? gain (prices@0) a) then a else decline.
-Proof.
-  intros R. unfold decide, fits, merit. cbn [taken fold_left exceeds].
-  change (resources s) with [O]. cbn [forallb]. rewrite andb_true_r.
-  assert (M : margin s prices a == gain (prices@0) a).
-  { unfold margin, dot, gain, used. simpl. lra. }
-  rewrite margin_decline, M, (proj1 (Qgt_alt (reward a) (reward decline)) R).
-  destruct (Qcompare_spec (gain (prices@0) a) 0), (leb_spec 0 (gain (prices@0) a)); easy || lra.
-Qed.
-
 Lemma greedy_is_haul prices requests : Forall single_offer requests ->
   forall stock, earned (greedy s prices stock requests) == haul (prices@0) (stock@0) requests.
 Proof.
@@ -49,7 +37,9 @@ Proof.
   assert (Declined : 0 + haul (prices@0) (stock@0 - 0) later == haul (prices@0) (stock@0) later).
   { rewrite Qplus_0_l. apply haul_stock_eq. lra. }
   destruct Offer as [|worth size W]; [exact Declined|].
-  rewrite decide_single by exact W. cbn [haul]. now destruct (_ && _).
+  rewrite decide_single by exact W. unfold s.
+  rewrite fits_single, (Qleb_comp _ _ (Qeq_refl 0) _ _ (margin_single _ _ _ _ _ _)).
+  cbn [haul]. now destruct (_ && _).
 Qed.
 
 Lemma GRD_is_haul prices requests : Forall single_offer requests ->
@@ -71,7 +61,7 @@ Lemma haul_le_surplus price bound requests : 0 <= bound ->
   forall stock, 0 <= stock -> haul price stock requests <= surplus bound requests + bound * stock.
 Proof.
   intros B. induction requests as [|request later IH]; intros stock N; [simpl; nra|].
-  unfold surplus in *. rewrite sum_cons. pose proof (maximum_nonneg request (gain bound)).
+  unfold demand in *. rewrite sum_cons. pose proof (maximum_nonneg request (gain bound)).
   pose proof (IH stock N). destruct request as [|a others]; cbn [haul]; [lra|].
   destruct (leb_spec (used a) stock), (0 <=? gain price a); cbn [andb]; try lra.
   pose proof (maximum_ge (a :: others) (gain bound) a (or_introl eq_refl)) as G.
@@ -104,3 +94,25 @@ Proof.
     destruct (leb_spec size stock); [|nra]. destruct (leb_spec 0 (worth - price * size)); [|lra].
     cbn [andb]. rewrite IH, (haul_stock_eq _ _ _ (stock - S n * size)); nra.
 Qed.
+
+(** * Phases of requests for one unit, with a whole number of units in stock *)
+
+Definition sold (price worth : Q) (n count : nat) := if price <=? worth then Nat.min n count else O.
+
+Lemma haul_units price worth n (count : nat) later : let m := sold price worth n count in
+  haul price count (repeat (unit worth) n ++ later) ==
+  m * worth + haul price (count - m)%nat later.
+Proof.
+  unfold sold, unit. destruct (leb_spec price worth); cbv zeta.
+  - set (m := Nat.min n count). assert (Few : m <= count) by (apply rational_le; lia).
+    replace n with (m + (n - m))%nat at 1 by lia. rewrite repeat_app, <- app_assoc.
+    rewrite haul_take, (haul_stock_eq _ _ _ (count - m)%nat) by (rewrite ?rational_sub by lia; lra).
+    assert (n - m = 0 \/ count - m = 0)%nat as [->| ->] by lia; [reflexivity|].
+    rewrite haul_pass by now right. reflexivity.
+  - rewrite haul_pass, Nat.sub_0_r by lra. arithmetic.
+Qed.
+
+Lemma GRD_units rho top prices (count : nat) requests :
+  Forall single_offer requests -> rho * length requests == count ->
+  GRD (units rho top) prices requests == haul (prices@0) count requests.
+Proof. intros F E. unfold units. rewrite GRD_is_haul by exact F. now apply haul_stock_eq. Qed.

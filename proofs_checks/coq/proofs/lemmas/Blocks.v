@@ -3,15 +3,8 @@
     half has of order √T more requests than that, and the second has too few to replace them. *)
 From BothWorlds Require Export TopUps Online.
 
-Definition halves := units (1/2) 1.
 Definition offered (request : menu) : nat := length request.
 Definition lean (request : menu) := 2 * offered request - 1.
-
-Lemma halves_valid : valid halves.
-Proof. repeat split; try easy; now intros j [<-|[]]. Qed.
-
-Lemma halves_budget requests : budget halves requests @ 0 == (1#2) * length requests.
-Proof. apply (budget_at halves). now left. Qed.
 
 Lemma total_lean requests : sum requests lean == 2 * sum requests offered - length requests.
 Proof. rewrite <- (Qmult_1_r (length _)), <- sum_const. now termwise r I. Qed.
@@ -26,18 +19,19 @@ Proof.
 Qed.
 
 Lemma coin_feasible stock requests plan : incl requests (outcomes coin) ->
-  feasible halves stock requests plan -> sum plan reward <= Qmin (sum requests offered) (stock@0).
+  feasible half_rate stock requests plan ->
+  sum plan reward <= Qmin (sum requests offered) (stock@0).
 Proof.
   intros All [P W]. destruct (coin_plan _ _ All P) as [E L]. apply Q.min_glb; [exact L|].
   rewrite E. apply W. now left.
 Qed.
 
 Lemma coin_optimum requests : incl requests (outcomes coin) ->
-  optimum halves requests <= Qmin (sum requests offered) ((1#2) * length requests).
+  optimum half_rate requests <= Qmin (sum requests offered) ((1#2) * length requests).
 Proof.
-  intros All. rewrite <- halves_budget. apply optimum_le; [|intros; now apply coin_feasible].
+  intros All. rewrite <- half_rate_budget. apply optimum_le; [|intros; now apply coin_feasible].
   apply Q.min_glb; [apply sum_nonneg; intros; apply rational_nonneg|].
-  apply (budget_nonneg _ _ halves_valid). now left.
+  apply (budget_nonneg _ _ half_rate_valid). now left.
 Qed.
 
 (** * Any price below 1 takes whatever fits *)
@@ -46,10 +40,10 @@ Definition first_come (request : menu) (stock : vector) :=
   let a := hd decline request in if use a @ 0 <=? stock@0 then a else decline.
 
 Lemma low_price_takes r prices stock : In r (outcomes coin) -> prices@0 < 1 ->
-  decide halves r prices stock =
-  Period (first_come r stock) prices (minus halves stock (use (first_come r stock))).
+  decide half_rate r prices stock =
+  Period (first_come r stock) prices (minus half_rate stock (use (first_come r stock))).
 Proof.
-  intros R Low. enough (E : taken (decide halves r prices stock) = first_come r stock)
+  intros R Low. enough (E : taken (decide half_rate r prices stock) = first_come r stock)
     by now rewrite <- E.
   unfold first_come. destruct R as [<-|[<-|[]]]; [now destruct (_ <=? _)|].
   unfold decide, fits, merit. cbn -[margin Qle_bool]. destruct (1 <=? stock@0); [|reflexivity].
@@ -58,14 +52,14 @@ Proof.
 Qed.
 
 Lemma coin_greedy requests : incl requests (outcomes coin) -> forall (n : nat) stock,
-  n <= stock@0 -> Qmin (sum requests offered) n <= earned (greedy halves [1/2] stock requests).
+  n <= stock@0 -> Qmin (sum requests offered) n <= earned (greedy half_rate [1/2] stock requests).
 Proof.
   induction requests as [|r later IH]; intros All n stock N; [apply Q.le_min_l|].
   apply incl_cons_inv in All as [R All]. specialize (IH All).
   rewrite greedy_cons, low_price_takes by easy. cbv zeta. unfold earned in *.
   rewrite !sum_cons. cbn [taken remaining_after].
-  set (a := first_come r stock). specialize (fun m => IH m (minus halves stock (use a))).
-  assert (Left : minus halves stock (use a) @ 0 == stock@0 - use a @ 0)
+  set (a := first_come r stock). specialize (fun m => IH m (minus half_rate stock (use a))).
+  assert (Left : minus half_rate stock (use a) @ 0 == stock@0 - use a @ 0)
     by (apply minus_at; now left).
   assert (A : reward a == use a @ 0 /\ (offered r == 0 /\ reward a == 0 \/
     offered r == 1 /\ (1 <= stock@0 /\ reward a == 1 \/ stock@0 < 1 /\ reward a == 0))).
@@ -82,10 +76,10 @@ Proof.
 Qed.
 
 Lemma coin_GRD requests (n : nat) : incl requests (outcomes coin) -> 2 * n <= length requests ->
-  Qmin (sum requests offered) n <= GRD halves [1/2] requests.
-Proof. intros All N. apply coin_greedy; [exact All|]. rewrite halves_budget. lra. Qed.
+  Qmin (sum requests offered) n <= GRD half_rate [1/2] requests.
+Proof. intros All N. apply coin_greedy; [exact All|]. rewrite half_rate_budget. lra. Qed.
 
-Lemma coin_perfect requests : incl requests (outcomes coin) -> perfect halves [1/2] requests.
+Lemma coin_perfect requests : incl requests (outcomes coin) -> perfect half_rate [1/2] requests.
 Proof.
   intros All. split; [now intros j [<-|[]]|]. pose proof (rational_nonneg (length requests)).
   set (half := (1#2) * length requests). destruct (floor_spec half); [unfold half; lra|].
@@ -94,13 +88,13 @@ Proof.
   pose proof (coin_GRD requests (floor half) All).
   pose proof (min_cases (sum requests offered) half).
   pose proof (min_cases (sum requests offered) (floor half)).
-  assert (perfect_dual_constant halves == 4) by reflexivity. lra.
+  assert (perfect_dual_constant half_rate == 4) by reflexivity. lra.
 Qed.
 
 Lemma coin_depletion requests : incl requests (outcomes coin) -> forall prices stock,
   length prices = length requests -> Forall (fun now => now@0 < 1) prices ->
-  depletion_time halves 0 (follow halves prices stock requests) =
-  depletion_time halves 0 (greedy halves [1/2] stock requests).
+  depletion_time half_rate 0 (follow half_rate prices stock requests) =
+  depletion_time half_rate 0 (greedy half_rate [1/2] stock requests).
 Proof.
   induction requests as [|r later IH]; intros All [|now next] stock L Low; try easy.
   apply incl_cons_inv in All as [R All]. apply Forall_cons_iff in Low as [Now Next].
@@ -109,12 +103,12 @@ Proof.
 Qed.
 
 Lemma coin_assumed epsilon :
-  is_epsilon epsilon -> assumed halves epsilon (drawn (fun _ => coin) (fun _ => [1/2])).
+  is_epsilon epsilon -> assumed half_rate epsilon (drawn (fun _ => coin) (fun _ => [1/2])).
 Proof.
-  intros [Pos _]. split; [exact halves_valid|]. split; [|split].
+  intros [Pos _]. split; [exact half_rate_valid|]. split; [|split].
   - intros c C. exists O. intros T _ p requests [-> All] _. exists [1/2].
     split; [now apply coin_perfect|]. specialize (Pos (length requests)).
-    assert (l1_norm halves (minus halves [1/2] [1/2]) == 0) by reflexivity. nra.
+    assert (l1_norm half_rate (minus half_rate [1/2] [1/2]) == 0) by reflexivity. nra.
   - exists (1#4). split; [easy|]. intros c C. exists O.
     intros T _ p requests [-> All] _ prices L Near j [<-|[]].
     rewrite (coin_depletion requests All prices _ L).
@@ -126,7 +120,7 @@ Proof.
     split; [easy|]. split; [now intros j [<-|[]] | easy].
 Qed.
 
-Lemma coin_GRD_has_no_regret (k : nat) : regret halves coin (4 * k) (GRD halves [1/2]) == 0.
+Lemma coin_GRD_has_no_regret (k : nat) : regret half_rate coin (4 * k) (GRD half_rate [1/2]) == 0.
 Proof.
   rewrite <- (expect_const coin (fair_is_law _ _) (4 * k) 0).
   apply (expect_eq coin (fair_is_law _ _)). intros requests L All.
@@ -134,7 +128,7 @@ Proof.
   { rewrite L, !rational_mul. change (2 * k == (1#2) * (4 * k)). lra. }
   pose proof (coin_optimum requests All) as Upper. rewrite <- E in Upper.
   pose proof (coin_GRD requests (2 * k) All).
-  pose proof (GRD_le_optimum halves [1/2] requests halves_valid). lra.
+  pose proof (GRD_le_optimum half_rate [1/2] requests half_rate_valid). lra.
 Qed.
 
 (** * The Main Algorithm *)
@@ -163,18 +157,20 @@ Qed.
 Section Main.
 Variables (log_term : nat -> nat -> Q) (allowance first_step epsilon : Q).
 Hypothesis Allowance : 0 <= allowance.
-Let run := main_algorithm halves log_term [1/2] (1/2) allowance first_step epsilon (optimum halves).
+Let run :=
+  main_algorithm half_rate log_term [1/2] (1/2) allowance first_step epsilon (optimum half_rate).
 
-Lemma main_spends requests : spends halves (budget halves requests) requests (run requests).
+Lemma main_spends requests : spends half_rate (budget half_rate requests) requests (run requests).
 Proof.
-  apply (main_loop_spends halves halves_valid _ _ _ _ _ _ _ _ [] requests []); [lia|].
-  now apply spends_nil, budget_nonneg, halves_valid.
+  apply (main_loop_spends half_rate half_rate_valid _ _ _ _ _ _ _ _ [] requests []); [lia|].
+  now apply spends_nil, budget_nonneg, half_rate_valid.
 Qed.
 
 (* The first test compares 0 with the allowance, so SA runs the first block. *)
 Lemma first_block early late : length early = length late ->
   firstn (length early) (run (early ++ late)) =
-  stochastic_arrival halves log_term [1/2] first_step (plus halves [] (budget halves early)) early.
+  stochastic_arrival half_rate log_term [1/2] first_step
+    (plus half_rate [] (budget half_rate early)) early.
 Proof.
   intros L. destruct early as [|r others] eqn:E; [reflexivity|]. rewrite <- E in *.
   assert (Nonempty : length early = S (length others)) by now rewrite E.
@@ -183,7 +179,7 @@ Proof.
   { rewrite (floor_whole _ (length early)); [lia|].
     unfold T. rewrite app_length, rational_add, <- L. field. }
   change (run (early ++ late)) with
-    (main_loop halves log_term [1/2] (1/2) allowance first_step epsilon T (early ++ late) T []).
+    (main_loop half_rate log_term [1/2] (1/2) allowance first_step epsilon T (early ++ late) T []).
   replace T with (S (length (others ++ late))) at 2 by (unfold T; now rewrite E).
   cbn [main_loop length skipn].
   rewrite Block, (firstn_app (length early)), firstn_all, Nat.sub_diag, app_nil_r.
@@ -191,7 +187,7 @@ Proof.
   destruct (early ++ late) eqn:Empty; [now rewrite E in Empty|].
   set (block := stochastic_arrival _ _ _ _ _ _). cbn [app].
   assert (Length : length block = length early).
-  { eapply spends_length, stochastic_arrival_spends, refill_nonneg; [exact halves_valid|].
+  { eapply spends_length, stochastic_arrival_spends, refill_nonneg; [exact half_rate_valid|].
     now intros j [<-|[]]. }
   rewrite main_loop_keeps, firstn_all2 by lia. reflexivity.
 Qed.
@@ -202,20 +198,20 @@ Lemma main_earns_at_most early late : length early = length late ->
 Proof.
   intros L [Early Late]%incl_app_inv. pose proof (first_block early late L) as Block.
   destruct (main_spends (early ++ late)) as [P _].
-  assert (First : spends halves (plus halves [] (budget halves early)) early
+  assert (First : spends half_rate (plus half_rate [] (budget half_rate early)) early
                     (firstn (length early) (run (early ++ late)))).
-  { rewrite Block. apply stochastic_arrival_spends, refill_nonneg; [exact halves_valid|].
+  { rewrite Block. apply stochastic_arrival_spends, refill_nonneg; [exact half_rate_valid|].
     now intros j [<-|[]]. }
   apply (plan_skipn (length early)) in P.
   rewrite skipn_map, skipn_app, skipn_all, Nat.sub_diag in P.
   apply (coin_plan _ _ Late) in P as [_ P].
   apply spends_feasible, (coin_feasible _ _ _ Early), Q.min_glb_r in First.
-  rewrite plus_at, halves_budget in First by now left. rewrite sum_map in First, P.
+  rewrite plus_at, half_rate_budget in First by now left. rewrite sum_map in First, P.
   unfold earned. rewrite <- (firstn_skipn (length early) (run _)), sum_app.
   change ([] @ 0) with 0 in First. lra.
 Qed.
 
-Lemma main_below_optimum requests : 0 <= optimum halves requests - earned (run requests).
+Lemma main_below_optimum requests : 0 <= optimum half_rate requests - earned (run requests).
 Proof.
   apply -> Qle_minus_iff. unfold earned. rewrite <- (sum_map taken _ reward).
   apply optimum_ge, spends_feasible, main_spends.
@@ -223,18 +219,19 @@ Qed.
 
 Lemma main_loses early late (k : nat) : length early = (2 * k)%nat -> length late = (2 * k)%nat ->
   incl (early ++ late) (outcomes coin) -> root k <= sum early lean -> root k <= - sum late lean ->
-  (1#2) * root k <= optimum halves (early ++ late) - earned (run (early ++ late)).
+  (1#2) * root k <= optimum half_rate (early ++ late) - earned (run (early ++ late)).
 Proof.
   intros L L' All. rewrite !total_lean, L, L'. intros Above Below.
   pose proof (main_earns_at_most early late ltac:(lia) All) as Upper. rewrite L in Upper.
   pose proof (coin_GRD _ (2 * k) All) as Lower.
   rewrite app_length, rational_add, L, L', sum_app in Lower.
   pose proof (min_cases (sum early offered + sum late offered) (2 * k)%nat).
-  pose proof (GRD_le_optimum halves [1/2] (early ++ late) halves_valid). lra.
+  pose proof (GRD_le_optimum half_rate [1/2] (early ++ late) half_rate_valid). lra.
 Qed.
 
 Theorem blocks_cost (k : nat) : root k / 648 <=
-  regret halves coin (4 * k) (MainALG halves log_term [1/2] (1/2) allowance first_step epsilon).
+  regret half_rate coin (4 * k)
+    (MainALG half_rate log_term [1/2] (1/2) allowance first_step epsilon).
 Proof.
   pose proof (often_far idle (unit 1) lean (Qeq_refl _) (Qeq_refl _) (2 * k)) as Often.
   unfold regret. replace (4 * k)%nat with (2 * k + 2 * k)%nat by lia. rewrite expect_app.

@@ -3,7 +3,7 @@
     To stretch a sequence is to repeat each request k times. If no request has two actions, greedy
     takes, while they fit, those whose margin is at least 0. If it refuses one of these only when a
     resource is at exactly 0, then stretching multiplies its reward by k. *)
-From BothWorlds Require Export Members.
+From BothWorlds Require Export Assumed.
 
 Definition stretch (k : nat) (requests : list menu) := flat_map (fun r => repeat r k) requests.
 

@@ -13,8 +13,23 @@ Proof.
       now apply IH.
 Qed.
 
+Lemma plan_termwise requests plan f g : is_plan requests plan ->
+  (forall r a, In r requests -> In a (decline :: r) -> f a <= g r) -> sum plan f <= sum requests g.
+Proof.
+  induction 1 as [|r a later rest I _ IH]; intros H; [apply Qle_refl|].
+  rewrite !sum_cons. apply Qplus_le_compat; auto with datatypes.
+Qed.
+
+Lemma is_plan_repeat n request a later plan : In a (decline :: request) -> is_plan later plan ->
+  is_plan (repeat request n ++ later) (repeat a n ++ plan).
+Proof. intros I P. induction n; simpl; [auto | now constructor]. Qed.
+
 Lemma decline_at j : use decline @ j = 0.
 Proof. now destruct j. Qed.
+
+Lemma each_pair rho rho' top largest least (P : nat -> Prop) :
+  each (Setting [rho; rho'] top largest least) P <-> P O /\ P 1%nat.
+Proof. split; [intros H; split; apply H; simpl; auto | now intros [] j [<-|[<-|[]]]]. Qed.
 
 Section Basics.
 Variable s : setting.
@@ -120,6 +135,17 @@ Proof.
   apply fits_spec in F. specialize (F j J). cbv beta in F. lra.
 Qed.
 
+Lemma decide_single a prices stock : 0 < reward a ->
+  taken (decide s [a] prices stock) =
+  if fits s a stock && (0 <=? margin s prices a) then a else decline.
+Proof.
+  intros R. pose proof (margin_decline prices) as D.
+  unfold decide, merit. cbn [taken fold_left exceeds reward decline].
+  rewrite (proj1 (Qgt_alt _ _) R).
+  destruct (leb_spec 0 (margin s prices a));
+    destruct (Qcompare_spec (margin s prices a) (margin s prices decline)); trivial; lra.
+Qed.
+
 Lemma greedy_cons prices stock request later : greedy s prices stock (request :: later) =
   let p := decide s request prices stock in p :: greedy s prices (remaining_after p) later.
 Proof. reflexivity. Qed.
@@ -148,6 +174,22 @@ Proof.
   - apply feasible_cons; [apply decide_in|]. apply IH; [now apply (decide_nonneg r now) | auto].
 Qed.
 
+Lemma play_is_plan choose requests : forall past stock,
+  is_plan requests (play s choose past stock requests).
+Proof.
+  induction requests as [|r later IH]; intros past stock; constructor; [|apply IH].
+  destruct (fits s _ stock); [|now left].
+  destruct (nth_in_or_default (choose past r) r decline) as [I| ->]; simpl; auto.
+Qed.
+
+Lemma play_app choose early late : forall past stock, exists rest, is_plan late rest /\
+  play s choose past stock (early ++ late) = play s choose past stock early ++ rest.
+Proof.
+  induction early as [|r early IH]; intros past stock.
+  - eexists. split; [apply play_is_plan | reflexivity].
+  - cbn [app play]. edestruct IH as (rest & P & ->). now exists rest.
+Qed.
+
 Lemma play_feasible choose requests : forall past stock, non_negative s stock ->
   feasible stock requests (play s choose past stock requests).
 Proof.
@@ -159,6 +201,15 @@ Proof.
   - now left.
   - apply IH. intros j J. specialize (N j J). cbv beta in N.
     rewrite minus_at, decline_at by auto. lra.
+Qed.
+
+Lemma plan_reward_bounds requests plan : valid s -> Forall (possible s) requests ->
+  is_plan requests plan -> 0 <= sum plan reward <= top_reward s * length requests.
+Proof.
+  intros V F. induction 1 as [|request a later rest I _ IH]; cbn [length].
+  - rewrite sum_nil, rational_0. lra.
+  - destruct (possible_bounds request a V (Forall_inv F) I) as [R _].
+    specialize (IH (Forall_inv_tail F)). rewrite sum_cons, rational_S. lra.
 Qed.
 
 Lemma optimum_ge requests plan :
@@ -177,6 +228,13 @@ Lemma optimum_le requests c : 0 <= c ->
 Proof.
   intros C H. apply maximum_le; auto. intros plan I. apply filter_In in I.
   rewrite plans_spec, within_spec in I. now apply H.
+Qed.
+
+Lemma optimum_le_top requests : valid s -> Forall (possible s) requests ->
+  optimum s requests <= top_reward s * length requests.
+Proof.
+  intros V F. apply optimum_le; [apply Qmult_le_0_compat; [apply V | apply rational_nonneg]|].
+  intros plan [P _]. now apply plan_reward_bounds.
 Qed.
 
 Lemma GRD_le_optimum prices requests : valid s -> GRD s prices requests <= optimum s requests.

@@ -202,7 +202,7 @@ Qed.
 Definition indicator (kind a : A) := if same kind a then 1 else 0.
 Definition kinds := nodup same (outcomes P).
 
-Lemma sum_indicator f a : In a (outcomes P) -> f a == sum kinds (fun k => f k * indicator k a).
+Lemma sum_over_kinds f a : In a (outcomes P) -> f a == sum kinds (fun k => f k * indicator k a).
 Proof.
   intros (u & v & Split)%(nodup_In same)%in_split.
   pose proof (NoDup_nodup same (outcomes P)) as Once. unfold kinds. rewrite Split in *.
@@ -216,9 +216,9 @@ Lemma deviation_by_kind f draws : incl draws (outcomes P) ->
   sum kinds (fun k => f k * (sum draws (indicator k) - length draws * mean P (indicator k))).
 Proof.
   intros Drawn.
-  rewrite (sum_eq draws f _ (fun a I => sum_indicator f a (Drawn a I))), sum_swap.
+  rewrite (sum_eq draws f _ (fun a I => sum_over_kinds f a (Drawn a I))), sum_swap.
   assert (Mean : mean P f == sum kinds (fun k => f k * mean P (indicator k))).
-  { rewrite (mean_eq P f _ (sum_indicator f)). unfold mean.
+  { rewrite (mean_eq P f _ (sum_over_kinds f)). unfold mean.
     rewrite (sum_eq P _ _ (fun x _ => sum_scale _ _ _)), sum_swap.
     termwise k K. termwise x I. lra. }
   rewrite Mean. termwise k K. rewrite <- sum_scale. lra.

@@ -2,14 +2,7 @@
     takes each order at its full size, with the top-up q. If the sizes alone fill the budget, q = 0
     earns 2 a unit to the end. If every top-up fits, the largest q takes the most of each order.
     In between, some q spends the budget exactly, and so meets the dual function. *)
-From BothWorlds Require Export Families Basics Coins.
-
-Lemma plan_termwise requests plan f g : is_plan requests plan ->
-  (forall r a, In r requests -> In a (decline :: r) -> f a <= g r) -> sum plan f <= sum requests g.
-Proof.
-  induction 1 as [|r a later rest I _ IH]; intros H; [apply Qle_refl|].
-  rewrite !sum_cons. apply Qplus_le_compat; auto with datatypes.
-Qed.
+From BothWorlds Require Export OneResource Coins.
 
 Lemma sum_is_whole {A} (l : list A) (f : A -> nat) : exists n : nat, sum l f == n.
 Proof.
@@ -17,15 +10,8 @@ Proof.
   exists (f x + n)%nat. now rewrite sum_cons, rational_add, IH.
 Qed.
 
-Lemma one_price_near s u v zeta : resources s = [O] ->
-  l1_norm s (minus s u v) <= zeta -> u@0 - zeta <= v@0 <= u@0 + zeta.
-Proof.
-  intros One. unfold l1_norm. rewrite One, sum_cons, sum_nil, Qplus_0_r.
-  rewrite minus_at, Qabs_Qle_condition by (rewrite One; now left). lra.
-Qed.
-
 Lemma orders_valid : valid orders.
-Proof. repeat split; try easy; now intros j [<-|[]]. Qed.
+Proof. now apply valid_single. Qed.
 
 Lemma orders_budget requests : budget orders requests @ 0 == 2 * length requests.
 Proof. apply budget_at. now left. Qed.

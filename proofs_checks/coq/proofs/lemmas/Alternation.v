@@ -3,9 +3,8 @@
     Each acceptance lifts the price to 1 + step/2, and the refusal that follows brings it back to 1.
     So mirror descent takes every other request, whatever its step. SA does the same: its price is
     never more than step/2 from the start, which is too little for its tuning to change the step. *)
-From BothWorlds Require Export Members Online.
+From BothWorlds Require Export Assumed Online.
 
-Notation half_rate := (units (1/2) 1).
 Notation ones := (repeat (unit 1)).
 
 (** * The setting *)
@@ -13,23 +12,14 @@ Notation ones := (repeat (unit 1)).
 Lemma only_resource : In O (resources half_rate).
 Proof. now left. Qed.
 
-Lemma half_rate_each (P : nat -> Prop) : each half_rate P <-> P O.
-Proof. split; [intros H; apply H, only_resource | now intros H j [<-|[]]]. Qed.
-
-Lemma half_rate_valid : valid half_rate.
-Proof. repeat split; try apply half_rate_each; easy. Qed.
-
 Lemma one_nonneg : non_negative half_rate [1].
-Proof. now apply half_rate_each. Qed.
+Proof. now apply each_single. Qed.
 
 Lemma one_possible : possible half_rate (unit 1).
-Proof. intros a [<-|[]]. split; [|split; [apply half_rate_each|]]; easy. Qed.
+Proof. now apply possible_single. Qed.
 
 Lemma idle_possible s : possible s idle.
 Proof. intros a []. Qed.
-
-Lemma half_rate_budget requests : budget half_rate requests @ 0 == length requests / 2.
-Proof. rewrite budget_at by apply only_resource. cbn [rate units nth]. arithmetic. Qed.
 
 Lemma half_rate_dot u v : dot half_rate u v == u@0 * v@0.
 Proof. apply Qplus_0_r. Qed.
@@ -40,12 +30,9 @@ Proof. unfold margin. rewrite half_rate_dot. cbn [reward use nth]. lra. Qed.
 Lemma demand_ones (n : nat) : demand reward (ones n) == n.
 Proof. rewrite demand_repeat. apply Qmult_1_r. Qed.
 
-Lemma demand_idle f n : demand f (repeat idle n) == 0.
-Proof. rewrite demand_repeat. apply Qmult_0_r. Qed.
-
 (* No plan earns more than the budget, if each unit is worth 1. *)
 Lemma optimum_within_budget requests : Forall (possible half_rate) requests ->
-  optimum half_rate requests <= length requests / 2.
+  optimum half_rate requests <= (1#2) * length requests.
 Proof.
   intros F. rewrite <- half_rate_budget.
   apply optimum_le; [apply (budget_nonneg _ _ half_rate_valid), only_resource|].
@@ -53,7 +40,7 @@ Proof.
   clear W. induction P as [|r a later plan I _ IH]; [easy|].
   inversion_clear F as [|? ? Possible F']. apply Qplus_le_compat; [|now apply IH].
   destruct I as [<-|I]; [easy|]. destruct (Possible a I) as ([_ Top] & Use & Least).
-  rewrite half_rate_each in Use. change (1 <= Qmax (Qabs (use a @ 0)) 0) in Least.
+  apply each_single in Use. change (1 <= Qmax (Qabs (use a @ 0)) 0) in Least.
   rewrite Qabs_pos, Q.max_l in Least by apply Use. exact (Qle_trans _ _ _ Top Least).
 Qed.
 
@@ -83,7 +70,7 @@ Lemma one_is_taken : 0 < step -> prices@0 == 1 -> 1 <= stock@0 ->
 Proof.
   intros Step Price Stock. assert (T : taken p = Action 1 [1]).
   { unfold p, unit. rewrite decide_single, margin_of_one, Price by easy.
-    now rewrite (proj2 (fits_spec _ _ _)) by now apply half_rate_each. }
+    now rewrite (proj2 (fits_spec _ _ _)) by now apply each_single. }
   unfold p. rewrite next_prices_at, decide_remaining by apply only_resource.
   fold p. rewrite T. cbn [p prices_of decide rate units use nth].
   repeat split. rewrite Q.max_l; arithmetic.
@@ -95,7 +82,7 @@ Lemma one_is_refused : 1 < prices@0 \/ stock@0 < 1 ->
 Proof.
   intros H. assert (T : taken p = decline).
   { destruct (decide_spec half_rate (unit 1) prices stock) as ([D|[[A|[]] F]] & M & _); [exact D|].
-    rewrite <- A in F, M. rewrite margin_of_one in M. rewrite fits_spec, half_rate_each in F.
+    rewrite <- A in F, M. rewrite margin_of_one in M. apply fits_spec, each_single in F.
     cbn [use nth] in F. lra. }
   unfold p. rewrite next_prices_at, decide_remaining by apply only_resource.
   fold p. rewrite T. cbn [p prices_of decide rate units use nth decline].
