@@ -21,7 +21,9 @@ VERDICTS = {
     "observation1.repaired_proof": SUPPORTED,
     "prop2.printed": SUPPORTED,
     "prop2.remark": REFUTED,
+    "prop2.general": REFUTED,
     "prop2.proof": SUPPORTED,
+    "prop2.general_proof": REFUTED,
     "prop3a.printed": SUPPORTED,
     "prop3a.proof": SUPPORTED,
     "prop3b.printed": SUPPORTED,
@@ -65,22 +67,36 @@ VERDICTS = {
     "lemma6.proof": SUPPORTED,
     "theorem1a.printed": REFUTED,
     "theorem1a.blocks": REFUTED,
-    "theorem1a.repaired": SUPPORTED,
     "theorem1a.fixed_step": SUPPORTED,
     "theorem1a.proof": REFUTED,
     "theorem1a.blocks_proof": REFUTED,
     "theorem1b.printed": REFUTED,
     "theorem1b.tied": REFUTED,
-    "theorem1b.repaired": SUPPORTED,
     "theorem1b.switch": SUPPORTED,
     "theorem1b.proof": REFUTED,
     "theorem1b.tied_proof": REFUTED,
+    "guard.stated": SUPPORTED,
+    "guard.iid": SUPPORTED,
+    "guard.proof": SUPPORTED,
+    "guard.iid_proof": SUPPORTED,
+    "blend.stated": SUPPORTED,
+    "blend.proof": SUPPORTED,
+    "frontier.stated": SUPPORTED,
+    "frontier.limit": SUPPORTED,
+    "frontier.proof": SUPPORTED,
+    "frontier.limit_proof": SUPPORTED,
+    "shading.stated": SUPPORTED,
+    "shading.proof": SUPPORTED,
+    "two_prices.stated": SUPPORTED,
+    "two_prices.proof": SUPPORTED,
     "fidelity.descent": SUPPORTED,
     "fidelity.retuning": SUPPORTED,
     "fidelity.main": SUPPORTED,
     "fidelity.assortments": SUPPORTED,
     "fidelity.variants": SUPPORTED,
     "fidelity.benchmarks": SUPPORTED,
+    "fidelity.blend": SUPPORTED,
+    "fidelity.guard": SUPPORTED,
 }
 
 # Ids that earlier releases offer, and the checks that answer for them.
@@ -90,9 +106,14 @@ ALIASES = {
     "prop4.partial_proof": "prop4.proof",
     "lemma6.partial_proof": "lemma6.proof",
     "prop7.partial_proof": "prop7.settled",
-    "theorem1a.partial_proof": "theorem1a.repaired",
-    "theorem1b.repaired_proof": "theorem1b.repaired",
+    "theorem1a.repaired": "guard.iid",
+    "theorem1a.partial_proof": "guard.iid_proof",
+    "theorem1b.repaired": "guard.stated",
+    "theorem1b.repaired_proof": "guard.proof",
 }
 
 FIDELITY = "fidelity"  # checks of our engine, and of no claim
-CLAIMS = tuple(name.removesuffix(".printed") for name in VERDICTS if name.endswith(".printed"))
+# The paper's claims start with a check called `printed`, and our own with one called `stated`.
+CLAIMS = tuple(
+    name.partition(".")[0] for name in VERDICTS if name.endswith((".printed", ".stated"))
+)

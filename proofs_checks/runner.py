@@ -92,14 +92,14 @@ def select(names: Sequence[str] = (), *, aliases: bool = False) -> list[Check]:
             raise ValueError(
                 f"no claim or check is called {name!r}. Claims: {', '.join(record.CLAIMS)}"
             )
-    chosen = []
-    for check in _declared().values():
-        wanted = not names or check.claim in names
-        chosen += [check] * (wanted or check.id in names)
+    declared, chosen = _declared(), []
+    for claim in (*record.CLAIMS, record.FIDELITY):
+        whole = not names or claim in names
+        chosen += [c for c in declared.values() if c.claim == claim and (whole or c.id in names)]
         chosen += [
-            replace(check, alias=alias)
+            replace(declared[target], alias=alias)
             for alias, target in record.ALIASES.items()
-            if target == check.id and (alias in names or (aliases and wanted))
+            if alias.startswith(f"{claim}.") and (alias in names or (aliases and whole))
         ]
     return chosen
 

@@ -192,7 +192,7 @@ def test_a_command_exits_with_130_whatever_a_library_makes_of_it(command):
 def test_a_build_that_is_interrupted_stops_coq_and_leaves_no_record(tmp_path):
     slow = tmp_path / "coqc"
     slow.write_text(
-        '#!/bin/sh\n[ "$1" = --print-version ] && exit\n'
+        '#!/bin/sh\n[ "$1" = --print-version ] && exec echo 8.16\n'
         f'trap "" INT; echo $$ >> {tmp_path}/started; exec sleep 60\n',
         encoding="utf-8",
     )

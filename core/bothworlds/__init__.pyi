@@ -1,3 +1,4 @@
+from . import ours as ours
 from . import reference as reference
 from .hindsight.lp import SolverError as SolverError
 from .hindsight.optimum import Optimum as Optimum
@@ -14,6 +15,8 @@ from .measures import alpha_star as alpha_star
 from .measures import best_fixed_price as best_fixed_price
 from .measures import gap as gap
 from .measures import stationarity as stationarity
+from .mixing.policies import Blend as Blend
+from .mixing.policies import Guarded as Guarded
 from .paced.policy import Paced as Paced
 from .policies import AdversarialArrival as AdversarialArrival
 from .policies import Greedy as Greedy

@@ -6,7 +6,7 @@ in the request's menu, or None to decline.
 
 import copy
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any, NamedTuple, Protocol
@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 
 from bothworlds.arguments import Floats, check_count, non_negative, price_vector
 from bothworlds.engine.descent import Descent, Steering
+from bothworlds.engine.state import Progress
 from bothworlds.instance import Instance, budget_vector
-from bothworlds.request_tables import use_matrix
 from bothworlds.running import BuiltInPolicy, check_policy
 
 
@@ -48,39 +48,59 @@ class Custom:
     prediction: ArrayLike
 
     def _steer(self, run: Descent, stop: int) -> Steering:
-        instance, requests, state = run.instance, run.instance._requests, run.state
-        if len(requests.price_lists) or run.mode.watch or run.overdraw:
+        state, budget = run.state, run.instance.budget
+        if len(run.instance._requests.price_lists) or run.mode.watch or run.overdraw:
             raise ValueError("a custom policy takes menus only, has no prices and cannot overdraw")
-        prediction = price_vector("prediction", self.prediction, instance.resources)
-        use = use_matrix(requests).toarray()
-        first = requests.first_option.tolist()
-        kinds = requests.kinds.tolist()
-        spent, rounding, remaining = state.spent, state.rounding, instance.budget
-        period, reward = 0, 0.0
+        prediction = price_vector("prediction", self.prediction, len(budget))
+        spent, rounding, remaining = state.spent, state.rounding, budget
+        period, arrival, reward = 0, 0, 0.0
         try:
-            chooser = self.make(prediction, instance.budget.copy(), stop)
-            for i, period in enumerate((requests.periods + 1).tolist()):
-                menu = slice(first[kinds[i]], first[kinds[i] + 1])
-                request = Request(period, requests.rewards[menu].copy(), use[menu].copy())
-                if (choice := _ask(chooser, request, remaining.copy())) is None:
-                    continue
-                used = use[menu][choice]
-                if (spent + used > state.limit).any():
-                    raise PolicyError(f"overspent: it chose to use {used} with {remaining} left")
-                addend = used - rounding  # Kahan's sum, as in the loop
-                total = spent + addend
-                spent, rounding = total, (total - spent) - addend
-                remaining = _left(instance.budget, spent, state.limit)
-                state.last_used[used > 0] = period - 1
-                reward += float(requests.rewards[menu][choice])
-                if len(run.trace.actions):
-                    run.trace.actions[i] = choice
+            chooser = self.make(prediction, budget.copy(), stop)
+            while run.time < stop:
+                yield from run.wait()
+                for period, rewards, use in _arrivals(run):
+                    request = Request(period, rewards.copy(), use.copy())
+                    choice = _ask(chooser, request, remaining.copy())
+                    if run.answers is not None:  # asked again, it may toss another coin
+                        choice = run.answers.setdefault((period, *run.place), choice)
+                    arrival += 1
+                    if choice is None:
+                        continue
+                    used = use[choice]
+                    if (spent + used > state.limit).any():
+                        raise PolicyError(
+                            f"overspent: it chose to use {used} with {remaining} left"
+                        )
+                    addend = used - rounding  # Kahan's sum, as in the loop
+                    total = spent + addend
+                    spent, rounding = total, (total - spent) - addend
+                    remaining = _left(budget, spent, state.limit)
+                    state.last_used[used > 0] = period - 1
+                    reward += float(rewards[choice])
+                    if len(run.trace.actions):
+                        run.trace.actions[arrival - 1] = choice
+                state.spent[:] = spent
+                run.progress = Progress(run.arrived, arrival, reward=reward)
         except (Exception, SystemExit) as error:
             when = f"in period {period} of {stop}" if period else "when it was made"
             raise PolicyError(f"{when}, the policy {_describe(error)}") from error
-        state.spent[:] = spent
-        run.progress = run.progress._replace(reward=reward)
-        yield from ()
+
+
+def _arrivals(run: Descent) -> Iterator[tuple[int, Floats, Floats]]:
+    """The period, rewards and consumption of each request that has come and is not yet decided."""
+    requests = run.instance._requests
+    new = slice(run.progress.arrival, int(np.searchsorted(requests.periods, run.arrived)))
+    if len(kinds := requests.kinds[new]) == 0:
+        return
+    # Only the part of the table that holds them, since a live run's table keeps growing.
+    starts, ends = (requests.first_option[kinds + step].tolist() for step in (0, 1))
+    low, high = min(starts), max(ends)
+    edges = requests.first_use[low : high + 1].astype(np.int64)
+    use, entries = np.zeros((high - low, requests.width)), slice(edges[0], edges[-1])
+    rows = np.repeat(np.arange(high - low), np.diff(edges))
+    use[rows, requests.resources[entries]] = requests.amounts[entries]
+    for period, start, end in zip(requests.periods[new].tolist(), starts, ends, strict=True):
+        yield period + 1, requests.rewards[start:end], use[start - low : end - low]
 
 
 def _ask(chooser: Chooser, request: Request, remaining: Floats) -> int | None:
@@ -111,6 +131,19 @@ def _describe(error: BaseException) -> str:
     return f"raised {type(error).__name__}: {error}{place}"
 
 
+def _private_copy(policy: Any) -> Any:
+    """The user may go on to reuse an array that a policy was given."""
+    twin = copy.copy(policy)
+    for name, value in vars(policy).items():
+        if name in ("prices", "prediction", "largest_use"):
+            vars(twin)[name] = copy.deepcopy(value)
+        elif name == "policy":
+            vars(twin)[name] = _private_copy(value)
+        elif name == "policies":
+            vars(twin)[name] = tuple(map(_private_copy, value))
+    return twin
+
+
 class Live:
     """A built-in policy that decides each request as it comes, just as it would in a whole run."""
 
@@ -120,19 +153,17 @@ class Live:
         if isinstance(policy, Custom):
             raise ValueError("a custom policy already takes one request at a time")
         empty = Instance.from_menus([[]], budget_vector(budget))
-        self._policy = copy.copy(policy)
-        for name in vars(policy).keys() & {"prices", "prediction"}:  # the user may reuse the array
-            vars(self._policy)[name] = copy.deepcopy(vars(policy)[name])
+        self._policy = _private_copy(policy)
         self._decided = replace(empty, horizon=horizon), 0  # the requests, and the last period
         self._buffers: dict[str, np.ndarray] = {}
         self._start({})
 
-    def _start(self, switch_tests: dict[int, bool]) -> None:
-        """Run up to the last request that was decided, with the answers that `switch` gave."""
+    def _start(self, answers: dict[tuple[int, ...], Any]) -> None:
+        """Run up to the last request that was decided, with the answers that users' code gave."""
         instance, period = self._decided
         run = Descent(instance)
         run.arrived = period
-        run.switch_tests = {time: answer for time, answer in switch_tests.items() if time <= period}
+        run.answers = {key: answer for key, answer in answers.items() if key[0] <= period}
         steering = self._policy._steer(run, instance.horizon)
         next(steering, None)
         self._run, self._steering, self._broken = run, steering, False
@@ -140,7 +171,7 @@ class Live:
     def _sound_run(self) -> Descent:
         """An exception ends a policy's generator and leaves its run halfway, so start over."""
         if self._broken:
-            self._start(self._run.switch_tests)
+            self._start(self._run.answers or {})
         return self._run
 
     @property
@@ -150,6 +181,10 @@ class Live:
     @property
     def remaining(self) -> Floats:
         return self._sound_run().remaining
+
+    @property
+    def alarm_time(self) -> int | None:
+        return self._sound_run().alarm_time
 
     def choose(self, request: Request, remaining: ArrayLike | None = None) -> int | None:
         """Decide, and take the action as done. `remaining`, if given, must match our own count.

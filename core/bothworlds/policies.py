@@ -180,9 +180,10 @@ class MainAlgorithm:
     def _should_switch(self, run: Descent, ceiling: Ceiling) -> bool:
         past, horizon = run.instance.window(0, run.time), run.instance.horizon
         if self.switch is not None:
-            if run.time not in run.switch_tests:
-                run.switch_tests[run.time] = bool(self.switch(past, run.progress.reward))
-            return run.switch_tests[run.time]
+            answers, key = {} if run.answers is None else run.answers, (run.time, *run.place)
+            if key not in answers:
+                answers[key] = self.switch(past, run.progress.reward)
+            return bool(answers[key])
         allowance = self.tolerance * math.log(horizon) * math.sqrt(horizon)
         return optimum_exceeds(past, run.progress.reward + allowance, ceiling)
 

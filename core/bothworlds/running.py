@@ -28,6 +28,7 @@ class Outcome:
     prices: Floats | None  # (T, m): the prices at which each period was decided
     steps: Floats | None  # (T,): the step taken at the end of each period
     periods_by_step: dict[float, int] = field(default_factory=dict)  # of SA's, if a rule replays
+    alarm_time: int | None = None  # the period after which the guard raised its alarm
 
 
 def run(
@@ -78,6 +79,7 @@ def run(
         prices=descent.trace.prices[stride - 1 :: stride] if prices else None,
         steps=descent.trace.gauges[stride - 1 :: stride, 0] if prices else None,
         periods_by_step=dict(sorted(descent.periods_by_step.items())),
+        alarm_time=descent.alarm_time,
     )
 
 

@@ -13,7 +13,9 @@ POLICIES = "bothworlds.policies:"
 DEFINITIONS = "proofs_checks.evidence.exact.definitions:"
 MAIN = f"{POLICIES}MainAlgorithm._steer"
 TEST = f"{POLICIES}MainAlgorithm._should_switch"
-MENDED = "proofs_checks.claims.theorem1b.mended:mended"
+OURS = "bothworlds.ours:"
+MIXING = "bothworlds.mixing.policies:"
+GUARD = f"{MIXING}Guarded._steer"
 RULE = "bothworlds.step_rules:PrintedRule._schedule"
 BISECTION = "bothworlds.step_rules:root_finding_bisection"
 
@@ -31,7 +33,7 @@ def _descent(start: str = "price", factor: str = "1") -> list[Edit]:
     prices = f"tuple({start} for price in prices)"
     restart = f"(lambda prices, step, h: run.restart({prices}, step * {factor}, h))("
     policies = ("MirrorDescent", "AdversarialArrival", "StochasticArrival")
-    edits = [
+    return [
         *(Edit(f"{POLICIES}{policy}._steer", "run.restart(", restart) for policy in policies),
         Edit(f"{REFERENCE}mirror_descent", "", f"prices, step = {prices}, step * {factor}"),
         Edit(
@@ -40,8 +42,6 @@ def _descent(start: str = "price", factor: str = "1") -> list[Edit]:
             f"prices, wealth = {prices}, wealth * {factor}",
         ),
     ]
-    followed = f"bw.Greedy([{start} for price in prediction])"
-    return [*edits, Edit(MENDED, "bw.Greedy(prediction)", followed)]
 
 
 def _optimum(factor: str) -> list[Edit]:
@@ -120,11 +120,8 @@ _BY_KIND: dict[str, dict[str, list[Edit]]] = {
                 "(run.until(end) if start else stochastic._steer(run, end))",
             )
         ],
-        "never switches": [Edit(TEST, "", "return False"), Edit(MENDED, "", "heads = False")],
-        "always switches": [
-            Edit(TEST, "", "return True"),
-            Edit(MENDED, "", "allowance = -math.inf"),
-        ],
+        "never switches": [Edit(TEST, "", "return False")],
+        "always switches": [Edit(TEST, "", "return True")],
         "tests against OPT on the whole budget": [
             Edit(
                 TEST,
@@ -140,7 +137,34 @@ _BY_KIND: dict[str, dict[str, list[Edit]]] = {
                 "run.set_step((self.epsilon or 0) / stop); yield from run.until(stop)",
             )
         ],
-        "the mended algorithm's coin always shows heads": [Edit(MENDED, "", "heads = True")],
+    },
+    "our algorithms": {
+        "the blend leaves no room for its drift": [Edit(f"{OURS}kept_share", "", "return 1")],
+        "the blend's weights are equal": [
+            Edit(f"{MIXING}_blend", "", "weights = [1 / len(weights)] * len(weights)"),
+            Edit(f"{OURS}track", "", "mix = [(Fraction(1, 3), plan) for _, plan in mix]"),
+        ],
+        "the blend's policies get half the budget": [
+            Edit("bothworlds.mixing.shadows:shadow_of", "horizon - start)", "horizon // 2)")
+        ],
+        "the guard never raises the alarm": [
+            Edit(f"{MIXING}Guarded._promise", "", "return 0.0"),
+            Edit(f"{OURS}promise", "", "return 0"),
+        ],
+        "the guard always raises the alarm": [
+            Edit(f"{MIXING}Guarded._promise", "", "return np.inf"),
+            Edit(f"{OURS}promise", "", "return math.inf"),
+        ],
+        "the guard has no cap": [
+            Edit(GUARD, "(lead, stop)", "(float(stop), stop)"),
+            Edit(f"{OURS}capped", "", "lead = problem.horizon"),
+        ],
+        "the guard follows only the prediction after an alarm": [
+            Edit(GUARD, "shadows, weights,", "shadows, (1, 0),"),
+            Edit(f"{OURS}guarded", "(trust, followed)", "(1, followed)"),
+        ],
+        "shading raises the prediction": [Edit(f"{OURS}shaded", "1 - sigma", "1 + sigma")],
+        "the two prices are swapped": [Edit(f"{OURS}two_prices", "if on_pace", "if not on_pace")],
     },
     "benchmark": {
         "α* is 1": [Edit(f"{DEFINITIONS}alpha_star", "", "return 1")],

@@ -7,9 +7,11 @@ Statement: Even knowing the prediction's accuracy a, no algorithm has regret of 
 Argument: The proof uses the family of Proposition 7, on which the regret is of order √T however
 good the prediction, so the bound is true and is not tight. For the check, backward induction gives
 the best online policy on the scaled and offset families, told the whole distribution. Its regret is
-a lower bound for every algorithm, randomised or not. The middle reward is tied, so a perfect dual
-exists only after an arbitrarily small jitter, which changes the regret by as little. The
-distributions change with T, as the paper's supremum allows.
+a lower bound for every algorithm, randomised or not. That check is not given the prediction, so it
+shows how little the best policy can lose on those laws, and nothing about what a prediction is
+worth. The middle reward is tied, so a perfect dual exists only after an arbitrarily small jitter,
+which changes the regret by as little. The distributions change with T, as the paper's supremum
+allows.
 """
 
 from itertools import product

@@ -1,6 +1,6 @@
-(** No theorem is empty: here each one is applied to a case that meets all its hypotheses.
+(** Each theorem is applied to a case that meets all its hypotheses.
     Those inside a negated claim need no example, since its counterexample meets them. *)
-From BothWorlds Require Import Basics Families Statements.
+From BothWorlds Require Import Basics Families Ours Statements.
 
 (* Coq accepts [met (theorem ...)] only if no argument or hypothesis is left open. *)
 Notation met proof :=
@@ -65,7 +65,8 @@ Proof. computed. Qed.
 Fact steady_sublinear : sublinear steady.
 Proof.
   intros c C. destruct (for_large_above (/ c)) as [T0 Large]. exists T0. intros T L.
-  specialize (Large T L). assert (c * / c == 1) by (field; lra). apply Qle_shift_div_r; unfold steady; nra.
+  specialize (Large T L). assert (c * / c == 1) by (field; lra).
+  apply Qle_shift_div_r; unfold steady; nra.
 Qed.
 Definition logs (T : nat) := steady.
 Definition logs_ok (T : nat) := steady_ok.
@@ -78,8 +79,8 @@ Proof. unfold is_law, toss. each_listed; computed. Qed.
 Definition two_offers := [unit 1; unit 2].
 Fact two_offers_possible : Forall (possible (units (1/2) 2)) two_offers.
 Proof. unfold two_offers. each_listed; computed. Qed.
-Fact tied_at_its_worth worth prices : close_calls (units (1/2) 2) prices prices [unit worth] <> 0%nat ->
-  prices@0 == worth.
+Fact tied_at_its_worth worth prices :
+  close_calls (units (1/2) 2) prices prices [unit worth] <> 0%nat -> prices@0 == worth.
 Proof.
   unfold close_calls. cbn -[Qle_bool Qmin Qmax Qmult Qplus Qminus Qred Qabs].
   destruct (_ || _) eqn:Tie; [intros _ | easy].
@@ -96,7 +97,9 @@ Proof.
 Qed.
 
 Fact late_possible : Forall (possible (units (1/2) 2)) (late_request 1).
-Proof. unfold late_request, phases. cbn [flat_map repeat app Nat.mul Nat.add]. each_listed; computed. Qed.
+Proof.
+  unfold late_request, phases. cbn [flat_map repeat app Nat.mul Nat.add]. each_listed; computed.
+Qed.
 Fact one_ok : non_negative (units (1/2) 2) [1].
 Proof. each_listed; computed. Qed.
 
@@ -107,6 +110,28 @@ Definition tails (b : bool) : Q := if b then 0 else 1.
 Fact flip_is_fair b : is_law (flip b) /\ 0 <= heads b <= 1 /\ 0 <= tails b <= 1 /\
   mean (flip b) heads <= mean (flip b) tails.
 Proof. unfold is_law, flip. destruct b; each_listed; computed. Qed.
+
+Fact bursts_qualify prediction requests : members burst [1] prediction requests ->
+  l1_norm (units (1/2) 1) prediction <= 1 /\
+  forall a, In a (concat requests) ->
+    each (units (1/2) 1) (fun j => use a @ j == 0 \/ use a @ j == 1).
+Proof.
+  intros (-> & k & ->). split; [computed|]. intros a (request & R & I)%in_concat.
+  apply in_flat_map in R as ([n kind] & Kind & ->%repeat_spec).
+  destruct Kind as [[= _ <-]|[[= _ <-]|[[= _ <-]|[]]]]; each_listed; now right.
+Qed.
+Definition bursts_assumed := proj1 (lemma5_counterexample _ shrinking_ok).
+Fact bursts_stationary prediction requests : members burst [1] prediction requests ->
+  Forall (possible (units (1/2) 1)) requests /\ stationary (units (1/2) 1) 0 1 requests.
+Proof.
+  intros Member. split; [now apply (proj2 (proj2 (proj2 bursts_assumed)) prediction)|].
+  intros prices cut _ [<-|[]].
+  rewrite (floor_whole _ (length requests)) by (change (rational 1) with 1; lra).
+  unfold both_sides. rewrite firstn_all, skipn_all. change (GRD _ prices []) with 0. lra.
+Qed.
+Fact week_splits_well cut : In cut (cuts (1/2) 6) ->
+  (1 - 1/2) * GRD shop guess week <= both_sides (GRD shop guess) week cut.
+Proof. intros [<-|[<-|[]]]; computed. Qed.
 
 (** * The theorems, applied *)
 
@@ -123,13 +148,14 @@ Example theorem1b_tied_applies :=
   met (theorem1b_tied logs _ _ _ shrinking_ok steady_ok logs_ok steady_positive).
 Example prop8_is_false_applies := met (prop8_is_false _ shrinking_ok).
 Example lemma4_is_false_applies := met (lemma4_is_false _ shrinking_ok).
-Example lemma4_counterexample_applies := met (proj2 (lemma4_counterexample _ shrinking_ok) 9%nat plain).
+Example lemma4_counterexample_applies :=
+  met (proj2 (lemma4_counterexample _ shrinking_ok) 9%nat plain).
 Example lemma5_is_false_applies := met (lemma5_is_false _ shrinking_ok).
 Example lemma5_counterexample_applies := met (lemma5_counterexample _ shrinking_ok).
 Example lemma4_repaired_applies :=
   met (lemma4_repaired _ _ _ 2 shop_valid week_possible guess_ok plain).
-Example lemma5_repaired_applies := met
-  (lemma5_repaired _ _ _ _ (1/8) 1 shop_valid week_possible guess_ok guess_ok plain plain whole_uses).
+Example lemma5_repaired_applies := met (lemma5_repaired _ _ _ _ (1/8) 1
+  shop_valid week_possible guess_ok guess_ok plain plain whole_uses).
 Example prop8_repaired_applies := met (prop8_repaired _ _ _ _ (1/8) 1
   shop_valid week_possible guess_ok guess_perfect plain plain whole_uses).
 (* There the allowance is 0, so AA earns exactly PRD. *)
@@ -142,6 +168,7 @@ Example prop1_repaired_applies :=
 Example observation1_repaired_applies := met (observation1_repaired _ _ _ _ _ _
   units_valid late_possible (proj1 (observation1_counterexample 1)) one_ok (or_introl eq_refl)).
 Example prop2_applies := met (prop2 _ _ (1/100) (1/20) shop_valid either_is_law plain plain).
+Example prop2_is_not_uniform_applies := met (prop2_is_not_uniform 25 plain).
 Example prop3a_applies := met (prop3a _ _ _ (1/10) 100 shop_valid either_is_law guess_ok plain).
 Example prop3b_applies := met (prop3b _ _ _ (1/2) shop_valid week_possible guess_ok plain).
 Example descent_cost_is_of_order_root_T_applies :=
@@ -160,3 +187,28 @@ Example prop6_counterexample_applies :=
   met (prop6_counterexample shrinking 0 (1/2) (1/2) 3 plain plain).
 Example prop6_repaired_applies :=
   met (prop6_repaired _ 0 (1/2) (1/20) 2 shrinking_ok plain plain plain plain plain).
+Example guard_earns_applies := met (proj2
+  (guard_earns _ guess (1/2) (1/2) 1 1 (fun _ _ => 0%nat) 6 shop_valid plain plain plain plain)
+  week (1/2) eq_refl week_possible plain week_splits_well).
+Example guard_regret_applies := met (guard_regret _ _ guess (1/2) (1/20) _ (1/10) 100 2
+  shop_valid either_is_law plain guess_ok plain).
+Example guard_constants_are_of_order_root_T_applies :=
+  met (guard_constants_are_of_order_root_T _ guess 100 2 shop_valid plain).
+Example blend_earns_applies :=
+  met (proj2 (blend_earns _ toss 6 shop_valid (proj2 toss_is_law) plain)
+    week eq_refl week_possible).
+Example frontier_is_attained_applies := met (proj2
+  (frontier_is_attained _ guess _ (1/2) (1/2) 6 shop_valid guess_ok plain plain)
+  week eq_refl week_possible).
+Example frontier_is_not_passed_applies :=
+  met (frontier_is_not_passed 2 1 1 plain plain plain plain).
+Example shading_earns_applies :=
+  met (shading_earns _ _ guess guess (1/8) shop_valid week_possible plain).
+Example shading_earns_the_maximum_applies :=
+  met (shading_earns_the_maximum _ _ _ _ shrinking_ok bursts_assumed (Qeq_refl 1) bursts_qualify).
+Example two_prices_earns_applies := met (two_prices_earns _ _ 1 1 (1/100) 0 (1/2)
+  units_valid eq_refl late_possible plain plain plain plain
+  (proj1 (observation1_counterexample 1))).
+Example two_prices_meet_theorem1b_applies := met (two_prices_meet_theorem1b (units (1/2) 1) _ _ 0 1
+  (proj1 bursts_assumed) eq_refl plain shrinking_ok (proj1 (proj2 bursts_assumed)) plain plain
+  bursts_stationary).

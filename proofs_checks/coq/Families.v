@@ -6,7 +6,8 @@ Definition unit (worth : Q) : menu := [Action worth [1]]. (* one unit of the onl
 Definition idle : menu := [].
 Definition units (rho top : Q) := Setting [rho] top [1] 1.
 (* So many periods of one request, then so many of the next. *)
-Definition phases (runs : list (nat * menu)) := flat_map (fun '(n, request) => repeat request n) runs.
+Definition phases (runs : list (nat * menu)) :=
+  flat_map (fun '(n, request) => repeat request n) runs.
 (* The class of a family's members, all with one prediction. *)
 Definition members (family : nat -> list menu) (prediction : vector) : class :=
   fun given requests => given = prediction /\ exists k, requests = family k.
@@ -15,11 +16,16 @@ Definition members (family : nat -> list menu) (prediction : vector) : class :=
 Definition ones_then_twos (k : nat) := phases [((2 * k)%nat, unit 1); (k, unit 2)].
 
 (* Observation 1, in [units (1/2) 2]. No fixed price saves a unit for the end. *)
-Definition late_request (k : nat) := phases [((4 * k)%nat, unit 1); ((3 * k)%nat, idle); (k, unit 2)].
+Definition late_request (k : nat) :=
+  phases [((4 * k)%nat, unit 1); ((3 * k)%nat, idle); (k, unit 2)].
+
+(* Proposition 2, in [units (1/2) 1]. About one request is worth 1, and the rest next to nothing. *)
+Definition tiny_and_rare (T : nat) : law menu := [(1 - 1 / T, unit (1 / T)); (1 / T, unit 1)].
 
 (* Proposition 5: of [count] phases of n periods, the first [active] are worth 1, K, K², ... *)
 Definition rising (K : Q) (n count active : nat) :=
-  phases (map (fun i => (n, if (i <? active)%nat then unit (K ^ Z.of_nat i) else idle)) (seq 0 count)).
+  phases (map (fun i => (n, if (i <? active)%nat then unit (K ^ Z.of_nat i) else idle))
+              (seq 0 count)).
 
 (* Table 1's entry. Two worlds share their first half; the prediction is 1 + error. *)
 Definition in_pairs := Setting [1] 4 [2] 1.
@@ -37,8 +43,8 @@ Definition two_resources (T : nat) := repeat [Action 1 [1; 0]; Action (1/2) [0; 
 (* Lemma 5 and Proposition 8, in [units (1/2) 1]. The budget covers the burst. *)
 Definition burst (k : nat) := phases [(k, unit 1); (k, idle); (2%nat, unit 1)].
 
-(* Propositions 4 and 7, and Theorem 1(1). A coin sets an order's size to 1, or up to 3, at 2 a unit.
-   Each order can be topped up by as much as width / T, at just under 1 a unit. *)
+(* Propositions 4 and 7, and Theorem 1(1). A coin sets an order's size to 1, or up to 3, at 2 a
+   unit. Each order can be topped up by as much as width / T, at just under 1 a unit. *)
 Definition orders := Setting [2] 7 [4] 1.
 Definition topped_up (T width : nat) (error size : Q) : menu :=
   map (fun i : nat => let q := i / T in Action (2 * size + q - error * q ^ 2) [size + q])

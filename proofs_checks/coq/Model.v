@@ -98,7 +98,8 @@ Definition alpha_star := Qmax 1 (maximum resources (fun j => largest_use s @ j /
 
 Definition fits (a : action) (remaining : vector) :=
   forallb (fun j => use a @ j <=? remaining@j) resources.
-(* The paper gives a tie to the higher reward. We go on to the lesser use, then the earlier place. *)
+(* The paper gives a tie to the higher reward. We go on to the lesser use, then the earlier
+   place. *)
 Definition merit (prices : vector) (a : action) :=
   [margin prices a; reward a; - sum resources (fun j => use a @ j)].
 Fixpoint exceeds (u v : list Q) : bool :=
@@ -169,8 +170,8 @@ Definition root_finding_bisection (replay : Q -> Q * Q) (low : Q) (k : nat) (alp
     if (theta * high) ^ 2 * (alpha * phi + beta) <=? (fst (replay low) * theta) ^ 2
     then Some high else Some low.
 
-(* Algorithm 2. [log_term T t] stands for ln(60 T ln²(6t)), which is not rational. Our theorems
-   hold whatever it is. The loop over k stops at its first finite result; ḡ is the largest so far. *)
+(* Algorithm 2. [log_term T t] stands for ln(60 T ln²(6t)), which is not rational. Our theorems hold
+   whatever it is. The loop over k stops at its first finite result; ḡ is the largest so far. *)
 Variable log_term : nat -> nat -> Q.
 Fixpoint tune_step (ks : list nat) (prediction stock : vector) (T : nat) (seen : list menu) step :=
   match ks with
@@ -305,7 +306,8 @@ Definition assumed (epsilon : nat -> Q) (cases : class) :=
   forall prediction requests, cases prediction requests ->
     non_negative prediction /\ Forall possible requests.
 
-(* I.i.d. arrivals. Regret is a supremum at each T, so the law and the prediction may depend on T. *)
+(* I.i.d. arrivals. Regret is a supremum at each T, so the law and the prediction may depend on
+   T. *)
 Definition is_arrival_law (P : law menu) := is_law P /\ Forall possible (outcomes P).
 Definition drawn (P : nat -> law menu) (prediction : nat -> vector) : class := fun given requests =>
   given = prediction (length requests) /\ incl requests (outcomes (P (length requests))).

@@ -1,9 +1,10 @@
-(** Our verdict on each claim of the paper, and our repairs. Only the statements need reading: each
+(** Our verdict on each claim of the paper, and our own theorems. Only statements need reading: each
     proof is one line that points into proofs/. Those files are required and not imported, so every
-    name here means what Model.v and Families.v say. Examples.v meets each theorem's hypotheses. *)
-From BothWorlds Require Import Model Families.
-From BothWorlds Require Lemma1 Lemma2 Prop1 Prop1Repaired Observation1 Prop2 Prop3 Prop4 Prop5 Table1
-  Prop6 Prop6Repaired Prop7 Prop8 Lemma3 Descent Lemma4 Lemma5 CloseCalls Lemma6 Theorem1a Theorem1b.
+    name here means what Model.v, Families.v and Ours.v say. Examples.v meets all hypotheses. *)
+From BothWorlds Require Import Model Families Ours.
+From BothWorlds Require Theorem1a Theorem1b Table1 Observation1 Prop1 Prop1Repaired Prop2 Prop2Tiny
+  Prop3 Prop4 Prop5 Prop6 Prop6Repaired Prop7 Prop8 Lemma1 Lemma2 Lemma3 Lemma4 Lemma5 Lemma6
+  Descent CloseCalls Guard GuardRegret Blend Frontier FrontierAttained Shading TwoPrices.
 
 (** * Theorem 1, part 1, and Proposition 7: regret on i.i.d. requests *)
 
@@ -16,7 +17,8 @@ Definition keeps_accuracy s (P : nat -> law menu) (prediction : nat -> vector) (
   exists C k, for_large (fun T =>
     regret s (P T) T (reward_on T) <= polylog C k T * Qmax (root T * error T) 1).
 
-(* The claim is false for every δ and ε, even if L and the first step are chosen to suit the law. *)
+(* The claim is false for every δ and ε, even if L and the first step are chosen to suit the law.
+   The law and its menus change with T, as the supremum in the paper's regret allows. *)
 Theorem theorem1a_is_false : forall epsilon delta, is_epsilon epsilon -> 0 < delta <= 1 ->
   ~ forall s P prediction error, assumed s epsilon (drawn P prediction) ->
     exists log_term allowance first_step, keeps_accuracy s P prediction error (fun T =>
@@ -39,13 +41,14 @@ Theorem theorem1a_blocks : forall epsilon log_term allowance first_step (k : nat
   root k / 648 <= regret s coin T (MainALG s log_term [1/2] (1/2) allowance first_step (epsilon T)).
 Proof. exact Theorem1a.theorem1a_blocks. Qed.
 
-(* The claim is false, even if the first step is chosen to suit the law. *)
+(* The claim is false, even if the first step is chosen to suit the law, which changes with T. *)
 Theorem prop7_is_false : ~ forall s P prediction error, exists log_term first_step,
   keeps_accuracy s P prediction error (fun T => SA s log_term (prediction T) (first_step T)).
 Proof. exact Prop7.prop7_is_false. Qed.
 
 (* However small the error, there is a law for each T on which every algorithm has regret at least
-   √T/2000 − 1. We read the accuracy as a bound on the error, which holds on every path. *)
+   √T/2000 − 1, which is above 0 from T = 4·10^6 on. We read the accuracy as a bound on the error,
+   which holds on every path. *)
 Theorem prop4 : forall (T : nat) error, 0 < error <= 1/4 ->
   let P := top_ups T (root T / 4) error in
   is_arrival_law orders P /\
@@ -78,7 +81,7 @@ Theorem theorem1b_counterexample : forall log_term allowance first_step epsilon,
       two_stocks (members carried_over [0; 0]) (3/100) (1/20).
 Proof. exact Theorem1b.theorem1b_counterexample. Qed.
 
-(* The claim fails with one resource too, at λ = 0 and δ = 1/20, whenever the switch comes. *)
+(* The claim fails with one resource too, at λ = 0 and δ = 1/20, for every L. *)
 Theorem theorem1b_tied : forall log_term allowance first_step epsilon,
   is_epsilon epsilon -> (forall T, 0 <= allowance T) ->
   (forall T t, 0 <= log_term T t) -> (forall T, 0 < first_step T) ->
@@ -121,15 +124,17 @@ Theorem lemma5_counterexample : forall epsilon, is_epsilon epsilon -> let s := u
     GRD s [1] (burst k) == k + 1 /\ AA s [1] (epsilon (2 * k + 2)%nat) (burst k) <= k / 2 + 3.
 Proof. exact Lemma5.lemma5_counterexample. Qed.
 
-(* On any requests, AA has the bound of Proposition 3, part 2, at its step ε/T. *)
+(* On any requests, AA has the bound of Proposition 3, part 2, at its step ε/T. That is o(T) only if
+   ε grows with T, and says nothing for the paper's ε, which vanishes. *)
 Theorem lemma4_repaired : forall s requests prediction epsilon, let T := length requests in
   valid s -> Forall (possible s) requests -> non_negative s prediction -> 0 < epsilon / T ->
   optimum s requests / alpha_star s - AA s prediction epsilon requests
   <= descent_cost s prediction (epsilon / T) T (top_reward s / alpha_star s).
 Proof. intros s requests prediction epsilon T. apply Prop3.prop3b. Qed.
 
-(* On any requests, AA and greedy at any prices differ by at most 3N (1 + κ)^m r̄, where N counts the
-   close calls in the box that holds those prices and all that ε can reach. *)
+(* On any requests, AA and greedy at any prices differ by at most 3N (1 + κ)^m r̄, where N counts
+   the close calls in the box that holds those prices and all that ε can reach, and κ is the ratio
+   of the largest use to the least positive one. *)
 Theorem lemma5_repaired : forall s requests prediction prices epsilon least,
   valid s -> Forall (possible s) requests -> non_negative s prediction -> non_negative s prices ->
   0 <= epsilon -> 0 < least ->
@@ -138,8 +143,8 @@ Theorem lemma5_repaired : forall s requests prediction prices epsilon least,
   <= close_call_cost s prediction prices epsilon least requests.
 Proof. exact CloseCalls.lemma5_repaired. Qed.
 
-(* If the box holds a perfect dual, AA is short of OPT by at most 3N (1 + κ)^m r̄ and Proposition 1's
-   constant. *)
+(* If the box holds a perfect dual, AA is short of OPT by at most 3N (1 + κ)^m r̄ and Proposition
+   1's constant. *)
 Theorem prop8_repaired : forall s requests prediction prices epsilon least,
   valid s -> Forall (possible s) requests -> non_negative s prediction ->
   perfect s prices requests -> 0 <= epsilon -> 0 < least ->
@@ -203,12 +208,21 @@ Proof. exact Observation1.observation1_repaired. Qed.
 
 (** * Propositions 2 and 3, Lemmas 3 and 6 *)
 
-(* On any one finite law, the probability is at least 1 − 1/T² once T is large. How large depends on
-   the law, and the theorem does not say. *)
+(* On any one law over finitely many finite menus, the probability is at least 1 − 1/T² once T is
+   large. How large depends on the law, and the theorem does not say. *)
 Theorem prop2 : forall s P lambda delta,
   valid s -> is_arrival_law s P -> 0 < lambda <= 1 -> 0 < delta <= 1 ->
   for_large (fun T => with_probability P T (1 - 1 / T ^ 2) (stationary s lambda delta)).
 Proof. exact Prop2.prop2. Qed.
+
+(* At every T that 4 divides, there is a law on which λ exceeds 1/2 with a probability above 1/20.
+   That one fixed law with infinite menus behaves alike is argued on the claims page, and not
+   here. *)
+Theorem prop2_is_not_uniform : forall k : nat, (0 < k)%nat ->
+  let s := units (1/2) 1 in let T := (4 * k)%nat in
+  is_arrival_law s (tiny_and_rare T) /\
+  ~ with_probability (tiny_and_rare T) T (19/20) (stationary s (1/2) (1/2)).
+Proof. exact Prop2Tiny.prop2_is_not_uniform. Qed.
 
 (* On any finite law, from any start μ₁ and with any step η, the regret is at most
    r̄ḡ/ρ + ‖μ − μ₁‖²/2η + ηTG²/2, where μ is 0 or prices one resource j at r̄/ρⱼ. *)
@@ -229,7 +243,8 @@ Theorem descent_cost_is_of_order_root_T : forall s start top (T : nat), (0 < T)%
   descent_cost s start (1 / root T) T top <= root T * descent_cost s start 1 1 top.
 Proof. exact Prop3.descent_cost_is_of_order_root_T. Qed.
 
-(* The claim is false for every first step. *)
+(* The claim is false for every first step. That rests on a bound of exactly 0: for a step of order
+   1/T, what we prove would be mended by an added constant. *)
 Theorem lemma3_is_false : forall log_term (first_step : nat -> Q),
   (forall T t, 0 <= log_term T t) -> (forall T, 0 < first_step T) ->
   ~ forall s P start best, valid s -> is_arrival_law s P -> non_negative s start ->
@@ -246,7 +261,8 @@ Theorem lemma3_counterexample : forall log_term step (T : nat),
   (forall T t, 0 <= log_term T t) -> 0 < step ->
   let s := units (1/2) 1 in let ones := repeat (unit 1) T in
   perfect s [1] ones /\
-  step * (T - 4) / 8 <= dual_regret s [1] (stochastic_arrival s log_term [1] step (budget s ones) ones).
+  step * (T - 4) / 8
+  <= dual_regret s [1] (stochastic_arrival s log_term [1] step (budget s ones) ones).
 Proof. exact Lemma3.lemma3_counterexample. Qed.
 
 (* With a fixed step η, the dual regret against any prices μ is at most ‖μ − μ₁‖²/2η + ηTG²/2. *)
@@ -257,8 +273,8 @@ Theorem lemma3_repaired : forall s requests start rival step,
   <= distance s rival start / (2 * step) + step * length requests * gradient_bound s / 2.
 Proof. exact Descent.lemma3_repaired. Qed.
 
-(* The bound holds within any number of steps, if each state has finitely many successors. Over
-   unbounded time that gives ≤ where the paper has <. *)
+(* The bound holds within any number of steps, if each state has finitely many successors and fixes
+   their law, as a whole history does. Over unbounded time that gives ≤ where the paper has <. *)
 Theorem lemma6 : forall (A : Type) (next : A -> law A) (x y : A -> Q) c epsilon mu start steps,
   0 < c -> 0 < epsilon < 1 -> 0 < mu ->
   (forall state, is_law (next state) /\ 0 <= x state <= c /\ 0 <= y state <= c /\
@@ -270,7 +286,8 @@ Proof. exact Lemma6.lemma6. Qed.
 (** * Propositions 5 and 6, and Table 1: what no algorithm earns *)
 
 (* For every whole α* and K > 1, every algorithm earns at most OPT/(α* − (α* − 1)/K) on one of the
-   rising sequences, whatever its prediction. That tends to OPT/α* as K grows. *)
+   rising sequences, given the same prediction on each. That tends to OPT/α* only as K, and so r̄,
+   grows. It is the case a = 0; with a perfect prediction the claim is immediate. *)
 Theorem prop5 : forall (alpha n : nat) K random, (0 < alpha)%nat -> 1 < K -> is_law random ->
   let s := units (1 / alpha) (K ^ Z.of_nat alpha) in
   alpha_star s == alpha /\
@@ -328,3 +345,132 @@ Theorem prop6_repaired : forall epsilon lambda' lambda delta K,
   is_epsilon epsilon -> 0 <= lambda' < lambda -> lambda <= 1 -> 0 < delta <= 1 -> 1 < K ->
   K * delta < (lambda - lambda') * (1 - lambda) -> prop6 epsilon lambda' lambda delta K.
 Proof. exact Prop6Repaired.prop6_repaired. Qed.
+
+(** * Our own theorems, about the algorithms of Ours.v *)
+
+(* Around any online policy, the guard is online, and on every sequence it earns
+   θ (1 − λ) PRD + (1 − θ) OPT/α*, less (2δT + 2 + lead) r̄, the allowance and the blend's bound.
+   Definition 1 is needed only at the prediction. *)
+Theorem guard_earns : forall s prediction trust delta lead allowance (inner : policy) T,
+  valid s -> 0 <= trust <= 1 -> 0 < delta <= 1 -> 0 <= lead -> 0 <= allowance ->
+  let run requests := guarded s prediction trust delta lead allowance
+    (play s inner [] (budget s requests) requests) requests in
+  online s T run /\
+  forall requests lambda, length requests = T -> Forall (possible s) requests -> 0 <= lambda <= 1 ->
+    (forall cut, In cut (cuts delta T) ->
+       (1 - lambda) * GRD s prediction requests <= both_sides (GRD s prediction) requests cut) ->
+    trust * (1 - lambda) * GRD s prediction requests
+    + (1 - trust) * optimum s requests / alpha_star s - guard_cost s delta lead allowance T
+    <= sum (run requests) reward.
+Proof. exact Guard.guard_earns. Qed.
+
+(* Around mirror descent and with the proved allowances, on any finite law and for any prediction,
+   the guard changes nothing and raises no alarm, except with probability 4^(−k). Its regret is at
+   most Proposition 3's bound plus r̄T/4^k. *)
+Theorem guard_regret : forall s P prediction trust delta start step T k,
+  valid s -> is_arrival_law s P -> 0 <= trust <= 1 -> non_negative s start -> 0 < step ->
+  let lead := proved_lead s step in
+  let allowance := proved_allowance s start step T k in
+  let proposed requests := plan_of (mirror_descent s start step (budget s requests) requests) in
+  let run requests :=
+    guarded s prediction trust delta lead allowance (proposed requests) requests in
+  with_probability P T (1 - 1 / 4 ^ Z.of_nat k) (fun requests =>
+    alarm s prediction trust delta lead allowance (proposed requests) requests = None /\
+    run requests = proposed requests) /\
+  regret s P T (fun requests => sum (run requests) reward)
+  <= descent_cost s start step T (top_reward s) + top_reward s * T / 4 ^ Z.of_nat k.
+Proof. exact GuardRegret.guard_regret. Qed.
+
+(* With the step 1/√T, the lead and the blend's bound are of order √T, and the allowance of order
+   k√T. *)
+Theorem guard_constants_are_of_order_root_T : forall s start (T k : nat), valid s -> (0 < T)%nat ->
+  proved_lead s (1 / root T) <= root T * proved_lead s 1 /\
+  proved_allowance s start (1 / root T) T k <= root T * proved_allowance s start 1 1 k /\
+  blend_cost s T <= root T * blend_cost s 1.
+Proof. exact GuardRegret.guard_constants_are_of_order_root_T. Qed.
+
+(* The blend of any online policies is online, and on every sequence it earns the weighted mean of
+   their rewards, less (α* + 1) r̄ √((m + 1) T)/2. *)
+Theorem blend_earns : forall s (mix : list (Q * policy)) T,
+  valid s -> Forall (fun x => 0 <= fst x) mix -> sum mix fst <= 1 ->
+  let blended requests :=
+    let played '(weight, choose) := (weight, play s choose [] (budget s requests) requests) in
+    blend s (map played mix) requests in
+  online s T blended /\
+  forall requests, length requests = T -> Forall (possible s) requests ->
+    ALG s mix requests - blend_cost s T <= sum (blended requests) reward.
+Proof. exact Blend.blend_earns. Qed.
+
+(* For each r, a blend of PRD and MDA earns both (r/α* + 1 − r) PRD and r OPT/α* on every
+   sequence, less a bound that is of order √T with the step 1/√T. *)
+Theorem frontier_is_attained : forall s prediction start step r T,
+  valid s -> non_negative s start -> 0 < step -> 0 <= r <= 1 ->
+  let blended requests := blend s
+    [(1 - r, plan_of (greedy s prediction (budget s requests) requests));
+     (r, plan_of (mirror_descent s start step (budget s requests) requests))] requests in
+  let cost := blend_cost s T + r * descent_cost s start step T (top_reward s / alpha_star s) in
+  online s T blended /\
+  forall requests, length requests = T -> Forall (possible s) requests ->
+    let earns := sum (blended requests) reward in
+    (1 - r * (1 - 1 / alpha_star s)) * GRD s prediction requests - cost <= earns /\
+    r * optimum s requests / alpha_star s - cost <= earns.
+Proof. exact FrontierAttained.frontier_is_attained. Qed.
+
+(* For each point beyond the line there is a setting in which no algorithm attains it, even one that
+   tosses coins and need be consistent only where the prediction earns OPT. The nearer the point is
+   to the line, the larger that setting's ratio of rewards. *)
+Theorem frontier_is_not_passed : forall alpha c r,
+  1 <= alpha -> 0 <= c -> 0 <= r -> 1 < c + r * (1 - 1 / alpha) ->
+  exists s, valid s /\ alpha_star s == alpha /\
+    let any : class := fun p requests => non_negative s p /\ Forall (possible s) requests in
+    let right : class :=
+      fun p requests => any p requests /\ GRD s p requests == optimum s requests in
+    ~ exists algorithm : nat -> vector -> law policy, (forall T p, is_law (algorithm T p)) /\
+      let earns p requests := ALG s (algorithm (length requests) p) requests in
+      limsup_at_most 0 right (fun p requests => c * GRD s p requests - earns p requests) /\
+      limsup_at_most 0 any (fun p requests => r * optimum s requests / alpha - earns p requests).
+Proof. exact Frontier.frontier_is_not_passed. Qed.
+
+(* On any requests, shaded greedy earns what greedy does at prices within e of the prediction, less
+   e ḡ T (1 − σ)/σ, and less r̄ for each period in which the two cannot afford the same actions. *)
+Theorem shading_earns : forall s requests prediction prices sigma,
+  valid s -> Forall (possible s) requests -> 0 < sigma <= 1 ->
+  let ours := shaded s sigma prediction in let stock := budget s requests in
+  GRD s prices requests - GRD s ours requests
+  <= l1_norm s (minus s prediction prices) * max_norm s (largest_use s) * length requests
+     * (1 - sigma) / sigma + top_reward s * differing s prices ours stock stock requests.
+Proof. exact Shading.shading_earns. Qed.
+
+(* Under both assumptions, if uses are 0 or 1 and the predictions are bounded, then with σ = ε it
+   earns OPT − o(T). *)
+Theorem shading_earns_the_maximum : forall s epsilon cases bound,
+  is_epsilon epsilon -> assumed s epsilon cases -> least_use s == 1 ->
+  (forall prediction requests, cases prediction requests -> l1_norm s prediction <= bound /\
+     forall a, In a (concat requests) -> each s (fun j => use a @ j == 0 \/ use a @ j == 1)) ->
+  limsup_at_most 0 cases (fun prediction requests =>
+    optimum s requests - GRD s (shaded s (epsilon (length requests)) prediction) requests).
+Proof. exact Shading.shading_earns_the_maximum. Qed.
+
+(* With one resource, the rule earns 1 − λ of what greedy does at any price within ε of the
+   prediction, less max{1, ρ/g̲} (δT + 1) r̄ + 2εḡT + (2ḡ + ρ) r̄/g̲. *)
+Theorem two_prices_earns : forall s requests prediction price epsilon lambda delta,
+  valid s -> length (rate s) = 1%nat -> Forall (possible s) requests ->
+  0 <= price -> Qabs (prediction - price) <= epsilon -> 0 <= lambda <= 1 -> 0 < delta <= 1 ->
+  stationary s lambda delta requests -> let T := length requests in
+  (1 - lambda) * GRD s [price] requests
+  - earned (two_prices s prediction epsilon (budget s requests) requests)
+  <= Qmax 1 (rate s @ 0 / least_use s) * (delta * T + 1) * top_reward s
+     + 2 * epsilon * largest_use s @ 0 * T
+     + (2 * largest_use s @ 0 + rate s @ 0) * top_reward s / least_use s.
+Proof. exact TwoPrices.two_prices_earns. Qed.
+
+(* So if ρ ≤ g̲, it has the bound of Theorem 1, part 2, with Assumption 1 alone. *)
+Theorem two_prices_meet_theorem1b : forall s epsilon (cases : class) lambda delta,
+  valid s -> length (rate s) = 1%nat -> rate s @ 0 <= least_use s ->
+  is_epsilon epsilon -> assumption1 s epsilon cases -> 0 <= lambda <= 1 -> 0 < delta <= 1 ->
+  (forall prediction requests, cases prediction requests ->
+     Forall (possible s) requests /\ stationary s lambda delta requests) ->
+  limsup_at_most (delta * top_reward s) cases (fun prediction requests =>
+    (1 - lambda) * benchmark s prediction requests -
+    earned (two_prices s (prediction@0) (epsilon (length requests)) (budget s requests) requests)).
+Proof. exact TwoPrices.two_prices_meet_theorem1b. Qed.

@@ -9,7 +9,7 @@ from itertools import product
 
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks.check import Evidence, Finding, Verdict, check
-from proofs_checks.fidelity import algorithms, measures, options
+from proofs_checks.fidelity import algorithms, measures, mixtures, options
 from proofs_checks.fidelity.following import PARTS, Departure, Trial
 
 
@@ -87,3 +87,17 @@ def variants(settings: Settings) -> Finding:
 def benchmarks(settings: Settings) -> Finding:
     """The library's OPT, LP, dual function, α*, λ and best fixed price are those in fractions."""
     return _compare(settings, measures.benchmarks, 150, "λ above 0", "a duality gap")
+
+
+@check(Evidence.EXACT)
+def blend(settings: Settings) -> Finding:
+    """Our blend takes its reference's actions, in a whole run and live."""
+    branches = "weights that shrink", "weights that shrink to 0", "a later policy's action"
+    return _compare(settings, mixtures.blend, 100, *branches)
+
+
+@check(Evidence.EXACT)
+def guard(settings: Settings) -> Finding:
+    """Our guard takes its reference's actions and raises its alarms, in a whole run and live."""
+    branches = "no alarm", "an alarm", "a capped proposal", "a sale after an alarm"
+    return _compare(settings, mixtures.guard, 100, *branches)

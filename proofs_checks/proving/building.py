@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -35,7 +36,15 @@ class Rejected(ValueError):
 
 
 def compiler() -> str | None:
-    return shutil.which(os.environ.get("BOTHWORLDS_COQC") or "coqc")
+    named = os.environ.get("BOTHWORLDS_COQC")
+    if named == "none":
+        return None
+    found = shutil.which(named or "coqc")
+    if named and not (found and _version(found)):
+        raise ValueError(
+            f"BOTHWORLDS_COQC is {named!r}, which is neither Coq's compiler nor 'none'"
+        )
+    return found
 
 
 def everything() -> dict[str, str]:
@@ -135,6 +144,7 @@ def alone(path: Path) -> Iterator[None]:
         os.close(lock)
 
 
+@cache
 def _version(coqc: str) -> str:
     said = subprocess.run([coqc, "--print-version"], capture_output=True, encoding="utf-8")
     return said.stdout.partition(" ")[0].strip()

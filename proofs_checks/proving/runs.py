@@ -52,6 +52,8 @@ def _parsed(text: str) -> list[Run]:
     runs = []
     for number, run in enumerate(document["runs"], 1):
         given = {name: argument(name, value) for name, value in run["given"].items()}
+        if run["of"] not in TWINS:
+            raise ValueError(f"run {number} is of {run['of']!r}, which has no twin")
         runs.append(Run(number, run["of"], given, [*_numbers(run["gives"])]))
     return runs
 

@@ -4,6 +4,7 @@ import math
 import random
 from bisect import bisect_left
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
@@ -32,7 +33,7 @@ _SHAPES = (
 
 def document() -> str:
     rng = random.Random(0)
-    parts = _descents, _tunings, _switches, _small_measures, _families
+    parts = _descents, _tunings, _switches, _small_measures, _ours, _families
     return runs.text_of(case for part in parts for case in part(rng))
 
 
@@ -77,7 +78,7 @@ def _descents(rng: random.Random) -> Cases:
             yield "mirror_descent", {**on, "prices": prices, "step": step * worth}
         yield "adversarial_arrival", {**on, "prediction": some, "epsilon": Fraction(7, 2) * worth}
         if m * actions * horizon**2 < 100_000:  # SA's replays take a time of order T²
-            yield "stochastic_arrival", {**on, "prediction": some, "first_step": Fraction(worth, 8)}
+            yield "SA", {**on, "prediction": some, "first_step": Fraction(worth, 8)}
         yield "play", {**on, "count": actions + 1}
         yield "depletion_time", {**on, "prices_list": [some, zero, zero]}
         yield "alpha_star", on
@@ -108,7 +109,16 @@ def _on_the_edge(given: dict[str, Any]) -> Cases:
 
 def _tunings(rng: random.Random) -> Cases:
     """The printed constants move the step only in long runs, or with many resources."""
-    yield "stochastic_arrival", {**_drifting(96, 54, 30), "first_step": Fraction(1, 32)}
+    falling = _drifting(96, 54, 30)
+    later = falling["problem"].requests[1:]
+    large_first = replace(falling["problem"], requests=((Action(0, (5,) * 96),), *later))
+    for problem in (falling["problem"], large_first):  # the second's ḡ keeps the step as it is
+        given = {**falling, "problem": problem, "stock": problem.budget}
+        yield "stochastic_arrival", {**given, "first_step": Fraction(1, 32)}
+    # These prices rise for as long as the stock lasts, which is longer than the budget would.
+    rising = Problem(((Action(200, (4,) * 96),),) * 44, (11,) * 96)
+    given = {"problem": rising, "prediction": (0,) * 96, "stock": (176,) * 96}
+    yield "stochastic_arrival", {**given, "first_step": Fraction(1, 256)}
     for m, length, power in ((6, 2700, 10), (96, 44, 5), (96, 110, 10), (96, 310, 30)):
         yield from _on_the_edge({**_drifting(m, length, length - 1), "step": Fraction(1, 2**power)})
     for m in (1, 2, 6):
@@ -164,6 +174,30 @@ def _small_measures(rng: random.Random) -> Cases:
         yield "stationary", {"problem": problem, **given}
 
 
+def _ours(rng: random.Random) -> Cases:
+    """The guard wraps a policy that paces itself, one that spends at once and one that waits."""
+    for m, actions, horizon in ((1, 1, 400), (1, 4, 90), (2, 3, 300), (6, 8, 200)):
+        problem = _problem(rng, m, actions, horizon)
+        prices, step = _prices(rng, problem), Fraction(1, 4)
+        on = {"problem": problem}
+        weights = Fraction(1, 2), Fraction(1, 3), Fraction(1, 7)
+        yield "blend", {**on, "prices": prices, "steps": (0, step, 3), "weights": weights}
+        for start, pace, trust, share, lead, allowance in (
+            (prices, step, Fraction(1, 2), 4, 30, 40 * m),
+            ((0,) * m, 0, Fraction(1, 4), 7, 3, 0),
+            ((0,) * m, 0, 1, 10, 1, 4),
+            ((99,) * m, 0, Fraction(2, 3), 9, Fraction(5, 2), horizon * m // 4),
+        ):
+            given = {"delta": Fraction(1, share), "lead": lead, "allowance": allowance}
+            inner = {"prices": start, "step": pace, "prediction": prices, "trust": trust}
+            yield "guarded", on | inner | given
+        yield "guard_cost", on | given
+        yield "proved_allowance", {**on, "prices": prices, "step": step, "k": 3}
+        yield "shaded", {**on, "prediction": prices, "sigma": Fraction(1, 3)}
+        for price in (0, 1, 2) if m == 1 else ():
+            yield "two_prices", {**on, "prediction": price, "epsilon": Fraction(3, 4)}
+
+
 def _families(rng: random.Random) -> Cases:
     for name, k in product(("ones_then_twos", "late_request", "burst", "quiet_burst"), (1, 5)):
         yield name, {"k": k}
@@ -174,5 +208,6 @@ def _families(rng: random.Random) -> Cases:
     for active in (0, 1):
         yield "equally_accurate", {"k": 9, "count": 2, "error": Fraction(1, 50), "active": active}
     yield "top_ups", {"horizon": 150, "width": 3, "error": Fraction(1, 150)}
+    yield "tiny_and_rare", {"horizon": 12}
     yield "only_ones", {}
     yield "coin", {}

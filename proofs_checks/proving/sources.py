@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 FOLDER = Path(__file__).parent.parent / "coq"
 LIBRARY = "BothWorlds"  # the name under which the files import each other
-TRUSTED = ("Model.v", "Families.v", "Statements.v")
+TRUSTED = ("Model.v", "Families.v", "Ours.v", "Statements.v")
 
 _COMMENT = re.compile(r"\(\*.*?\*\)", re.S)
 _SENTENCE = r"(.*?)\.(?=\s|$)"

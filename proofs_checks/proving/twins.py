@@ -7,13 +7,14 @@ other arguments keep their names, and the few helpers are those of `coq/proofs/R
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from bothworlds import reference
+from bothworlds import ours, reference
 from bothworlds.reference import Menu, Number, Path, Problem, Vector
 from proofs_checks.claims.lemma3.counterexample import COIN, ONLY_ONES, regret_until_stopping
 from proofs_checks.claims.lemma4.counterexample import two_resources
 from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.claims.observation1.counterexample import late_request
 from proofs_checks.claims.prop1.counterexample import ones_then_twos
+from proofs_checks.claims.prop2.counterexample import tiny_and_rare
 from proofs_checks.claims.prop5.counterexample import equally_accurate, rising
 from proofs_checks.claims.prop7.counterexample import top_ups
 from proofs_checks.claims.theorem1b.counterexample import carried_over, quiet_burst
@@ -120,20 +121,56 @@ def _close_call_cost(problem: Problem, prices: Vector, rival: Vector, epsilon: N
     return [allowances.close_call_cost(problem, box)]
 
 
+def _planned(plan: ours.Plan) -> Iterator[Number]:
+    """Each period's reward; then each resource's use, with period t counted t times."""
+    yield from (action.reward for action in plan)
+    yield from map(
+        sum, zip(*([t * use for use in a.use] for t, a in enumerate(plan, 1)), strict=True)
+    )
+
+
+def _descent_plan(problem: Problem, prices: Vector, step: Number) -> ours.Plan:
+    return ours.plan_of(reference.mirror_descent(problem, prices, step))
+
+
+def _blended(problem: Problem, prices: Vector, steps: Vector, weights: Vector) -> Numbers:
+    plans = (_descent_plan(problem, prices, step) for step in steps)
+    cost = ours.blend_cost(ours.Setting.of(problem), problem.horizon)
+    return [cost, *_planned(ours.blend(problem, [*zip(weights, plans, strict=True)]))]
+
+
+def _guarded(problem: Problem, prices: Vector, step: Number, **given: Number) -> Numbers:
+    plan, alarm = ours.guarded(problem, _descent_plan(problem, prices, step), **given)
+    return [*([] if alarm is None else [alarm]), *_planned(plan)]
+
+
+def _guard_constants(problem: Problem, prices: Vector, step: Number, k: int) -> Numbers:
+    setting = ours.Setting.of(problem)
+    return [
+        ours.proved_lead(setting, step),
+        ours.proved_allowance(setting, prices, step, problem.horizon, k),
+    ]
+
+
+def _in_stock(problem: Problem, prediction: Vector, first_step: Number, stock: Vector) -> Numbers:
+    return _course(reference.stochastic_arrival(problem, prediction, first_step, stock))
+
+
 def _algorithm(name: str, arguments: str, reward: str) -> Twin:
-    def ours(problem: Problem, **given: Number) -> Numbers:
+    def course(problem: Problem, **given: Number) -> Numbers:
         path = getattr(reference, name)(problem, **given)
         return [path.reward, *_course(path)]
 
     path = f"{name} s {arguments} (budget s requests) requests"
-    return Twin(f"{reward} requests :: course s ({path})", ours)
+    return Twin(f"{reward} requests :: course s ({path})", course)
 
 
-def _family(setting: str, member: str, ours: Callable[..., Problem]) -> Twin:
-    return Twin(f"spelled ({setting}) ({member})", lambda **given: _spelled(ours(**given)))
+def _family(setting: str, member: str, build: Callable[..., Problem]) -> Twin:
+    return Twin(f"spelled ({setting}) ({member})", lambda **given: _spelled(build(**given)))
 
 
 _STEPS = "delta allowance first_step epsilon"
+_GUARD = "s prediction trust delta lead allowance proposals requests"
 _HALF_RATE = "units (1/2) 1"
 
 TWINS = {
@@ -143,10 +180,13 @@ TWINS = {
     "adversarial_arrival": _algorithm(
         "adversarial_arrival", "prediction epsilon (length requests)", "AA s prediction epsilon"
     ),
-    "stochastic_arrival": _algorithm(
+    "SA": _algorithm(
         "stochastic_arrival",
         "log_term prediction first_step",
         "SA s log_term prediction first_step",
+    ),
+    "stochastic_arrival": Twin(
+        "course s (stochastic_arrival s log_term prediction first_step stock requests)", _in_stock
     ),
     "replay": Twin(
         "let found := replay s prediction stock (firstn length requests) step in"
@@ -170,6 +210,34 @@ TWINS = {
     ),
     "MainALG": Twin(f"[MainALG s log_term prediction {_STEPS} requests]", _main_reward),
     "play": Twin("map reward (play s (in_turn count) [] (budget s requests) requests)", _played),
+    # Our algorithms, and their constants
+    "blend": Twin(
+        "blend_cost s (length requests) ::"
+        " planned s (blend s (combine weights (descents s prices steps requests)) requests)",
+        _blended,
+    ),
+    "guarded": Twin(
+        "let proposals := hd [] (descents s prices [step] requests) in"
+        f" alarm_time (alarm {_GUARD}) ++ planned s (guarded {_GUARD})",
+        _guarded,
+    ),
+    "guard_cost": Twin(
+        "[guard_cost s delta lead allowance (length requests)]",
+        lambda problem, **given: [
+            ours.guard_cost(ours.Setting.of(problem), **given, horizon=problem.horizon)
+        ],
+    ),
+    "proved_allowance": Twin(
+        "[proved_lead s step; proved_allowance s prices step (length requests) k]", _guard_constants
+    ),
+    "shaded": Twin(
+        "course s (greedy s (shaded s sigma prediction) (budget s requests) requests)",
+        lambda problem, **given: _course(ours.shaded(problem, **given)),
+    ),
+    "two_prices": Twin(
+        "course s (two_prices s prediction epsilon (budget s requests) requests)",
+        lambda problem, **given: _course(ours.two_prices(problem, **given)),
+    ),
     # The measures
     "GRD": Twin(
         "[GRD s prices requests]",
@@ -220,6 +288,9 @@ TWINS = {
     "burst": _family(_HALF_RATE, "burst k", lambda k: burst(2 * k + 2)),
     "carried_over": _family("two_stocks", "carried_over k", lambda k: carried_over(760 * k)),
     "quiet_burst": _family(_HALF_RATE, "quiet_burst k", lambda k: quiet_burst(40 * k)),
+    "tiny_and_rare": Twin(
+        "spelled_law (tiny_and_rare horizon)", lambda horizon: _outcomes(tiny_and_rare(horizon))
+    ),
     "only_ones": Twin("spelled_law only_ones", lambda: _outcomes(ONLY_ONES)),
     "coin": Twin("spelled_law coin", lambda: _outcomes(COIN)),
     "top_ups": Twin(

@@ -21,10 +21,8 @@ from proofs_checks.claims.prop7 import checks as prop7
 from proofs_checks.claims.prop7 import settlement
 from proofs_checks.claims.prop7.counterexample import uninformative
 from proofs_checks.claims.theorem1a.counterexample import held_back
-from proofs_checks.claims.theorem1b.mended import mended
 from proofs_checks.evidence.exact import assumptions, definitions
-from proofs_checks.evidence.exact.cases import instance_of
-from proofs_checks.evidence.exact.definitions import HALF, sequence
+from proofs_checks.evidence.exact.definitions import HALF
 
 
 def test_faults_in_the_printed_construction_for_proposition_6():
@@ -88,14 +86,6 @@ def test_holding_back_equals_the_optimum_with_a_second_resource_for_the_first_ha
         "left": sum(chance * definitions.optimum(path) for path, chance in paths),
         "right": sum(chance * held(path) for path, chance in paths),
     }
-
-
-def test_the_mended_algorithm_on_a_case_solved_by_hand():
-    # Blocks of 4 can afford 2 each. After two blocks the LP has 4, and the rest may spend 4.
-    instance = instance_of(sequence([0] * 4 + [1] * 4 + [1] * 4 + [0] * 4, 8))
-    assert mended(instance, (0,), 4, allowance=0, heads=False) == 2 + 2
-    assert mended(instance, (0,), 4, allowance=2, heads=True) == 2 + 2
-    assert mended(instance, (0,), 4, allowance=1, heads=True) == 2 + 4
 
 
 @pytest.mark.parametrize("seed", range(20))

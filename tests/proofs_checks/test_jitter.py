@@ -72,6 +72,11 @@ def lambda_is_often_positive(size):
     return np.mean([bw.stationarity(unit_instance(p, 128), 0.5).value > 0 for p in paths]) > 0.3
 
 
+def lambda_is_often_large(size):
+    paths = sampled([1 / 256, 1], [255 / 256, 1 / 256], 256, size, 200)
+    return np.mean([bw.stationarity(unit_instance(p, 128), 0.5).value > 0.5 for p in paths]) > 0.05
+
+
 def two_worlds_stay_close(size):
     worlds = [jittered(world, size) for world in equally_accurate(100, 15, Fraction(1, 200**2))]
     prediction = (1 + Fraction(1, 200**2),)
@@ -152,6 +157,7 @@ FIRES = {
     "prop1.printed": no_perfect_dual,
     "observation1.printed": cut_costs_more_than_lambda,
     "prop2.remark": lambda_is_often_positive,
+    "prop2.general": lambda_is_often_large,
     "prop5.table1": two_worlds_stay_close,
     "prop6.printed": promise_is_out_of_range,
     "prop7.printed": prediction_stays_accurate,

@@ -119,7 +119,7 @@ def test_without_coq_a_proof_rests_on_the_record_and_says_so(without_coq):
     ("name", "old", "new"),
     [
         ("Statements.v", "root T / 2000", "root T / 2"),
-        ("proofs/Sums.v", "Qed.", "Admitted."),
+        ("proofs/lemmas/Sums.v", "Qed.", "Admitted."),
         ("runs.json", '"gives": "', '"gives": "1'),
         ("built.json", '"sha256": "', '"sha256": "0'),
         ("built.json", "{", "["),
@@ -152,7 +152,7 @@ def test_with_coq_a_proof_is_rechecked():
 
 def small(statement, proof, more=""):
     """Lemma 1's part of the development, with this as its only theorem."""
-    names = "Model.v", "proofs/Sums.v", "proofs/Basics.v", "proofs/Lemma1.v"
+    names = "Model.v", "proofs/lemmas/Sums.v", "proofs/lemmas/Basics.v", "proofs/Lemma1.v"
     return {name: sources.read(name) for name in names} | {
         "Statements.v": "From BothWorlds Require Import Model.\nFrom BothWorlds Require Lemma1.\n"
         f"{more}\n{statement}\nProof. {proof}. Qed.\n",
@@ -198,7 +198,9 @@ def test_coq_rejects_a_run_that_is_not_the_models(copy, monkeypatch, tmp_path):
     copy("runs.json", '"gives": "', '"gives": "1')
     first = runs.committed()[:1]
     monkeypatch.setattr(runs, "committed", lambda: first)
-    files = {name: sources.read(name) for name in ("Model.v", "Families.v", "proofs/Runs.v")}
+    files = {
+        name: sources.read(name) for name in ("Model.v", "Families.v", "Ours.v", "proofs/Runs.v")
+    }
     with pytest.raises(building.Rejected, match=r"Coq rejects Confirmed0\.v: run_1"):
         building.compile_in(tmp_path / "build", building.compiler(), files | runs.as_coq_files())
 
@@ -220,7 +222,7 @@ def test_every_theorem_with_hypotheses_has_an_example():
 def test_the_trusted_files_import_no_proof():
     for name in sources.TRUSTED:
         imported = re.findall(r"BothWorlds Require (?:Import|Export) (.*)\.", sources.read(name))
-        assert {word for line in imported for word in line.split()} <= {"Model", "Families"}
+        assert {word for line in imported for word in line.split()} <= {"Model", "Families", "Ours"}
 
 
 @pytest.mark.drift
@@ -269,7 +271,7 @@ def test_a_released_id_answers_for_its_successor(cli, tmp_path):
 
 
 def test_the_id_of_a_proof_that_we_withdrew_does_not_claim_one():
-    row = row_of("theorem1b.repaired_proof")
+    row = row_of("prop7.partial_proof")
     assert (row["evidence"], row["proof"]["partial"]) == ("statistical", True)
     assert (row["proof"]["theorem"], row["proof"]["rechecked"]) == (None, False)
 

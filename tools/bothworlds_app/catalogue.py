@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from bothworlds_app import audit_table, evidence_figures
+from bothworlds_app.ours import insurance
 from bothworlds_app.paced import targets as paced
 from bothworlds_kit.environment import MissingExtra
 from bothworlds_kit.publishing import Product
@@ -53,6 +54,7 @@ class Catalogue:
             "figure1": lambda: figure1.produce(settings, self.rossmann),
             "figure2": lambda: figure2.produce(settings),
             "figure3": lambda: figure3.produce(settings, Source(self.hm) if self.hm else None),
+            "ours": lambda: insurance.produce(settings),
             "paced": lambda: paced.produce(settings, self.airline),
         }
         for target in targets:

@@ -23,10 +23,10 @@ app = typer.Typer(
     add_completion=False,
 )
 
-PARTS = ("core", "backtest", "limits", "log", "shop", "shortcuts", "opponents")
+PARTS = ("core", "ours", "backtest", "limits", "log", "shop", "shortcuts", "opponents")
 TARGETS = (
     *("evidence", "audit", "table1", "table2", "readings"),
-    *("figure1", "figure2", "figure3", "paced"),
+    *("figure1", "figure2", "figure3", "ours", "paced"),
 )
 
 Rossmann = Annotated[

@@ -182,8 +182,8 @@ PLOTS = {
         "MDA: fitted slopes", ("prop3a.printed",), partial(draw_regret, key="family")
     ),
     "regret_main": Plot(
-        "Blocks with a fixed step: the mended and the Main Algorithm",
-        ("theorem1a.repaired", "theorem1a.fixed_step"),
+        "Our guard, and the Main Algorithm with a fixed step",
+        ("guard.iid", "theorem1a.fixed_step"),
         partial(draw_regret, key="check"),
     ),
     "regret_best_online": Plot(

@@ -60,7 +60,11 @@ def summary(verdicts: Mapping[str, str]) -> dict[str, list[str]]:
     """Paragraphs under each heading, for those checks that have a verdict here."""
     every = notes()
     holding = [n.name for n in every if verdicts.get(f"{n.claim}.printed") == Verdict.SUPPORTED]
-    found = {"What holds": [f"{'; '.join(holding)}."] if holding else []}
+    ours = [n for n in every if verdicts.get(f"{n.claim}.stated") == Verdict.SUPPORTED]
+    found = {
+        "Our own theorems": [f"{note.name}: {note.formula}." for note in ours],
+        "What holds": [f"{'; '.join(holding)}."] if holding else [],
+    }
     for weight, heading in _HEADINGS.items():
         found[heading] = []
         for cause in (cause for cause in CAUSES if cause.weight == weight):

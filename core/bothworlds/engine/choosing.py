@@ -32,7 +32,7 @@ def choose_action(requests: Requests, state: State, now: Now) -> int:
         best = signed(option) if margin > lead else best
         lead, runner_up = max(lead, margin), max(runner_up, min(lead, margin))
     contested = lead - runner_up <= TIE * requests.peak_reward[kind]
-    if contested or (best >= 0 and not _affordable(requests, state, best)):
+    if contested or (best >= 0 and not affordable(requests, state, best)):
         best = _break_ties(requests, state, first, last)
     state.chosen[0] = best
     return int(best >= 0)
@@ -47,7 +47,7 @@ def _margin(requests: Requests, state: State, option: int) -> float:
 
 
 @compiled
-def _affordable(requests: Requests, state: State, option: int) -> bool:
+def affordable(requests: Requests, state: State, option: int) -> bool:
     for use in range(requests.first_use[option], requests.first_use[option + 1]):
         if not fits(state, requests.resources[use], requests.amounts[use]):
             return False
@@ -59,7 +59,7 @@ def _break_ties(requests: Requests, state: State, first: int, last: int) -> int:
     """The full rule: best margin, then higher reward, then less consumption, then the earlier."""
     best, best_margin, best_reward, best_use = -1, 0.0, 0.0, 0.0
     for option in range(first, last):
-        if _affordable(requests, state, option):
+        if affordable(requests, state, option):
             margin, reward = _margin(requests, state, option), requests.rewards[option]
             use = 0.0
             for entry in range(requests.first_use[option], requests.first_use[option + 1]):

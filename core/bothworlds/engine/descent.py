@@ -3,7 +3,7 @@
 import copy
 from collections import Counter
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -36,7 +36,11 @@ class Descent:
         self.step_moved = False
         self.periods_by_step: Counter[float] = Counter()
         self.switch_time: int | None = None
-        self.switch_tests: dict[int, bool] = {}  # a user's answers, by period: see Live
+        self.alarm_time: int | None = None
+        # A live run keeps what a user's code has answered, by period and `place`: see Live.
+        self.answers: dict[tuple[int, ...], Any] | None = None
+        self.place: tuple[int, ...] = ()  # of this run, among the shadows of others
+        self.known: Floats | None = None  # the largest uses and reward, if a policy has them
 
         rate, requests = instance.rate, instance._requests
         start, anchor, weight, spent, rounding, today, best_case, used = np.zeros((8, len(rate)))
@@ -64,6 +68,10 @@ class Descent:
     @property
     def time(self) -> int:
         return self.progress.time
+
+    @property
+    def live(self) -> bool:
+        return self.answers is not None
 
     def keep_prices(self, every: int) -> None:
         rows = self.instance.horizon // every
@@ -125,13 +133,13 @@ class Descent:
         while self.time < stop:
             self.progress = Progress(*advance(*engine, self.progress, self.next_pause(stop)))
 
-    def next_pause(self, stop: int) -> int:
+    def next_pause(self, stop: int, visits: int | None = None) -> int:
         """A period up to `stop` that the loop reaches in a moment. It depends on no clock."""
         requests = self.instance._requests
         per_request = (len(requests.amounts) + len(requests.rewards)) // (
             len(requests.peak_use) or 1
         )
-        events = _VISITS // (per_request + len(self.state.rate) + 8) + 1
+        events = (visits or _VISITS) // (per_request + len(self.state.rate) + 8) + 1
         if self.mode.watch:
             stop = min(stop, self.time + events * self.mode.watch)
         if (arrival := self.progress.arrival + events) < len(requests.periods):

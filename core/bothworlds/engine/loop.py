@@ -54,7 +54,7 @@ def advance(
                     for j in range(len(state.rate)):
                         survey(requests, state, j, Now(surveyed, arrival, step, mode.entropy))
                 count = choose_assortment(requests, state, now, mode.fill)
-            reward += _serve(requests, state, trace, now, count)
+            reward += serve(requests, state, trace, now, count)
             arrival += 1
         if mode.watch:
             phi += _gradient_norm(requests, state, count) ** 2
@@ -85,7 +85,7 @@ def advance(
 
 
 @compiled
-def _serve(requests: Requests, state: State, trace: Trace, now: Now, count: int) -> float:
+def serve(requests: Requests, state: State, trace: Trace, now: Now, count: int) -> float:
     """Carry out the chosen options: fill in `state.used`, spend it, and return the reward."""
     earned = 0.0
     for slot in range(count):

@@ -9,7 +9,7 @@ from math import comb
 import numpy as np
 
 import bothworlds as bw
-from bothworlds import reference
+from bothworlds import ours, reference
 from bothworlds.reference import Number, Vector, dot, minus
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks import causes
@@ -28,7 +28,7 @@ from proofs_checks.check import (
 from proofs_checks.claims import hard_cases
 from proofs_checks.claims.lemma3 import tuning
 from proofs_checks.claims.lemma3.counterexample import COIN, dual_regret
-from proofs_checks.evidence.exact import allowances, definitions
+from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF
 from proofs_checks.evidence.sampling import slopes
@@ -127,7 +127,7 @@ def mirror_descent_bound(case: Case) -> tuple[Number, Number]:
         rival = tuple(max(p - step * total, 0) for p, total in zip(start, totals, strict=True))
         shift = minus(rival, start)
         means.append((paid - dot(rival, totals) - dot(shift, shift) / (2 * step)) / t)
-    square = allowances.gradient_bound(problem.rate, definitions.largest_use(problem))
+    square = ours.gradient_bound(ours.Setting.of(problem))
     return max(means), step * square / 2
 
 

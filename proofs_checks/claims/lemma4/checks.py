@@ -57,5 +57,5 @@ def repaired(settings: Settings) -> Finding:
 
 
 proof = Proof(printed, "m = 2", ["lemma4_is_false", "lemma4_counterexample"])
-repaired_proof = Proof(repaired, "any m", ["lemma4_repaired"])
+repaired_proof = Proof(repaired, "any m", ["lemma4_repaired", "prop8_repaired"])
 close_calls_proof = Proof(repaired, "any m", ["prop8_repaired"])

@@ -19,7 +19,7 @@ from proofs_checks.check import (
     refutation,
     refute,
 )
-from proofs_checks.claims.prop2.counterexample import uneven_halves
+from proofs_checks.claims.prop2.counterexample import rare_reward, tiny_and_rare, uneven_halves
 from proofs_checks.evidence.exact.definitions import HALF, unit
 from proofs_checks.evidence.sampling import slopes
 
@@ -61,8 +61,8 @@ def sample(settings: Settings, law: str, trend: bool) -> tuple[slopes.Slope, lis
 
 @check(Evidence.STATISTICAL)
 def printed(settings: Settings) -> Finding:
-    """For a fixed distribution, λ tends to 0. We test that its mean falls like 1/√T; a failure
-    probability of order 1/T² is beyond the reach of sampling."""
+    """For a fixed finite distribution, λ tends to 0. We test that its mean falls like 1/√T; a
+    failure probability of order 1/T² is beyond the reach of sampling."""
     fitted = {law: sample(settings, law, trend=False) for law in LAWS}
     series = [row for _, rows in fitted.values() for row in rows]
     last = max(rows[-1]["share_above"] for _, rows in fitted.values())
@@ -97,4 +97,26 @@ def remark(settings: Settings, chance: Fraction = HALF) -> Finding:
     )
 
 
-proof = Proof(printed, "any m", ["prop2"])
+@refutation(
+    Evidence.EXACT,
+    causes.TINY,
+    needs_ties=False,
+    jitter=Jitter.FIXED,
+    changes_with_t=True,
+    subject="Proposition 2 (on general laws)",
+    tiny=HALF,
+)
+def general(settings: Settings, tiny: Fraction | None = None) -> Finding:
+    """The proposition on any law, as the paper's model allows.
+
+    Control: the usual reward is 1/2.
+    """
+    return refute(
+        rare_reward,
+        [{"law": tiny_and_rare(t, tiny), "horizon": t, "budget": (t // 2,)} for t in (16, 64, 256)],
+        lambda found, t: f"λ > 1/2 with probability at least {float(found['left']):.2f} at T={t}",
+    )
+
+
+proof = Proof(printed, "each finite law", ["prop2"])
+general_proof = Proof(general, "laws that change with T", ["prop2_is_not_uniform"])

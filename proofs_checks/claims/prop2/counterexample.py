@@ -1,10 +1,10 @@
-"""The counterexample to the remark before Proposition 2, in exact fractions."""
+"""The counterexamples to Proposition 2 on general laws, and to a remark, in exact fractions."""
 
 from fractions import Fraction
 
-from bothworlds.reference import Vector
+from bothworlds.reference import Number, Vector
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.evidence.exact.definitions import Law
+from proofs_checks.evidence.exact.definitions import HALF, Law, unit
 from proofs_checks.statements import Sides, require, statement, steady
 
 
@@ -22,4 +22,23 @@ def uneven_halves(law: Law, horizon: int, budget: Vector) -> Sides:
     return {"left": definitions.rounded(uneven), "right": Fraction(1, horizon**2)}
 
 
-CERTIFIED = {"remark": uneven_halves}
+def tiny_and_rare(horizon: int, tiny: Number | None = None) -> Law:
+    """Requests that use up the budget for next to nothing, and about one that is worth 1."""
+    rare = Fraction(1, horizon)
+    return [(unit(tiny or rare), 1 - rare), (unit(1), rare)]
+
+
+@statement("λ > 1/2 with a probability of order 1/T²", steady)
+def rare_reward(law: Law, horizon: int, budget: Vector) -> Sides:
+    """left: the probability that top rewards come in the second quarter, and not in the first or
+    third. At price 0, a cut in the middle then costs more than half. right: 1 / T^2."""
+    chances = definitions.unit_law(law, budget)
+    require(len(chances) == 2 and 0 not in chances, "there are two rewards, and no idle period")
+    require(horizon % 4 == 0 and budget[0] == horizon // 2, "4 divides T, and ρ = 1/2")
+    (low, usual), (top, _) = chances.items()
+    require(low * budget[0] < HALF * (top + low * (budget[0] - 1)), "one top reward is over half")
+    none = usual ** (horizon // 4)
+    return {"left": definitions.rounded(none**2 * (1 - none)), "right": Fraction(1, horizon**2)}
+
+
+CERTIFIED = {"remark": uneven_halves, "general": rare_reward}

@@ -63,7 +63,7 @@ def printed(settings: Settings) -> Finding:
 
 @refutation(
     Evidence.OPTIMAL,
-    causes.NEAR_TIES,
+    causes.ODD_UNIT,
     needs_ties=True,
     jitter=Jitter.VANISHING,
     changes_with_t=True,

@@ -19,8 +19,9 @@ out the jitter, which moves the regret by at most 1/T. A third, which has eviden
 on one fixed distribution: rewards uniform on [0, 1] and μ̂ = 1/2, so that a is 1/2 up to
 logarithms. The paper leaves the first step free, so at each T we give SA the best of seven.
 
-Repair: We know none for the regret itself. What survives is the rate for settled regret: the budget
-may be overdrawn, and its balance is bought or sold at the price μ* that minimises the expected dual
+Repair: We know none that keeps the accuracy a. The rate does survive for settled regret, but that
+is no repair, since it cannot see unspent budget, which is the failure. There the budget may be
+overdrawn, and its balance is bought or sold at the price μ* that minimises the expected dual
 function. For any m and any distribution, coin betting from μ̂ then has regret Õ(1 + ‖μ̂ − μ*‖√T)
 without knowing a. If a is known, a fixed step of order T^(−1/2 − a) does it. The error is measured
 from this μ*, and not from each path's perfect dual as in the paper. This gives up the hard budget,

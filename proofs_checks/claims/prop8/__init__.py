@@ -4,8 +4,9 @@ Formula: AA ≥ max{OPT/α*, PRD} − o(T)
 
 Statement: Under Assumptions 1 and 2, AA earns the better of the two benchmarks on any sequence.
 
-Counterexample: That of Lemma 5, or that of Lemma 4. No other algorithm does better in general: see
-Table 1's entry under Proposition 5.
+Counterexample: That of Lemma 5, or that of Lemma 4. They refute AA, and not every algorithm: our
+shaded greedy earns OPT − o(T) on both. For a family that defeats every algorithm, see Table 1's
+entry under Proposition 5.
 
 Repair: Require that only o(T) requests are close calls in the box that holds μ* and all that ε can
 reach, as with rewards of bounded density. The repaired Lemmas 4 and 5 give the finite bounds. For

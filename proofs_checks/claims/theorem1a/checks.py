@@ -1,15 +1,15 @@
 """The checks that give Theorem 1, part 1 its verdicts."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 
 import numpy as np
 
 import bothworlds as bw
-from bothworlds.reference import Number, Vector
+from bothworlds import ours
+from bothworlds.reference import Number
 from bothworlds_kit.arrays import Floats
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks import causes
@@ -20,21 +20,17 @@ from proofs_checks.check import (
     Proof,
     Verdict,
     extended,
-    for_all,
     guarantee,
-    holds,
     refutation,
     refute,
 )
 from proofs_checks.claims.prop7.checks import refute_every_algorithm
 from proofs_checks.claims.theorem1a.counterexample import held_back
-from proofs_checks.claims.theorem1b.mended import blocks_cost, mended, switch_allowance
 from proofs_checks.evidence.exact.definitions import HALF, unit
 from proofs_checks.evidence.sampling import slopes
-from proofs_checks.evidence.sampling.families import horizons, rate_finding
+from proofs_checks.evidence.sampling.families import Menus, horizons, root_regret_finding
 
 BLOCKS = 8
-ANY_START = {"ignores the prediction": "The rate √T needs none."}
 
 
 @refutation(
@@ -92,70 +88,29 @@ def blocks(settings: Settings, chance: Number = HALF) -> Finding:
     return extended(finding, slope.at_most(0) == Verdict.REFUTED, measured, slope.rows())
 
 
-# Returns the reward, given the instance, the prediction and the allowance Δ of the test.
-Algorithm = Callable[[bw.Instance, Vector, float], float]
-
-
-def _mended(instance: bw.Instance, prediction: Vector, allowance: float) -> float:
-    """On heads. On tails it runs the same blocks, and makes no test."""
-    return mended(instance, prediction, BLOCKS, allowance, heads=True)
-
-
-def _main(instance: bw.Instance, prediction: Vector, allowance: float) -> float:
-    horizon = instance.horizon
-    tolerance = allowance / (math.log(horizon) * math.sqrt(horizon))
-    never = bw.GridRule(every=horizon)
-    step = (horizon / BLOCKS) ** -0.5
-    return bw.run(
-        bw.MainAlgorithm(prediction, 1 / BLOCKS, tolerance, step, rule=never), instance
-    ).reward
-
-
-def _regrets(algorithm: Algorithm, sizes: Sequence[int], seed: int, replicate: int) -> Floats:
-    """By horizon: the LP's value less the reward, and the bound on its mean. Each replicate has
-    its own distribution, over eight menus, and a prediction that is of no use."""
-    rng = generator(seed, "fixed step", replicate)
-    resources = 1 + replicate % 3
-    rewards = rng.random((8, 2))
-    use = rng.uniform(0.5, 1, (8, 2, resources))
-    prediction = (replicate % 2 * 1.0,) * resources
-    rate, largest = (0.5,) * resources, (1,) * resources
-    rows = []
+def _regrets(sizes: Sequence[int], seed: int, replicate: int) -> Floats:
+    """By horizon: the LP's value less the reward, and the bound on its mean."""
+    law, rows = Menus(seed, replicate), []
     for horizon in sizes:
-        arrivals = rng.integers(8, size=horizon)
-        instance = bw.Instance.from_arrays(
-            rewards, use, [horizon / 2] * resources, arrivals=arrivals
-        )
-        cost = blocks_cost(prediction, horizon, BLOCKS, 1, rate, largest)
-        reward = algorithm(instance, prediction, switch_allowance(cost, horizon, 1))
-        rows.append((bw.relaxation(instance).value - reward, cost + 1))
+        instance, length = law.draw(horizon), horizon // BLOCKS
+        cost = BLOCKS * ours.descent_cost(law.setting, law.prediction, length**-0.5, length, 1)
+        allowance = cost + math.sqrt(2 * horizon * math.log(horizon))
+        tolerance = allowance / (math.log(horizon) * math.sqrt(horizon))
+        never = bw.GridRule(every=horizon)
+        policy = bw.MainAlgorithm(law.prediction, 1 / BLOCKS, tolerance, length**-0.5, rule=never)
+        rows.append((bw.relaxation(instance).value - bw.run(policy, instance).reward, cost + 1))
     return np.array(rows)
 
 
-def _root_regret(settings: Settings, algorithm: Algorithm) -> Finding:
-    sizes = horizons(settings)
-    tasks = product([algorithm], [sizes], [settings.seed], range(settings.pick(12, 48)))
-    regrets, bounds = np.moveaxis(np.array(settings.map("fixed step", _regrets, tasks)), -1, 0)
-    finding = rate_finding("menus", {0.0: slopes.fit(sizes, regrets)}, lambda a: 0.5)
-    ratio = (regrets.mean(axis=0) / bounds.mean(axis=0)).max()
-    return replace(
-        finding,
-        verdict=for_all([finding.verdict, holds(ratio <= 1)]),
-        measured=f"{finding.measured}; at up to {ratio:.2f} of the finite bound",
-    )
-
-
-@guarantee(Evidence.STATISTICAL, ANY_START)
-def repaired(settings: Settings) -> Finding:
-    """On i.i.d. requests the mended algorithm has regret of at most K/δ + r̄, which is of order
-    √(T/δ). We sample menus with one to three resources, and useless predictions."""
-    return _root_regret(settings, _mended)
-
-
-@guarantee(Evidence.STATISTICAL, ANY_START)
+@guarantee(Evidence.STATISTICAL, {"ignores the prediction": "The rate √T needs none."})
 def fixed_step(settings: Settings) -> Finding:
-    """So has the Main Algorithm, if its step stays at 1/√(δT) and L √T ln T is Δ."""
-    return _root_regret(settings, _main)
+    """The Main Algorithm has regret of order √(T/δ) if its step stays at 1/√(δT), and L √T ln T is
+    r̄ √(2T ln T) more than Proposition 3's bound for all blocks together. We sample menus with one
+    to three resources, and useless predictions."""
+    sizes = horizons(settings)
+    tasks = product([sizes], [settings.seed], range(settings.pick(12, 48)))
+    regrets, bounds = np.moveaxis(np.array(settings.map("fixed step", _regrets, tasks)), -1, 0)
+    return root_regret_finding(sizes, regrets, bounds)
 
 
 proof = Proof(

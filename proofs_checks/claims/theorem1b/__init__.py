@@ -16,19 +16,9 @@ T/4 idle periods, with ρ = 1/2 and μ̂ = 1. Here λ = 0 and PRD = OPT = T/4, b
 every other one, whenever the switch comes. In both, μ̂ is perfect by the paper's definition; in the
 second it is not the LP's lowest price, which is 0.
 
-Repair: We know none that keeps the maximum, and Table 1's entry under Proposition 5 shows that
-without stationarity no algorithm earns it. That family has λ near 1/2, so it leaves open whether
-some other algorithm has this theorem's bound. A mended algorithm earns a mixture, for any m and
-with neither assumption. In each block of n = δT periods it runs mirror descent with the step 1/√n
-on the budget ρn, and carries nothing over. It tosses one coin, heads with probability θ. On heads
-it tests after each block whether its reward is within Δ of the LP on the periods so far. At the
-first failure, in period s, it follows the prediction on a budget of exactly ρ(T − s). It can expect
-θ(1 − λ) PRD + (1 − θ) OPT/α* − 2θδ r̄T − O(√(T/δ) + √(T ln T)), and part 1 gives its regret.
-
-Argument: On tails, Proposition 3's argument holds in each block against any actions at all, those
-of OPT included. On heads, the last test that was passed gives a reward of LP(1 : s − n) − Δ. One
-more block adds requests and budget to that LP, each worth at most n r̄, and LP(1 : s) ≥ PRD(1 : s).
-The rest earns exactly PRD(s + 1 : T), and Definition 1 at μ̂ joins the two. The same argument shows
-what the Main Algorithm's own switch is good for, on requests of one unit: there more budget cannot
-hurt greedy, and each close call changes at most one sale.
+Repair: These examples refute the Main Algorithm, and not every algorithm. Our shaded greedy has the
+bound if uses are 0 or 1, and our two prices have it for one resource with ρ ≤ g̲. For other uses we
+do not know whether some algorithm has this part alone; none has part 1. With neither assumption,
+our guard earns a mixture of the two benchmarks, and our frontier shows that without stationarity no
+algorithm earns their maximum.
 """

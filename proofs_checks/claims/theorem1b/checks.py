@@ -1,8 +1,7 @@
 """The checks that give Theorem 1, part 2 its verdicts."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
-from itertools import product
 
 from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit.tasks import Settings
@@ -16,16 +15,17 @@ from proofs_checks.check import (
     refutation,
     refute,
 )
-from proofs_checks.claims.theorem1b import promises
 from proofs_checks.claims.theorem1b.counterexample import (
     carried_over,
     main_against_both,
     main_against_prd,
     quiet_burst,
 )
+from proofs_checks.claims.theorem1b.switch import trials_of_the_switch
 from proofs_checks.evidence.exact.assumptions import RADIUS, epsilon
 from proofs_checks.evidence.exact.definitions import HALF
-from proofs_checks.evidence.tally import Tally, finding_of, tally_of
+from proofs_checks.evidence.sampling.phased import tallies
+from proofs_checks.evidence.tally import finding_of
 from proofs_checks.statements import Sides, Statement
 
 DELTA = Fraction(1, 20)
@@ -73,26 +73,6 @@ def tied(settings: Settings, prediction: Vector = (1,)) -> Finding:
     return _refute(main_against_both, map(quiet_burst, (40, 160, 640)), prediction)
 
 
-def _tally(trials: Callable[[int, int], promises.Trials], seed: int, indices: range) -> Tally:
-    return tally_of(trial for index in indices for trial in trials(seed, index))
-
-
-def _tallies(
-    settings: Settings, trials: Callable[[int, int], promises.Trials], count: int
-) -> list[Tally]:
-    parts = [range(part, count, 4) for part in range(4)]
-    return settings.map("promises", _tally, product([trials], [settings.seed], parts))
-
-
-@guarantee(Evidence.STATISTICAL)
-def repaired(settings: Settings) -> Finding:
-    """On any sequence the mended algorithm earns OPT/α* − K/δ on tails, with r̄/α* for r̄ in K,
-    and (1 − λ) PRD − 2δ r̄T − Δ on heads. We try both counterexamples and random phases, with one
-    to three resources and T = 194,560."""
-    tallies = _tallies(settings, promises.of_the_mended_algorithm, settings.pick(16, 96))
-    return finding_of(tallies, "{} runs", "tails ≥ OPT/α* − K/δ; heads ≥ (1−λ) PRD − 2δr̄T − Δ")
-
-
 @guarantee(
     Evidence.STATISTICAL,
     {"never moves": "It is then PRD under the same release, and it still switches."},
@@ -102,8 +82,8 @@ def switch(settings: Settings) -> Finding:
     spends only what was released. Up to the switch it is within 2δ r̄T + L √T ln T of OPT on those
     periods, and within r̄ for each close call of PRD under the same release. After the switch it
     is as near to PRD on the rest."""
-    tallies = _tallies(settings, promises.of_the_switch, settings.pick(90, 600))
-    return finding_of(tallies, "{} parts of runs", "each part ≥ its benchmark − its allowance")
+    found = tallies(settings, trials_of_the_switch, settings.pick(90, 600))
+    return finding_of(found, "{} parts of runs", "each part ≥ its benchmark − its allowance")
 
 
 proof = Proof(printed, "m = 2", ["theorem1b_is_false", "theorem1b_counterexample"])

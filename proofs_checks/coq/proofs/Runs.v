@@ -1,6 +1,6 @@
 (** How the model's results are written as lists of numbers, to be compared with runs.json.
     No theorem depends on this file. *)
-From BothWorlds Require Export Model.
+From BothWorlds Require Export Ours.
 
 Definition agree (model ours : list Q) :=
   (length model =? length ours)%nat && forallb (fun '(x, y) => Qeq_bool x y) (combine model ours)
@@ -47,3 +47,13 @@ Definition least_lambda s (delta : Q) (tried : list vector) (requests : list men
 
 Definition least_positive (requests : list menu) :=
   / maximum (flat_map use (concat requests)) Qinv.
+
+(* Each period's reward; then each resource's use, with period t counted t times. *)
+Definition planned s (plan : list action) :=
+  map reward plan ++
+  map (fun j => total (combine (seq 1 (length plan)) plan) (fun '(t, a) => t * use a @ j))
+      (resources s).
+Definition descents s (start : vector) (steps : list Q) (requests : list menu) :=
+  map (fun step => plan_of (mirror_descent s start step (budget s requests) requests)) steps.
+Definition alarm_time (found : option (nat * nat)) :=
+  match found with Some (_, t) => [rational t] | None => [] end.

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from bothworlds.reference import Action, Number, Problem, Vector, dot, minus
+from bothworlds import ours
+from bothworlds.reference import Action, Number, Problem, Vector, minus
 from proofs_checks.evidence.exact import definitions
 
 
@@ -50,27 +51,7 @@ def close_call_cost(problem: Problem, box: Box) -> Number:
     return calls * cascade * problem.top_reward
 
 
-def gradient_bound(rate: Vector, largest_use: Vector) -> Number:
-    """G², the most that ‖φ‖² can be."""
-    return sum(max(r, g - r) ** 2 for r, g in zip(rate, largest_use, strict=True))
-
-
-def descent_cost(
-    start: Vector, step: Number, periods: int, top: Number, rate: Vector, largest_use: Vector
-) -> Number:
-    """What mirror descent loses on rewards of at most `top`: top ḡ/ρ + ‖μ − μ₁‖²/2η + ηTG²/2.
-
-    The argument compares its prices with 0, or with top/ρⱼ on a resource j that ran out.
-    """
-    rivals = [tuple(top / r * (i == j) for i in range(len(rate))) for j, r in enumerate(rate)]
-    shifts = [start, *(minus(rival, start) for rival in rivals)]
-    distance = max(dot(shift, shift) for shift in shifts)
-    stranded = max(top * g / r for r, g in zip(rate, largest_use, strict=True))
-    return stranded + distance / (2 * step) + step * periods * gradient_bound(rate, largest_use) / 2
-
-
 def competitive_cost(problem: Problem, start: Vector, step: Number) -> Number:
     """How far below OPT/α* mirror descent can be, on any sequence."""
     top = Fraction(problem.top_reward) / definitions.alpha_star(problem)
-    largest_use = definitions.largest_use(problem)
-    return descent_cost(start, step, problem.horizon, top, problem.rate, largest_use)
+    return ours.descent_cost(ours.Setting.of(problem), start, step, problem.horizon, top)

@@ -9,15 +9,16 @@
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 import bothworlds as bw
+from bothworlds.ours import Setting
 from bothworlds_kit.arrays import Floats, Ints
 from bothworlds_kit.tasks import Settings, generator, seeded_globals
-from proofs_checks.check import Finding, for_all
+from proofs_checks.check import Finding, for_all, holds
 from proofs_checks.evidence.sampling import slopes
 
 FAMILIES = ("smooth", "scaled", "offset")
@@ -162,4 +163,32 @@ def rate_finding(
             for a, slope in fitted.items()
             for row in slope.rows(family=family, accuracy=a, claimed_slope=claimed(a))
         ],
+    )
+
+
+class Menus:
+    """A distribution over eight menus, with one to three resources, and a useless prediction."""
+
+    def __init__(self, seed: int, replicate: int) -> None:
+        self._rng = generator(seed, "fixed step", replicate)
+        resources = 1 + replicate % 3
+        self._rewards = self._rng.random((8, 2))
+        self._use = self._rng.uniform(0.5, 1, (8, 2, resources))
+        self.prediction = (replicate % 2 * 1.0,) * resources
+        self.setting = Setting((0.5,) * resources, 1, (1,) * resources)
+
+    def draw(self, horizon: int) -> bw.Instance:
+        budget = [rate * horizon for rate in self.setting.rate]
+        arrivals = self._rng.integers(8, size=horizon)
+        return bw.Instance.from_arrays(self._rewards, self._use, budget, arrivals=arrivals)
+
+
+def root_regret_finding(sizes: Sequence[int], regrets: Floats, bounds: Floats) -> Finding:
+    """By replicate and horizon: regret grows like √T at most, and its mean is within the bound."""
+    finding = rate_finding("menus", {0.0: slopes.fit(sizes, regrets)}, lambda a: 0.5)
+    ratio = (regrets.mean(axis=0) / bounds.mean(axis=0)).max()
+    return replace(
+        finding,
+        verdict=for_all([finding.verdict, holds(ratio <= 1)]),
+        measured=f"{finding.measured}; at up to {ratio:.2f} of the finite bound",
     )

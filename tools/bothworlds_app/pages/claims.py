@@ -14,8 +14,9 @@ _PREFACE = """\
 # The claims
 
 Every numbered statement of "Best of Many in Both Worlds: Online Resource Allocation with
-Predictions under Unknown Arrival Model", with our verdict on it. [The method](method.md) says
-what a verdict means, and [the symbols](library.md#symbols) are the paper's. The measured figures
+Predictions under Unknown Arrival Model", with our verdict on it, and then our own theorems.
+[The method](method.md) says what a verdict means,
+and [the symbols](library.md#symbols) are the paper's. The measured figures
 are in [verdicts.md](../paper_figures/verdicts.md), and [audit.md](../paper_figures/audit.md) says
 which wrong algorithms each check catches. Unless it says otherwise, an example has one resource,
 and each request offers a reward for one unit of it. A proof names its theorems in

@@ -115,11 +115,13 @@ def page(folder: Path) -> str:
         "## Our evidence\n",
         "[verdicts.md](verdicts.md) has every check's verdict and measurement, and\n"
         "[the claims page](../docs/claims.md) explains them. [audit.md](audit.md) says which\n"
-        "check catches which wrong algorithm. [Paced](../docs/paced.md) is our own policy.\n",
+        "check catches which wrong algorithm. [The blend, the guard](../docs/guard.md) and\n"
+        "[Paced](../docs/paced.md) are our own policies.\n",
         "\n".join(
             _picture(name, plot.title, 270 * min(plot.columns, 2)) for name, plot in PLOTS.items()
         )
         + "\n",
+        _picture("ours-frontier", "Consistency against robustness", 400),
         _picture("paced-comparison", "Every policy as the prediction gets worse", 540) + "\n",
         _listing(unlisted),
     ]

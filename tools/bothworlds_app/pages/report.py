@@ -24,6 +24,7 @@ from proofs_checks.check import Check
 from proofs_checks.proving import sources
 
 SECTIONS = {
+    "ours": "Our blend and guard",
     "table1": "Table 1",
     "table2": "Table 2",
     "figure1": "Figure 1",

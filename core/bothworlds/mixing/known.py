@@ -1,0 +1,61 @@
+"""The largest reward and uses, which the theorems take as known."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bothworlds.arguments import Floats, price_vector
+from bothworlds.engine.descent import Descent
+from bothworlds.mixing.loops import raise_to_largest
+from bothworlds.ours import Setting
+
+
+class Known:
+    """As told, or as an enclosing policy was told, or else as read from the instance."""
+
+    def __init__(
+        self, name: str, run: Descent, top_reward: float | None, largest_use: ArrayLike | None
+    ) -> None:
+        instance = run.instance
+        if len(instance._requests.price_lists) or run.mode.watch or run.overdraw:
+            raise ValueError(f"{name} takes menus only, has no prices and cannot overdraw")
+        if run.known is None and run.live and (top_reward is None or largest_use is None):
+            raise ValueError(f"in Live, {name} must be told top_reward and largest_use")
+        self._checked = 0  # arrivals
+        seen = self._largest(run)
+        self.limits = seen.copy() if run.known is None else run.known.copy()
+        if top_reward is not None:
+            self.limits[-1] = top_reward
+        if largest_use is not None:
+            self.limits[:-1] = price_vector("largest_use", largest_use, instance.resources)
+        self._compare(seen)
+        run.known = self.limits
+
+        used = np.flatnonzero(self.limits[:-1])  # no other resource can matter
+        if len(empty := used[instance.budget[used] == 0]):
+            raise ValueError(f"{name} needs a budget for resource {empty[0]}, which is used")
+        self.used = used if len(used) else np.argmax(instance.budget, keepdims=True)
+        rate, largest = instance.rate[self.used].tolist(), self.limits[self.used].tolist()
+        self.setting = Setting(tuple(rate), float(self.limits[-1]), tuple(largest))
+
+    def check(self, run: Descent) -> None:
+        """Refuse a new request that exceeds them."""
+        if self._checked < len(run.instance._requests.kinds):
+            self._compare(self._largest(run))
+
+    def _largest(self, run: Descent) -> Floats:
+        requests = run.instance._requests
+        kinds = requests.kinds[self._checked :]
+        self._checked += len(kinds)
+        if len(kinds) > 2 * len(requests.peak_use):
+            kinds = np.flatnonzero(np.bincount(kinds))
+        largest = np.zeros(requests.width + 1)
+        raise_to_largest(requests, kinds, largest)
+        return largest
+
+    def _compare(self, seen: Floats) -> None:
+        if seen[-1] > self.limits[-1]:
+            raise ValueError(f"a reward of {seen[-1]:g} exceeds top_reward, {self.limits[-1]:g}")
+        for j in np.flatnonzero(seen > self.limits):
+            raise ValueError(
+                f"a use of {seen[j]:g} of resource {j} exceeds its largest_use, {self.limits[j]:g}"
+            )

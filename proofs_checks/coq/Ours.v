@@ -1,0 +1,134 @@
+(** Our algorithms, which are not the paper's. Names are those of ours.py; this file holds no
+    proofs. The first two return a plan: one action for each period. *)
+From BothWorlds Require Export Model.
+
+Definition plan_of (path : list period) := map taken path.
+
+Section InOneSetting.
+Variable s : setting.
+
+(* On sequences of length T, the plan is that of an online policy, and so keeps within the
+   budget. *)
+Definition online (T : nat) (plan_on : list menu -> list action) := exists choose : policy,
+  forall requests, length requests = T -> Forall (possible s) requests ->
+    play s choose [] (budget s requests) requests = plan_on requests.
+
+(** * The blend *)
+
+(* An action's reward and uses, each as a share of the most that it can be. *)
+Definition scaled (a : action) : vector :=
+  reward a / top_reward s :: map (fun j => use a @ j / largest_use s @ j) (resources s).
+Definition drift_bound (T : nat) := root (S (length (rate s)) * T) / 2. (* E = √((m + 1) T) / 2 *)
+
+(* In each period, of the weighted actions on offer and declining, take the one that keeps our
+   totals nearest to their weighted mean. The drift is the difference so far. *)
+Fixpoint track (drift : vector) (offers : list (list (Q * action))) : list action :=
+  match offers with
+  | [] => []
+  | offered :: later =>
+      let after x :=
+        map (fun i => Qred (drift@i + scaled x @ i - mean offered (fun a => scaled a @ i)))
+            (seq 0 (S (length (rate s)))) in
+      let size x := sum (after x) (fun d => d ^ 2) in
+      let x := fold_left (fun best a => if size best <=? size a then best else a)
+                         (outcomes offered) decline in
+      x :: track (after x) later
+  end.
+
+(* Track weighted plans for T periods. Together they need the budget of [span] periods, and their
+   weights shrink until that and the largest drift fit into the stock. *)
+Definition blend_within (stock : vector) (span T : nat) (mix : list (Q * list action)) :=
+  let short j := 1 - (stock@j - drift_bound span * largest_use s @ j) / (rate s @ j * span) in
+  let keep := Qmax 0 (1 - maximum (resources s) short) in
+  track [] (map (fun t => map (fun '(weight, plan) => (keep * weight, nth t plan decline)) mix)
+                (seq 0 T)).
+Definition blend (mix : list (Q * list action)) (requests : list menu) :=
+  blend_within (budget s requests) (length requests) (length requests) mix.
+Definition blend_cost (T : nat) := (1 + alpha_star s) * drift_bound T * top_reward s.
+
+(** * The guard *)
+
+(* The largest reward, whatever the budget. At weight 1/α* these never overspend. *)
+Definition top_action (request : menu) := taken (decide s request [] (largest_use s)).
+Definition promise (trust : Q) (prediction : vector) (requests : list menu) :=
+  trust * GRD s prediction requests +
+  (1 - trust) * sum requests (fun request => reward (top_action request)) / alpha_star s.
+
+(* From period t + 1 on, decline what would put spending more than [lead] periods ahead of pace. *)
+Fixpoint capped (lead : Q) (T t : nat) (spent : vector) (proposals : list action) :=
+  match proposals with
+  | [] => []
+  | a :: later =>
+      let allowed := entries s (fun j => rate s @ j * Qmin (t + 1 + lead) T - spent@j) in
+      let x := if fits s a allowed then a else decline in
+      x :: capped lead T (S t) (plus s spent (use x)) later
+  end.
+
+(* The time of the last test that was passed, and of the first that fails. *)
+Fixpoint first_failure (passes : nat -> bool) (passed : nat) (tests : list nat) :=
+  match tests with
+  | [] => None
+  | t :: later => if passes t then first_failure passes t later else Some (passed, t)
+  end.
+
+Variables (prediction : vector) (trust delta lead allowance : Q).
+
+(* After each cut of Definition 1, the reward must be within the allowance of the promise so far. *)
+Definition alarm (proposals : list action) (requests : list menu) :=
+  let T := length requests in
+  let kept := capped lead T 0 [] proposals in
+  let passes t :=
+    promise trust prediction (firstn t requests) <=? sum (firstn t kept) reward + allowance in
+  first_failure passes 0 (filter (fun t => t <? T)%nat (cuts delta T)).
+
+(* After an alarm, blend greedy, as if started at the last test passed, with the largest rewards. *)
+Definition guarded (proposals : list action) (requests : list menu) :=
+  let T := length requests in
+  let kept := capped lead T 0 [] proposals in
+  match alarm proposals requests with
+  | None => kept
+  | Some (passed, t) =>
+      let before := firstn t kept in
+      let stock := entries s (fun j => budget s requests @ j - sum before (fun a => use a @ j)) in
+      let rest := skipn passed requests in
+      let followed := plan_of (greedy s prediction (budget s rest) rest) in
+      before ++ blend_within stock (T - passed) (T - t)
+        [(trust, skipn (t - passed) followed);
+         ((1 - trust) / alpha_star s, map top_action (skipn t requests))]
+  end.
+Definition guard_cost (T : nat) :=
+  (2 * (delta * T + 1) + lead) * top_reward s + allowance + blend_cost T.
+
+End InOneSetting.
+
+(* Mirror descent with this step never spends further ahead. *)
+Definition proved_lead (s : setting) (step : Q) := maximum (resources s) (fun j =>
+  (top_reward s / (step * rate s @ j) + largest_use s @ j) / rate s @ j).
+(* On i.i.d. requests it falls further behind the promise with probability at most 4^(-k). *)
+Definition proved_allowance (s : setting) (start : vector) (step : Q) (T k : nat) :=
+  descent_cost s start step T (top_reward s) + k * (2 * root T + 2) * top_reward s.
+
+(** * Two rules for a prediction that meets Assumption 1 *)
+
+Definition shaded (s : setting) (sigma : Q) (prediction : vector) :=
+  entries s (fun j => (1 - sigma) * prediction@j).
+(* The number of periods in which greedy at two prices cannot afford the same actions. *)
+Fixpoint differing (s : setting) (prices rival stock rival_stock : vector) (requests : list menu) :=
+  match requests with
+  | [] => 0
+  | request :: later =>
+      (if forallb (fun a => eqb (fits s a stock) (fits s a rival_stock)) request then 0 else 1) +
+      differing s prices rival (remaining_after (decide s request prices stock))
+                               (remaining_after (decide s request rival rival_stock)) later
+  end.
+
+(* For one resource: the higher price while spending is ahead of pace, and else the lower. *)
+Fixpoint two_prices s (prediction epsilon : Q) (stock : vector) (requests : list menu) :=
+  match requests with
+  | [] => []
+  | request :: later =>
+      let on_pace := rate s @ 0 * length requests <=? stock@0 in
+      let price := if on_pace then Qmax (prediction - epsilon) 0 else prediction + epsilon in
+      let p := decide s request [price] stock in
+      p :: two_prices s prediction epsilon (remaining_after p) later
+  end.

@@ -1,0 +1,1 @@
+"""Our blend and guard, measured beside the other policies."""
