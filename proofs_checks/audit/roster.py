@@ -142,7 +142,7 @@ _BY_KIND: dict[str, dict[str, list[Edit]]] = {
         "the blend leaves no room for its drift": [Edit(f"{OURS}kept_share", "", "return 1")],
         "the blend's weights are equal": [
             Edit(f"{MIXING}_blend", "", "weights = [1 / len(weights)] * len(weights)"),
-            Edit(f"{OURS}track", "", "mix = [(Fraction(1, 3), plan) for _, plan in mix]"),
+            Edit(f"{OURS}blend_within", "keep * weight", "keep / len(mix)"),
         ],
         "the blend's policies get half the budget": [
             Edit("bothworlds.mixing.shadows:shadow_of", "horizon - start)", "horizon // 2)")

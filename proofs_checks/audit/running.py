@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import product
 
 from bothworlds_kit import Row
@@ -11,6 +12,7 @@ from proofs_checks.audit import editing
 from proofs_checks.audit.roster import LAZY, ROSTER
 from proofs_checks.check import Check, Finding, Verdict
 from proofs_checks.proving import judging
+from proofs_checks.proving.runs import Run
 
 FORMAT = 1
 
@@ -28,10 +30,15 @@ def audited() -> list[Check]:
     ]
 
 
-def _finding(check_id: str, settings: Settings) -> Finding:
+@cache  # many proofs share a run
+def _holds(mutant: str, run: Run) -> bool:
+    return run.holds()
+
+
+def _finding(check_id: str, settings: Settings, mutant: str = "") -> Finding:
     (check,) = runner.select([check_id])
     if check.proved:  # no mutant touches what Coq reads
-        return judging.replayed(check.proved)
+        return judging.replayed(check.proved, partial(_holds, mutant) if mutant else Run.holds)
     return runner.examine(check, settings).finding
 
 
@@ -46,7 +53,7 @@ def _unedited(check_id: str, settings: Settings) -> tuple[Verdict, set[str]]:
 def catches(check_id: str, mutant: str, settings: Settings) -> bool:
     """Only a refutation counts, or a confirmed run that comes out differently. A crash does not."""
     with editing.edited(ROSTER[mutant].edits):
-        finding = _finding(check_id, settings)
+        finding = _finding(check_id, settings, mutant)
     on_record = finding.verdict == record.VERDICTS[check_id]
     return finding.broken or (finding.verdict == Verdict.REFUTED and not on_record)
 

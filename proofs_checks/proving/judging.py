@@ -1,5 +1,6 @@
 """A proof's verdict: our code gives the runs that Coq confirmed, and Coq accepted these sources."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -30,14 +31,14 @@ def runs_behind(proof: Proof) -> list[runs.Run]:
     return [run for run in runs.committed() if run.of in mentioned]
 
 
-def replayed(proof: Proof) -> Finding:
+def replayed(proof: Proof, holds: Callable[[runs.Run], bool] = runs.Run.holds) -> Finding:
     """The verdict, if Coq accepts the sources. A failed proof says nothing about its claim."""
     if missing := set(proof.theorems) - sources.theorems().keys():
         return _unproved(proof, f"Statements.v has no theorem {min(missing)}")
     behind = runs_behind(proof)
     for run in behind:
         try:
-            if not run.holds():
+            if not holds(run):
                 fault = f"our code differs from the model on run {run.number}, of {run.of}"
                 return replace(_unproved(proof, fault), broken=True)
         except (ArithmeticError, LookupError, TypeError, ValueError) as error:

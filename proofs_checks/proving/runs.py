@@ -19,7 +19,7 @@ _COUNTS = ("k", "horizon", "length", "count", "active", "width")  # natural numb
 _PARTS = 4  # files of equations, so that several cores can confirm them
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Run:
     number: int
     of: str  # a definition of Model.v or Families.v

@@ -33,12 +33,13 @@ def measure() -> Iterator[Line]:
     for title, (periods, actions, resources) in SIZES.items():
         large, small = (_instance(t, actions, resources) for t in (periods, periods // 10))
         follower, descent = bw.Greedy(0.75 / resources), bw.MirrorDescent(0)
+        others: dict[str, Any] = {"MDA": descent, "Paced": bw.Paced(follower.prices)}
         cases: dict[str, tuple[Any, list[tuple[Any, bw.Instance]]]] = {
-            f"Blend of {name}": (bw.Blend(parts, [1 / 2, 1 / 2]), [(p, large) for p in parts])
-            for name, parts in (
-                ("PRD and MDA", [follower, descent]),
-                ("PRD and Paced", [follower, bw.Paced(follower.prices)]),
+            f"Blend of PRD and {name}": (
+                bw.Blend([follower, other], [1 / 2, 1 / 2]),
+                [(follower, large), (other, large)],
             )
+            for name, other in others.items()
         }
         for blocks in (20, 100):
             # Its tests take greedy on each prefix, and the largest rewards are greedy at 0.

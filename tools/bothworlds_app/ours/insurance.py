@@ -112,7 +112,8 @@ def _on_spikes(seed: int) -> list[Row]:
     best = np.sort(rewards)[-int(RATE * SPIKED) :]
     instance = unit_instance(rewards, len(best))
     rows = []
-    for name, policy in {"MDA": bw.MirrorDescent(0), "Paced": bw.Paced(best[0])}.items():
+    inner: dict[str, Any] = {"MDA": bw.MirrorDescent(0), "Paced": bw.Paced(best[0])}
+    for name, policy in inner.items():
         guarded = bw.run(bw.Guarded(policy, best[0], 1, 1 / 25), instance)
         shares = (outcome.reward / best.sum() for outcome in (bw.run(policy, instance), guarded))
         rows.append({"policy": name, **dict(zip(("alone", "guarded"), shares, strict=True))})
