@@ -43,12 +43,6 @@ Lemma greedy_plan_feasible prices requests :
   feasible s (budget s requests) requests (greedy_plan prices requests).
 Proof. apply follow_feasible; [now apply budget_nonneg | apply repeat_length]. Qed.
 
-Lemma GRD_nonneg prices requests : Forall (possible s) requests -> 0 <= GRD s prices requests.
-Proof.
-  intros F. unfold GRD. rewrite <- plan_of_earns.
-  apply (plan_earns_between s V _ _ F), greedy_plan_feasible.
-Qed.
-
 Lemma causal_is_online run T : causal run ->
   (forall requests, Forall (possible s) requests ->
      feasible s (budget s requests) requests (run requests)) ->

@@ -50,5 +50,5 @@ Proof.
   assert (Greedy : GRD s prediction requests / alpha_star s <= optimum s requests / alpha_star s).
   { apply Qmult_le_compat_r; [now apply GRD_le_optimum|].
     apply Qinv_le_0_compat. pose proof (alpha_star_ge_1 s). lra. }
-  pose proof (GRD_nonneg s V prediction requests F). unfold cost, Qdiv in *. split; nra.
+  pose proof (GRD_nonneg s prediction requests V F). unfold cost, Qdiv in *. split; nra.
 Qed.

@@ -162,7 +162,7 @@ Lemma kept_earns_more early late : (early <= late)%nat ->
 Proof.
   intros L. rewrite (sum_split early (firstn late kept)), firstn_firstn, Nat.min_l by exact L.
   enough (0 <= sum (skipn early (firstn late kept)) reward) by lra.
-  apply (plan_earns_between s V (skipn early (firstn late requests))).
+  apply (plan_reward_bounds s (skipn early (firstn late requests)) _ V).
   - now apply Forall_split, Forall_split.
   - apply plan_split, plan_split, kept_is_plan.
 Qed.
@@ -272,6 +272,6 @@ Proof.
       as (cut & Cut & Earns); auto.
     eapply Qle_trans; [|exact Earns]. apply Qplus_le_l, promises_cover; auto.
     destruct Cut as [->|I]; [|now apply Stationary].
-    pose proof (GRD_nonneg s V prediction requests F). unfold both_sides. cbn [firstn skipn].
+    pose proof (GRD_nonneg s prediction requests V F). unfold both_sides. cbn [firstn skipn].
     change (GRD s prediction []) with 0. nra.
 Qed.

@@ -7,7 +7,7 @@
     less [descent_cost]. The maximal inequality bounds the difference of the two. *)
 From BothWorlds Require Import Harmless Maximal Online Prop3.
 
-Lemma no_failure passes tests : (forall t, passes t = true) ->
+Lemma all_tests_pass passes tests : (forall t, passes t = true) ->
   forall passed, first_failure passes passed tests = None.
 Proof.
   intros H. induction tests as [|t later IH]; intros passed; [reflexivity|].
@@ -155,10 +155,10 @@ Proof.
     assert (All : Forall (possible s) (r :: later)) by now constructor.
     assert (Earned : 0 <= sum (firstn (S t) (plan_of (mirror_descent s prices step stock
                                                          (r :: later)))) reward).
-    { apply sum_nonneg, Forall_forall, Forall_parts. now apply descent_harmless. }
+    { apply sum_nonneg, Forall_forall, Forall_split. now apply descent_harmless. }
     assert (Dual : sum (firstn (S t) (r :: later)) (period_dual s [])
                    <= length (firstn (S t) (r :: later)) * top_reward s).
-    { rewrite <- sum_const. apply sum_le, Forall_forall, Forall_parts.
+    { rewrite <- sum_const. apply sum_le, Forall_forall, Forall_split.
       revert All. apply Forall_impl, period_dual_at_zero, V. }
     assert (Few : length (firstn (S t) (r :: later)) <= length (r :: later)).
     { apply rational_le. rewrite firstn_length. apply Nat.le_min_r. }
@@ -213,7 +213,7 @@ Proof.
   - intros requests t L F Gap%(stays_under_prefix _ _ _ t).
     rewrite (running_total_sub _ _ (fun past => period_dual s (in_use past))) in Gap.
     pose proof (promise_le_dual trust prediction _ _ Trust (InUse best)
-                  (proj1 (Forall_parts _ t _ F))) as Promise.
+                  (proj1 (Forall_split _ t _ F))) as Promise.
     pose proof (descent_earns_on_prefixes requests F t _ start _ (budget_nonneg s requests V)
                   (covers_start s step _ step_pos start requests)) as Earned.
     assert (Same : budget s requests = budget s (repeat [] T)).
@@ -264,7 +264,7 @@ Proof.
     alarm s prediction trust delta lead allowance (proposed requests) requests = None /\
     run requests = proposed requests).
   { intros requests L I Good. pose proof (incl_Forall I Possible) as F.
-    unfold run, guarded, alarm. rewrite (Cap _ F), no_failure; [easy|].
+    unfold run, guarded, alarm. rewrite (Cap _ F), all_tests_pass; [easy|].
     intros t. now apply Qle_bool_iff, Kept. }
   split.
   { apply (with_probability_on_outcomes P T _ good); [easy | unfold Qdiv; lra | exact Quiet]. }

@@ -60,23 +60,14 @@ Section OneResource.
 Variable s : setting.
 Hypotheses (V : valid s) (One : length (rate s) = 1%nat).
 
-Lemma one_resource : resources s = [O].
-Proof. unfold resources. now rewrite One. Qed.
-
-Lemma first_resource : In O (resources s).
-Proof. rewrite one_resource. apply in_eq. Qed.
-
-Lemma each_one (P : nat -> Prop) : P O -> each s P.
-Proof. unfold each. rewrite one_resource. now intros H j [<-|[]]. Qed.
-
 Lemma margin_gain price a : margin s [price] a == gain price a.
-Proof. unfold margin, dot, gain, used. rewrite one_resource. simpl. lra. Qed.
+Proof. now apply margin_one. Qed.
 
 Lemma best_bounds price request : possible s request ->
   0 <= reward (best price request) <= top_reward s /\ 0 <= used (best price request).
 Proof.
   intros P. destruct (possible_bounds s request _ V P (best_in price request)) as [R U].
-  split; [auto | apply U, first_resource].
+  split; [auto | apply U, first_resource, One].
 Qed.
 
 Lemma demand_nonneg price requests : Forall (possible s) requests -> 0 <= demand price requests.
@@ -86,11 +77,12 @@ Lemma demand_fits price requests : Forall (possible s) requests ->
   top_reward s < price * rate s @ 0 -> demand price requests <= budget s requests @ 0.
 Proof.
   rewrite Forall_forall. intros P High.
-  rewrite budget_at, Qmult_comm, <- sum_const by apply first_resource. apply sum_le. intros r I.
+  rewrite budget_at, Qmult_comm, <- sum_const by apply (first_resource s One).
+  apply sum_le. intros r I.
   destruct (best_bounds price r (P r I)) as [R _].
   pose proof (best_ge price r decline (in_eq _ _)) as G. unfold gain in G.
   change (used decline) with 0 in G. cbn [reward decline] in G.
-  destruct V as (_ & Rate & _). specialize (Rate O first_resource). cbv beta in Rate.
+  destruct V as (_ & Rate & _). specialize (Rate O (first_resource s One)). cbv beta in Rate.
   apply (Qmult_le_l _ _ price); nra.
 Qed.
 
@@ -100,7 +92,7 @@ Proof.
   intros N. eapply Qle_trans; [now apply (lemma1 s [price]), each_one|].
   enough (sum requests (fun r => maximum r (margin s [price]))
           <= income price requests - price * demand price requests).
-  { unfold dual, dot. rewrite one_resource, sum_cons, sum_nil.
+  { unfold dual, dot. rewrite (one_resource s One), sum_cons, sum_nil.
     change ([price] @ 0) with price. lra. }
   unfold income, demand. termwise r I. fold (gain price (best price r)). apply maximum_le.
   - rewrite <- (margin_decline s [price]), margin_gain. apply best_ge, in_eq.
@@ -138,7 +130,7 @@ Proof.
   pose proof (demand_nonneg low later P). unfold demand in *. rewrite sum_cons in Room.
   destruct (decide_between low price high r stock N Order) as [Size Reward]; [lra|].
   rewrite greedy_cons. apply Qplus_le_compat; [exact Reward|]. apply IH.
-  rewrite decide_remaining by apply first_resource. unfold used in *. lra.
+  rewrite decide_remaining by apply (first_resource s One). unfold used in *. lra.
 Qed.
 
 (** * Between two near prices, only one request changes *)
@@ -150,9 +142,10 @@ Proof.
   intros A B Larger Tie. unfold close_calls. cbn [filter].
   rewrite (proj2 (existsb_exists _ _)); [reflexivity|].
   exists (a, b). split; [now apply in_prod|].
-  unfold l1_norm. rewrite one_resource, !sum_cons, !sum_nil. change ([price] @ 0) with price.
+  unfold l1_norm. rewrite (one_resource s One), !sum_cons, !sum_nil.
+  change ([price] @ 0) with price.
   rewrite !andb_true_iff, negb_true_iff, <- not_true_iff_false, !Qle_bool_iff.
-  rewrite Q.min_id, Q.max_id, minus_at by apply first_resource.
+  rewrite Q.min_id, Q.max_id, minus_at by apply (first_resource s One).
   unfold gain, used in *. rewrite Qabs_pos; lra.
 Qed.
 
@@ -197,7 +190,7 @@ Proof.
     { intros p. destruct (best_in p r); [now left | right; apply in_concat; eauto]. }
     apply Only, in_map_iff. exists (best low r, best high r). auto using in_prod.
   - assert (Few : close_calls s [price] [price] requests <= 1).
-    { apply (rational_le _ 1), Ties, each_one. simpl. lra. }
+    { apply (rational_le _ 1), Ties, (each_one s One). simpl. lra. }
     destruct V as (_ & _ & Top & _). nra.
 Qed.
 
@@ -210,7 +203,7 @@ Lemma price_on_grid requests step : Forall (possible s) requests -> 0 < step ->
   exists price, 0 <= price /\ optimum s requests <= GRD s [price] requests + 2 * top_reward s.
 Proof.
   intros P Step Fine Change. destruct V as (_ & Rate & Top & _).
-  specialize (Rate O first_resource). cbv beta in Rate.
+  specialize (Rate O (first_resource s One)). cbv beta in Rate.
   destruct (archimedes (top_reward s / rate s @ 0 / step)) as [n High].
   destruct (first_crossing (fun i => demand (i * step) requests) (budget s requests @ 0) n)
     as (i & Fits & First).
@@ -235,14 +228,6 @@ Proof.
     apply Qlt_le_weak, (fun H => Qmult_le_compat_r _ _ _ H Low) in Over.
     set (spent := demand high requests) in *. rewrite Width. lra.
 Qed.
-
-Lemma greedy_nonneg prices requests :
-  Forall (possible s) requests -> forall stock, 0 <= earned (greedy s prices stock requests).
-Proof.
-  induction 1 as [|r later P _ IH]; intros stock; [apply Qle_refl|].
-  rewrite greedy_cons. apply (Qplus_le_compat 0 _ 0); [|apply IH].
-  apply (possible_bounds s r); auto using decide_in.
-Qed.
 End OneResource.
 
 Theorem prop1_repaired s requests :
@@ -264,5 +249,5 @@ Proof.
     + exists [price]. split; [now apply each_one | auto].
   - exists [0]. split; [now apply each_one|].
     pose proof (optimum_le_top s requests V P) as Opt. rewrite <- Zero in *.
-    pose proof (greedy_nonneg s V [0] requests P (budget s requests)). unfold GRD. lra.
+    pose proof (GRD_nonneg s [0] requests V P). lra.
 Qed.

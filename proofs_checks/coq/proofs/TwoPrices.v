@@ -27,8 +27,7 @@ Proof.
       P Delta) as (cut & Cut & Earns).
     eapply Qle_trans; [|exact Earns]. destruct Cut as [->|Cut].
     + change (both_sides _ _ _) with (0 + GRD s prices requests). clear Earns. nra.
-    + apply Stationary; [|exact Cut]. unfold non_negative, each.
-      rewrite (only_resource s One). now intros j [<-|[]].
+    + apply Stationary; [now apply each_one | exact Cut].
 Qed.
 
 Theorem two_prices_earns s requests prediction price epsilon lambda delta :
@@ -76,7 +75,7 @@ Proof.
   exists T0. intros T L prediction requests Case <-.
   destruct (Large _ L) as (Accurate & Tiny & Long).
   destruct (Accurate _ _ Case eq_refl) as (prices & [N Perfect] & Error).
-  unfold l1_norm in Error. rewrite (only_resource s One), sum_cons, sum_nil in Error.
+  unfold l1_norm in Error. rewrite (one_resource s One), sum_cons, sum_nil in Error.
   rewrite minus_at, Qplus_0_r, Qmult_1_l in Error by exact J.
   destruct (Cases _ _ Case) as [P Stationary].
   pose proof (two_prices_near s requests _ prices _ lambda delta

@@ -13,6 +13,17 @@ Proof.
       now apply IH.
 Qed.
 
+Lemma plan_length requests plan : is_plan requests plan -> length plan = length requests.
+Proof. induction 1; simpl; auto. Qed.
+
+Lemma plan_split n : forall requests plan, is_plan requests plan ->
+  is_plan (firstn n requests) (firstn n plan) /\ is_plan (skipn n requests) (skipn n plan).
+Proof.
+  induction n as [|n IH]; intros requests plan P; [split; [constructor | exact P]|].
+  destruct P as [|r a later plan I P]; [split; constructor|].
+  destruct (IH _ _ P). split; [now constructor | assumption].
+Qed.
+
 Lemma plan_termwise requests plan f g : is_plan requests plan ->
   (forall r a, In r requests -> In a (decline :: r) -> f a <= g r) -> sum plan f <= sum requests g.
 Proof.
@@ -235,6 +246,13 @@ Lemma optimum_le_top requests : valid s -> Forall (possible s) requests ->
 Proof.
   intros V F. apply optimum_le; [apply Qmult_le_0_compat; [apply V | apply rational_nonneg]|].
   intros plan [P _]. now apply plan_reward_bounds.
+Qed.
+
+Lemma GRD_nonneg prices requests :
+  valid s -> Forall (possible s) requests -> 0 <= GRD s prices requests.
+Proof.
+  intros V F. unfold GRD, earned. rewrite <- sum_map. apply (plan_reward_bounds _ _ V F).
+  apply follow_feasible; [now apply budget_nonneg | apply repeat_length].
 Qed.
 
 Lemma GRD_le_optimum prices requests : valid s -> GRD s prices requests <= optimum s requests.

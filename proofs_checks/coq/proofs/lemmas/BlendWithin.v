@@ -17,15 +17,6 @@ Proof.
   induction n as [|n IH]; intros start [|T]; simpl; try tauto. intros [<-|I]; [|apply IH in I]; lia.
 Qed.
 
-Lemma nth_early {A} t n default (l : list A) :
-  (t < n)%nat -> nth t (firstn n l) default = nth t l default.
-Proof.
-  intros L. rewrite <- nth_of_firstn, firstn_firstn, Nat.min_l by lia. apply nth_of_firstn.
-Qed.
-
-Lemma plan_length requests plan : is_plan requests plan -> length plan = length requests.
-Proof. induction 1; simpl; auto. Qed.
-
 Lemma plan_nth requests plan : is_plan requests plan ->
   forall t, In (nth t plan decline) (decline :: nth t requests []).
 Proof. induction 1 as [|r a later plan I _ IH]; intros [|t]; try apply IH; auto; now left. Qed.
@@ -154,14 +145,6 @@ Proof.
   pose proof (drift_bound_mono s T T' L). pose proof (alpha_star_ge_1 s). nra.
 Qed.
 
-Lemma plan_earns_between requests plan : Forall (possible s) requests -> is_plan requests plan ->
-  0 <= sum plan reward <= length requests * top_reward s.
-Proof.
-  intros F. induction 1 as [|r a later plan I _ IH]; [simpl; rewrite rational_0; lra|].
-  destruct (possible_bounds s r a V (Forall_inv F) I) as [R _].
-  specialize (IH (Forall_inv_tail F)). cbn [length]. rewrite sum_cons, rational_S. lra.
-Qed.
-
 (** * The stock and the reward *)
 
 Variables (stock : vector) (span : nat) (requests : list menu) (mix : list (Q * list action)).
@@ -222,7 +205,7 @@ Proof.
   rewrite blended_excess in Drift. set (total := mean mix _) in *.
   assert (Total : total <= span * top_reward s).
   { apply mixture_le; [exact mixture | pose proof (rational_nonneg span); nra|]. intros plan I.
-    destruct (plan_earns_between requests plan F (mix_plans plan I)).
+    destruct (plan_reward_bounds s requests plan V F (mix_plans plan I)).
     pose proof (proj1 (rational_le _ _) L). nra. }
   pose proof (Qmult_le_compat_r _ _ _ (shrink_loses stock span behind B Stock) Top).
   pose proof (shrink_bounds stock span). unfold blend_cost. nra.

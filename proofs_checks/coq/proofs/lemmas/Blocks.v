@@ -133,10 +133,6 @@ Qed.
 
 (** * The Main Algorithm *)
 
-Lemma plan_skipn n : forall requests plan,
-  is_plan requests plan -> is_plan (skipn n requests) (skipn n plan).
-Proof. induction n as [|n IH]; [easy|]. intros ? ? []; [constructor | now apply IH]. Qed.
-
 Lemma lean_is_whole requests : exists z, sum requests lean == inject_Z z.
 Proof.
   destruct (sum_is_whole requests offered) as [n N].
@@ -202,7 +198,7 @@ Proof.
                     (firstn (length early) (run (early ++ late)))).
   { rewrite Block. apply stochastic_arrival_spends, refill_nonneg; [exact half_rate_valid|].
     now intros j [<-|[]]. }
-  apply (plan_skipn (length early)) in P.
+  apply (plan_split (length early)), proj2 in P.
   rewrite skipn_map, skipn_app, skipn_all, Nat.sub_diag in P.
   apply (coin_plan _ _ Late) in P as [_ P].
   apply spends_feasible, (coin_feasible _ _ _ Early), Q.min_glb_r in First.

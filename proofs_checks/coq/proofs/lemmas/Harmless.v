@@ -1,10 +1,7 @@
 (** No action of the guard has a negative reward, since the blend only picks among what it is
     offered. So a false alarm costs no more than what the inner policy would have earned. *)
+From BothWorlds Require Import Tracking.
 From BothWorlds Require Export Basics Ours.
-
-Lemma Forall_parts {A} (P : A -> Prop) n l :
-  Forall P l -> Forall P (firstn n l) /\ Forall P (skipn n l).
-Proof. now rewrite <- Forall_app, firstn_skipn. Qed.
 
 Section Harmless.
 Variable s : setting.
@@ -24,9 +21,8 @@ Lemma track_harmless offers : Forall (fun offered => harmless (outcomes offered)
   forall drift, harmless (track s drift offers).
 Proof.
   induction 1 as [|offered later H _ IH]; intros drift; constructor; [|apply IH].
-  assert (Best : 0 <= reward decline) by easy. revert Best. generalize decline.
-  induction H as [|a others Next _ Others]; intros best Best; [exact Best|].
-  apply Others. now destruct (_ <=? _).
+  assert (All : harmless (decline :: outcomes offered)) by now constructor.
+  apply (proj1 (Forall_forall _ _) All), least_in.
 Qed.
 
 Lemma blend_within_harmless stock span T mix :
@@ -46,11 +42,11 @@ Lemma guarded_harmless prediction trust delta lead allowance proposals requests 
   harmless (guarded s prediction trust delta lead allowance proposals requests).
 Proof.
   intros F Kept. unfold guarded. destruct (alarm _ _ _ _ _ _ _ _) as [[passed t]|]; [|exact Kept].
-  apply Forall_app. split; [now apply Forall_parts|].
+  apply Forall_app. split; [now apply Forall_split|].
   apply blend_within_harmless. repeat constructor.
-  - apply Forall_parts, (plan_harmless (skipn passed requests)); [now apply Forall_parts|].
+  - apply Forall_split, (plan_harmless (skipn passed requests)); [now apply Forall_split|].
     apply follow_feasible; [now apply budget_nonneg | apply repeat_length].
-  - apply Forall_map, (Forall_impl _ (P := possible s)); [|now apply Forall_parts].
+  - apply Forall_map, (Forall_impl _ (P := possible s)); [|now apply Forall_split].
     intros r Fr. apply (possible_bounds s r _ V Fr), top_action_in.
 Qed.
 End Harmless.

@@ -167,8 +167,8 @@ Definition dual_sum (requests : list menu) :=
 Lemma GRD_le_dual_sum requests : GRD s prices requests <= dual_sum requests.
 Proof.
   eapply Qle_trans; [now apply GRD_le_optimum|]. eapply Qle_trans; [apply (lemma1 s prices _ V)|].
-  - unfold non_negative, each. rewrite (only_resource s One). now intros j [<-|[]].
-  - unfold dual, dual_sum, dot. rewrite (only_resource s One), sum_cons, sum_nil.
+  - now apply each_one.
+  - unfold dual, dual_sum, dot. rewrite (one_resource s One), sum_cons, sum_nil.
     rewrite budget_at by now apply first_resource. lra.
 Qed.
 

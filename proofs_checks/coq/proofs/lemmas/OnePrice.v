@@ -2,26 +2,13 @@
 
     While the stock covers the largest use, every action fits. A lower price then takes an action
     with at least the use and the reward of a higher price's. No unit earns more than r̄ / g̲. *)
-From BothWorlds Require Export Basics.
+From BothWorlds Require Import Preference.
+From BothWorlds Require Export OneResource.
 
 Section OnePrice.
 Variable s : setting.
 Hypothesis V : valid s.
 Hypothesis One : length (rate s) = 1%nat.
-
-Lemma only_resource : resources s = [O].
-Proof. unfold resources. now rewrite One. Qed.
-
-Lemma first_resource : In O (resources s).
-Proof. rewrite only_resource. now left. Qed.
-
-Lemma margin_one prices a : margin s prices a == reward a - prices@0 * use a @ 0.
-Proof. unfold margin, dot. rewrite only_resource, sum_cons, sum_nil. lra. Qed.
-
-Lemma fits_one a stock : fits s a stock = true <-> use a @ 0 <= stock@0.
-Proof.
-  unfold fits. rewrite only_resource. cbn [forallb]. rewrite andb_true_r. apply Qle_bool_iff.
-Qed.
 
 Definition unit_worth := top_reward s / least_use s.
 
@@ -33,10 +20,11 @@ Lemma action_bounds request a : possible s request -> In a (decline :: request) 
   reward a <= unit_worth * use a @ 0.
 Proof.
   intros P I. destruct (possible_bounds s _ a V P I) as [Reward Use].
-  specialize (Use O first_resource). cbv beta in Use. split; [exact Reward | split; [exact Use|]].
+  specialize (Use O (first_resource s One)). cbv beta in Use.
+  split; [exact Reward | split; [exact Use|]].
   destruct I as [<-|I]; [simpl; lra|]. destruct (P a I) as (_ & _ & Least).
   assert (Norm : max_norm s (use a) <= use a @ 0).
-  { apply maximum_le; [lra|]. rewrite only_resource. intros j [<-|[]]. rewrite Qabs_pos; lra. }
+  { apply maximum_le; [lra|]. apply (each_one s One). rewrite Qabs_pos; lra. }
   assert (Worth : unit_worth * least_use s == top_reward s).
   { unfold unit_worth. field. destruct V as (_ & _ & _ & _ & Positive). lra. }
   pose proof unit_worth_nonneg. nra.
@@ -49,25 +37,14 @@ Definition as_good (prices : vector) (a b : action) :=
   margin s prices b < margin s prices a \/ margin s prices b == margin s prices a /\
   (reward b < reward a \/ reward b == reward a /\ use a @ 0 <= use b @ 0).
 
-Lemma exceeds_as_good prices a b :
-  if exceeds (merit s prices a) (merit s prices b) then as_good prices a b else as_good prices b a.
-Proof.
-  unfold merit, as_good. rewrite only_resource, !sum_cons, !sum_nil. cbn [exceeds].
-  repeat match goal with |- context [?x ?= ?y] => destruct (Qcompare_spec x y) end; lra.
-Qed.
-
 Lemma decide_as_good request prices stock b : In b (decline :: request) -> use b @ 0 <= stock@0 ->
   as_good prices (taken (decide s request prices stock)) b.
 Proof.
-  unfold decide. cbn [taken]. intros I Fits. induction request as [|x r IH] using rev_ind.
-  - destruct I as [<-|[]]. unfold as_good. cbn [fold_left]. lra.
-  - rewrite fold_left_app. cbn [fold_left]. set (a := fold_left _ r decline) in *.
-    pose proof (exceeds_as_good prices x a) as Order.
-    rewrite app_comm_cons in I. apply in_app_or in I. destruct I as [I|[->|[]]].
-    + specialize (IH I). destruct (fits s x stock); [destruct (exceeds _ _)|]; try exact IH.
-      cbn [andb]. unfold as_good in *. lra.
-    + apply fits_one in Fits. rewrite Fits. destruct (exceeds _ _); [|exact Order].
-      cbn [andb]. unfold as_good. lra.
+  intros I Fits. assert (Best : ~ better s prices b (taken (decide s request prices stock))).
+  { apply best_unbeaten. destruct I; [now left | right]. split; [easy|].
+    now apply fits_spec, each_one. }
+  unfold better in Best. rewrite (one_resource s One), !sum_cons, !sum_nil in Best.
+  unfold as_good. lra.
 Qed.
 
 Lemma decide_bounds request prices stock : possible s request -> 0 <= stock@0 ->
@@ -78,8 +55,10 @@ Lemma decide_bounds request prices stock : possible s request -> 0 <= stock@0 ->
   reward a <= unit_worth * use a @ 0.
 Proof.
   intros P N. destruct (decide_spec s request prices stock) as (Choice & Gains & _).
-  rewrite margin_one in Gains. cbv zeta. split; [apply decide_remaining, first_resource|].
-  split; [destruct Choice as [->|[_ F]]; [exact N | now apply fits_one]|].
+  rewrite (margin_one s One) in Gains. cbv zeta.
+  split; [apply decide_remaining, first_resource, One|].
+  split; [destruct Choice as [->|[_ F]]; [exact N|]|].
+  { apply (proj1 (fits_spec _ _ _) F), first_resource, One. }
   split; [lra | apply (action_bounds request _ P), decide_in].
 Qed.
 
@@ -92,11 +71,11 @@ Proof.
   destruct (decide_bounds request high stock P N) as (_ & Fits & _ & _ & Use & _).
   fold a in Fits, Use.
   assert (Low : as_good low b a) by (apply decide_as_good; [apply decide_in | lra]).
-  unfold as_good in Low. rewrite !margin_one in Low.
+  unfold as_good in Low. rewrite !(margin_one s One) in Low.
   assert (More : use a @ 0 <= use b @ 0).
   { apply Qnot_lt_le. intros Less.
     assert (High : as_good high a b) by (apply decide_as_good; [apply decide_in | lra]).
-    unfold as_good in High. rewrite !margin_one in High.
+    unfold as_good in High. rewrite !(margin_one s One) in High.
     assert (0 <= (high@0 - low@0) * (use a @ 0 - use b @ 0)) by nra. lra. }
   assert (0 <= low@0 * (use b @ 0 - use a @ 0)) by nra. lra.
 Qed.
@@ -114,7 +93,7 @@ Proof.
     assert (Best : as_good near b a) by (apply decide_as_good; [exact I | lra]).
     assert ((near@0 - prices@0) * (use a @ 0 - use b @ 0) <= error * largest_use s @ 0).
     { destruct (Qlt_le_dec (use a @ 0) (use b @ 0)); nra. }
-    unfold as_good in Best. rewrite !margin_one in *. lra. }
+    unfold as_good in Best. rewrite !(margin_one s One) in *. lra. }
   apply maximum_le; [|auto with datatypes]. rewrite <- (margin_decline s prices) at 1.
   apply Any. now left.
 Qed.
@@ -153,7 +132,7 @@ Proof.
   - destruct (decide_bounds request prices stock P N) as [Left Step].
     pose proof (best_margin_ge s prices request _ (decide_in s request prices stock)) as Best.
     destruct (IH (remaining_after (decide s request prices stock))) as [unspent Rest]; [lra|].
-    exists unspent. cbv zeta in *. rewrite margin_one in Best. rewrite Left in Rest.
+    exists unspent. cbv zeta in *. rewrite (margin_one s One) in Best. rewrite Left in Rest.
     rewrite greedy_earns_cons, sum_cons, rational_S. lra.
 Qed.
 End OnePrice.

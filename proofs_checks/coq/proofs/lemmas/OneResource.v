@@ -4,6 +4,23 @@ From BothWorlds Require Export Basics Families.
 Definition used (a : action) := use a @ 0.
 Definition gain (price : Q) (a : action) := reward a - price * used a.
 
+Section AnySetting.
+Variable s : setting.
+Hypothesis One : length (rate s) = 1%nat.
+
+Lemma one_resource : resources s = [O].
+Proof. unfold resources. now rewrite One. Qed.
+
+Lemma first_resource : In O (resources s).
+Proof. rewrite one_resource. apply in_eq. Qed.
+
+Lemma each_one (P : nat -> Prop) : P O -> each s P.
+Proof. unfold each. rewrite one_resource. now intros H j [<-|[]]. Qed.
+
+Lemma margin_one prices a : margin s prices a == reward a - prices@0 * use a @ 0.
+Proof. unfold margin, dot. rewrite one_resource, sum_cons, sum_nil. lra. Qed.
+End AnySetting.
+
 Section OneResource.
 Variables rho top largest least : Q.
 Let s := Setting [rho] top [largest] least.
@@ -18,7 +35,7 @@ Lemma fits_single a stock : fits s a stock = (used a <=? stock@0).
 Proof. apply andb_true_r. Qed.
 
 Lemma margin_single prices a : margin s prices a == gain (prices@0) a.
-Proof. unfold margin, dot, gain, used. simpl. lra. Qed.
+Proof. now apply margin_one. Qed.
 
 Lemma distance_single u v : l1_norm s (minus s u v) == Qabs (u@0 - v@0).
 Proof.

@@ -35,8 +35,8 @@ Proof. intros [L E]. split; [now rewrite !app_length, L | now rewrite !firstn_ap
 Lemma agree_cons t x x' l l' : agree (S t) (x :: l) (x' :: l') <-> x = x' /\ agree t l l'.
 Proof. unfold agree. simpl. split; [intros [[=] [=]] | intros (-> & -> & ->)]; auto. Qed.
 
-Lemma nth_of_firstn t : forall l default, nth t (firstn (S t) l) default = nth t l default.
-Proof. induction t; intros [|x l] default; try reflexivity. apply IHt. Qed.
+Lemma nth_early t : forall n default l, (t < n)%nat -> nth t (firstn n l) default = nth t l default.
+Proof. induction t; intros [|n] default [|x l] L; try easy. apply IHt. lia. Qed.
 End Agree.
 
 Definition causal {B} (run : list menu -> list B) := forall t requests requests',
@@ -69,7 +69,7 @@ Lemma policy_of_place run past request later : causal run ->
   place (nth (length past) (run requests) decline) request.
 Proof.
   intros C requests. unfold policy_of. f_equal.
-  rewrite <- nth_of_firstn, (C _ _ requests); [apply nth_of_firstn|].
+  rewrite <- (nth_early _ (S (length past))), (C _ _ requests); [apply nth_early; lia | | lia].
   apply agree_app. replace (S (length past) - length past)%nat with 1%nat by lia.
   apply agree_cons. repeat split. unfold requests. rewrite repeat_length, app_length. simpl. lia.
 Qed.
@@ -118,7 +118,7 @@ Definition spends (stock : vector) (requests : list menu) (path : list period) :
 
 Lemma spends_length stock requests path :
   spends stock requests path -> length path = length requests.
-Proof. intros [P _]. rewrite <- (map_length taken). induction P; simpl; auto. Qed.
+Proof. intros [P _]. rewrite <- (map_length taken). now apply plan_length. Qed.
 
 Lemma spends_feasible stock requests path :
   spends stock requests path -> feasible s stock requests (map taken path).

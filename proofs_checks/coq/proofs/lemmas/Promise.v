@@ -5,18 +5,6 @@
     most n of the top reward. *)
 From BothWorlds Require Export Blend.
 
-Lemma plan_split n : forall requests plan, is_plan requests plan ->
-  is_plan (firstn n requests) (firstn n plan) /\ is_plan (skipn n requests) (skipn n plan).
-Proof.
-  induction n as [|n IH]; intros requests plan P; [split; [constructor | exact P]|].
-  destruct P as [|r a later plan I P]; [split; constructor|].
-  destruct (IH _ _ P). split; [now constructor | assumption].
-Qed.
-
-Lemma Forall_split {A} (P : A -> Prop) n l :
-  Forall P l -> Forall P (firstn n l) /\ Forall P (skipn n l).
-Proof. rewrite <- Forall_app. now rewrite firstn_skipn. Qed.
-
 Lemma sum_split {A} n (l : list A) f : sum l f == sum (firstn n l) f + sum (skipn n l) f.
 Proof. now rewrite <- sum_app, firstn_skipn. Qed.
 
@@ -28,7 +16,7 @@ Lemma late_start_loses (n : nat) requests plan : Forall (possible s) requests ->
   is_plan requests plan -> sum plan reward <= n * top_reward s + sum (skipn n plan) reward.
 Proof.
   intros F P. rewrite (sum_split n plan).
-  destruct (plan_earns_between s V _ _ (proj1 (Forall_split _ n _ F)) (proj1 (plan_split n _ _ P))).
+  destruct (plan_reward_bounds s _ _ V (proj1 (Forall_split _ n _ F)) (proj1 (plan_split n _ _ P))).
   pose proof (proj1 (rational_le _ _) (firstn_le_length n requests)).
   pose proof (top_reward_nonneg s V). nra.
 Qed.
@@ -54,7 +42,7 @@ Lemma optimum_le_top_total requests :
   Forall (possible s) requests -> optimum s requests <= top_total requests.
 Proof.
   intros F. apply optimum_le.
-  - unfold top_total. rewrite <- sum_map. apply (plan_earns_between s V _ _ F), top_plan_is_plan.
+  - unfold top_total. rewrite <- sum_map. apply (plan_reward_bounds s _ _ V F), top_plan_is_plan.
   - intros plan [P _]. induction P as [|r a later plan I _ IH]; [apply Qle_refl|].
     inversion_clear F. apply Qplus_le_compat; [now apply top_action_earns_most | now apply IH].
 Qed.

@@ -84,6 +84,10 @@ Proof. rewrite Nat2Z.inj_succ, <- Z.add_1_l, Qpower_plus' by lia. reflexivity. Q
 Lemma Forall_repeat {A} (P : A -> Prop) x n : P x -> Forall P (repeat x n).
 Proof. intros H. induction n; now constructor. Qed.
 
+Lemma Forall_split {A} (P : A -> Prop) n l :
+  Forall P l -> Forall P (firstn n l) /\ Forall P (skipn n l).
+Proof. rewrite <- Forall_app. now rewrite firstn_skipn. Qed.
+
 Section Lists.
 Context {A : Type}.
 Implicit Types (l : list A) (f g : A -> Q).
