@@ -47,7 +47,8 @@ TINY = Cause(
     "A small reward is taken to mean small spending",
     "the proof of Proposition 2, where greedy is taken not to run out if it earns o(T)",
     Weight.LINE,
-    "Where rewards can be arbitrarily small, a cut can cost most of the reward at some price.",
+    "As printed it is false: where rewards can be arbitrarily small, a cut can cost most of the "
+    "reward at some price.",
     "It holds for each law over finitely many finite menus.",
 )
 STEP_BOUND = Cause(

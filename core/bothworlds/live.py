@@ -55,14 +55,12 @@ class Custom:
         spent, rounding, remaining = state.spent, state.rounding, budget
         period, arrival, reward = 0, 0, 0.0
         try:
-            chooser = self.make(prediction, budget.copy(), stop)
+            chooser = run.recall(0, self.make, prediction, budget.copy(), stop)
             while run.time < stop:
                 yield from run.wait()
                 for period, rewards, use in _arrivals(run):
                     request = Request(period, rewards.copy(), use.copy())
-                    choice = _ask(chooser, request, remaining.copy())
-                    if run.answers is not None:  # asked again, it may toss another coin
-                        choice = run.answers.setdefault((period, *run.place), choice)
+                    choice = run.recall(period, _ask, chooser, request, remaining.copy())
                     arrival += 1
                     if choice is None:
                         continue
@@ -208,15 +206,29 @@ class Live:
         if remaining is not None:
             self._check_remaining(remaining)
 
-        tables = run.instance._requests
-        first = len(tables.rewards)
+        first = len(run.instance._requests.rewards)
+        # An empty menu is an idle period, as it is in an instance.
+        instance = self._with_request(int(period), rewards, use) if len(rewards) else run.instance
+        try:
+            run.instance, run.arrived = instance, int(period)
+            next(self._steering, None)
+            sold = len(rewards) and run.state.chosen[0] >= 0
+            choice = int(run.state.chosen[0]) - first if sold else None
+            self._decided = run.instance, run.arrived
+        except BaseException:
+            self._broken = True
+            raise
+        return choice
+
+    def _with_request(self, period: int, rewards: Floats, use: Floats) -> Instance:
+        tables = self._run.instance._requests
         rows, resources = np.nonzero(use)
         additions = {
-            "periods": [int(period) - 1],
+            "periods": [period - 1],
             "kinds": [len(tables.kinds)],
-            "first_option": [first + len(rewards)],
-            "peak_reward": [rewards.max(initial=0)],
-            "peak_use": [use.max(initial=0)],
+            "first_option": [len(tables.rewards) + len(rewards)],
+            "peak_reward": [rewards.max()],
+            "peak_use": [use.max()],
             "rewards": rewards,
             "first_use": len(tables.amounts) + np.count_nonzero(use, axis=1).cumsum(),
             "resources": resources,
@@ -226,16 +238,7 @@ class Live:
             name: self._extended(name, getattr(tables, name), new)
             for name, new in additions.items()
         }
-        try:
-            run.instance = replace(run.instance, _requests=tables._replace(**grown))
-            run.arrived = int(period)
-            next(self._steering, None)
-            choice = int(run.state.chosen[0]) - first if run.state.chosen[0] >= 0 else None
-            self._decided = run.instance, run.arrived
-        except BaseException:
-            self._broken = True
-            raise
-        return choice
+        return replace(self._run.instance, _requests=tables._replace(**grown))
 
     def _check_remaining(self, remaining: Any) -> None:
         # A count that is kept in float32 is only that precise.

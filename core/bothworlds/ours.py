@@ -30,7 +30,7 @@ Mix = Sequence[tuple[Number, Plan]]  # each plan, after its weight
 
 
 class Setting(NamedTuple):
-    """What the paper takes as known: ρ, r̄ and each resource's ḡ."""
+    """What our algorithms must know: ρ, r̄ and each resource's ḡ."""
 
     rate: Vector
     top_reward: Number
@@ -47,7 +47,7 @@ class Setting(NamedTuple):
 
     @property
     def alpha_star(self) -> Number:
-        return max(1, *(_share(use, rate) for rate, use in self.resources))
+        return max([1, *(_share(use, rate) for rate, use in self.resources)])
 
 
 def plan_of(path: Path) -> Plan:
@@ -93,7 +93,7 @@ def kept_share(setting: Setting, stock: Vector, span: int) -> Number:
         _share(left - drift * use, rate * span)
         for left, (rate, use) in zip(stock, setting.resources, strict=True)
     )
-    return max(0, min(1, *shares))
+    return max(0, min([1, *shares]))
 
 
 def blend_within(setting: Setting, stock: Vector, span: int, mix: Mix) -> Plan:
@@ -212,14 +212,18 @@ def default_allowances(
 ) -> tuple[Number, Number]:
     """The proved lead and allowance, with an alarm's probability at most 1/√T, around mirror
     descent with this start and step. Without those, around mirror descent from 0 with the step
-    1/√T, in units in which r̄ and each ḡ are 1, and on the resources that can run out."""
+    1/√T, in units in which r̄ and each ḡ are 1."""
     k = next(k for k in range(horizon) if 16**k >= horizon)
-    unit = 1
+    start, step = descent or ((0,) * len(setting.rate), Fraction(1, root(horizon)))
+    unit, top, resources = 1, setting.top_reward, setting.resources
     if descent is None:
-        rates = [_share(rate, use) for rate, use in setting.resources if rate < use] or [1]
-        unit, setting = setting.top_reward, Setting(tuple(rates), 1, (1,) * len(rates))
-        descent = (0,) * len(rates), Fraction(1, root(horizon))
-    start, step = descent
+        unit, top = top, 1
+        resources = [(_share(rate, use) if use else 1, 1) for rate, use in resources]
+    # A price of 0 on a resource that cannot run out never moves, so that one is left out.
+    rows = [(*both, price) for both, price in zip(resources, start, strict=True)]
+    rows = [(rate, use, price) for rate, use, price in rows if rate < use or price] or [(1, 1, 0)]
+    rates, uses, start = zip(*rows, strict=True)
+    setting = Setting(rates, top, uses)
     return proved_lead(setting, step), unit * proved_allowance(setting, start, step, horizon, k)
 
 

@@ -180,10 +180,7 @@ class MainAlgorithm:
     def _should_switch(self, run: Descent, ceiling: Ceiling) -> bool:
         past, horizon = run.instance.window(0, run.time), run.instance.horizon
         if self.switch is not None:
-            answers, key = {} if run.answers is None else run.answers, (run.time, *run.place)
-            if key not in answers:
-                answers[key] = self.switch(past, run.progress.reward)
-            return bool(answers[key])
+            return bool(run.recall(run.time, self.switch, past, run.progress.reward))
         allowance = self.tolerance * math.log(horizon) * math.sqrt(horizon)
         return optimum_exceeds(past, run.progress.reward + allowance, ceiling)
 

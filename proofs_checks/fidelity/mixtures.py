@@ -15,14 +15,10 @@ from proofs_checks.fidelity.following import Rng, same, small_case
 
 
 def _problem(rng: Rng) -> tuple[Problem, Any]:
-    """Short phases, in which every resource is used."""
-    while True:
-        case = small_case(rng, longest=10)
-        stretch = int(rng.integers(2, 16))
-        requests = tuple(menu for menu in case.problem.requests for _ in range(stretch))
-        problem = Problem(requests, tuple(stretch * amount for amount in case.problem.budget))
-        if all(ours.Setting.of(problem).largest_use):
-            return problem, case.prices
+    """Short phases."""
+    case, stretch = small_case(rng, longest=10), int(rng.integers(2, 16))
+    requests = tuple(menu for menu in case.problem.requests for _ in range(stretch))
+    return Problem(requests, tuple(stretch * amount for amount in case.problem.budget)), case.prices
 
 
 def _follow(policy: Any, problem: Problem, plan: ours.Plan, alarm: int | None = None) -> None:

@@ -30,7 +30,7 @@ MANIFEST = json.loads((COMMITTED / "manifest.json").read_text(encoding="utf-8"))
 
 @pytest.mark.drift
 @pytest.mark.parametrize(
-    "targets", ["audit", "table2", "readings", "paced", "evidence table1 figure2"]
+    "targets", ["audit", "table2", "readings", "ours", "paced", "evidence table1 figure2"]
 )
 def test_committed_results_match_the_code(targets):
     for product in Catalogue(Settings()).produce(targets.split(), required=True):

@@ -75,11 +75,15 @@ def test_live_decides_as_a_whole_run_around_every_policy():
     assert alarms == {True, False}
 
 
-def test_a_refused_request_changes_nothing_even_around_a_policy_that_tosses_coins():
+def test_a_refused_request_changes_nothing_and_no_policy_is_asked_twice():
     rewards, use, budget = menus(200)
-    coins = np.random.default_rng(0)  # outside the policy, so a second run would toss others
-    tossing = bw.Custom(chooser(lambda request, left: 0 if coins.random() < 0.4 else None), 0)
-    live = bw.Live(bw.Guarded(tossing, 0, **TOLD), budget, 200)
+    coins, asked = np.random.default_rng(0), []
+
+    def toss(request, remaining):
+        asked.append(request.period)
+        return 0 if coins.random() < 0.4 else None
+
+    live = bw.Live(bw.Guarded(bw.Custom(chooser(toss), 0), 0, **TOLD), budget, 200)
     live_choices(live, rewards[:100], use[:100])
     before = live.reward, live.remaining.tolist()
     with pytest.raises(ValueError, match="a reward of 2 exceeds top_reward, 1"):
@@ -87,6 +91,18 @@ def test_a_refused_request_changes_nothing_even_around_a_policy_that_tosses_coin
     with pytest.raises(ValueError, match="a use of 3 of resource 1 exceeds its largest_use, 1"):
         live.choose(bw.Request(101, np.array([1.0]), np.array([[1.0, 3.0]])))
     assert (live.reward, live.remaining.tolist()) == before != (0, budget)
+    live.choose(bw.Request(101, rewards[100], use[100]))
+    assert asked == [*range(1, 102)]
+
+
+def test_an_empty_menu_is_an_idle_period_in_live_too():
+    worths = [1 / 8, 7 / 8, 0, 0, 0, 1 / 4, 0, 1 / 8, 7 / 8, 1 / 4]
+    listed = [[(worth, [1])] if worth else [] for worth in worths]
+    rewards = [np.array([worth][: len(menu)]) for worth, menu in zip(worths, listed, strict=True)]
+    use = [np.ones((len(menu), 1)) for menu in listed]
+    for policy in bw.Paced(0.5), bw.Guarded(bw.Paced(0.5), 0.5, **TOLD):
+        whole = bw.run(policy, bw.Instance.from_menus(listed, [2]), actions=True)
+        assert live_choices(bw.Live(policy, [2], 10), rewards, use) == whole.actions.tolist()
 
 
 def test_the_alarm_comes_at_the_first_cut_at_which_the_promise_is_missed():
@@ -132,6 +148,9 @@ def test_the_default_allowances_are_of_order_root_t():
     setting = ours.Setting((Fraction(1, 4),), 1, (1,))
     # Lead: 16 √T + 4. Allowance: 4 + 8 √T + (9/32) √T, and 4 (2 √T + 2), since 16^4 ≥ T.
     assert ours.default_allowances(setting, 10_000) == (1604, 4 + 800 + Fraction(225, 8) + 808)
+    ample = ours.Setting((Fraction(1, 4), 100), 1, (1, 1))
+    for descent in None, ((0, 0), Fraction(1, 100)):  # a resource that cannot run out is free
+        assert ours.default_allowances(ample, 10_000, descent) == (1604, Fraction(13121, 8))
     assert reference.decline(1) == ours.top_action(setting, (Action(0, (1,)),))
 
 
@@ -144,6 +163,7 @@ def test_the_default_allowances_are_of_order_root_t():
         (lambda: bw.Blend([bw.Greedy(0)], [0.5, 0.5]), "1 policies and 2 weights"),
         (lambda: bw.Blend([bw.Greedy(0)] * 2, [0.7, 0.7]), "add up to at most 1, not 1.4"),
         (lambda: bw.Blend([bw.Greedy(0)] * 2, [1, -1]), "negative"),
+        (lambda: bw.run(bw.Guarded(bw.MirrorDescent(0), 0), units([1e160] * 2, 1)), "overflow"),
         (lambda: bw.Guarded(bw.Greedy(0), 0, trust=2), "trust must be from 0 to 1"),
         (lambda: bw.Guarded(bw.Greedy(0), 0, delta=0), "delta must be above 0"),
         (lambda: bw.Guarded(bw.Greedy(0), 0, lead=float("nan")), "lead is NaN"),

@@ -2,7 +2,7 @@
 
 import copy
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Literal
 
 import numpy as np
@@ -72,6 +72,14 @@ class Descent:
     @property
     def live(self) -> bool:
         return self.answers is not None
+
+    def recall(self, period: int, ask: Callable[..., Any], *arguments: object) -> Any:
+        """Ask a user's code. A live run that starts over does not ask it again."""
+        if self.answers is None:
+            return ask(*arguments)
+        if (key := (period, *self.place)) not in self.answers:
+            self.answers[key] = ask(*arguments)
+        return self.answers[key]
 
     def keep_prices(self, every: int) -> None:
         rows = self.instance.horizon // every

@@ -1,4 +1,4 @@
-"""The largest reward and uses, which the theorems take as known."""
+"""The largest reward and uses, which our policies must know."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,11 +30,10 @@ class Known:
         self._compare(seen)
         run.known = self.limits
 
-        used = np.flatnonzero(self.limits[:-1])  # no other resource can matter
-        if len(empty := used[instance.budget[used] == 0]):
-            raise ValueError(f"{name} needs a budget for resource {empty[0]}, which is used")
-        self.used = used if len(used) else np.argmax(instance.budget, keepdims=True)
-        rate, largest = instance.rate[self.used].tolist(), self.limits[self.used].tolist()
+        for j in np.flatnonzero((instance.budget == 0) & (self.limits[:-1] > 0)):
+            raise ValueError(f"{name} needs a budget for resource {j}, which is used")
+        self.stocked = np.flatnonzero(instance.budget)  # no other resource can matter
+        rate, largest = instance.rate[self.stocked].tolist(), self.limits[self.stocked].tolist()
         self.setting = Setting(tuple(rate), float(self.limits[-1]), tuple(largest))
 
     def check(self, run: Descent) -> None:
@@ -53,9 +52,10 @@ class Known:
         return largest
 
     def _compare(self, seen: Floats) -> None:
-        if seen[-1] > self.limits[-1]:
-            raise ValueError(f"a reward of {seen[-1]:g} exceeds top_reward, {self.limits[-1]:g}")
-        for j in np.flatnonzero(seen > self.limits):
-            raise ValueError(
-                f"a use of {seen[j]:g} of resource {j} exceeds its largest_use, {self.limits[j]:g}"
+        for j in np.flatnonzero(seen > self.limits)[::-1]:
+            amount, limit = (
+                np.format_float_positional(x[j], trim="-") for x in (seen, self.limits)
             )
+            if j == len(seen) - 1:
+                raise ValueError(f"a reward of {amount} exceeds top_reward, {limit}")
+            raise ValueError(f"a use of {amount} of resource {j} exceeds its largest_use, {limit}")

@@ -50,9 +50,9 @@ class Blend:
                 f"there are {len(self.policies)} policies and {len(weights)} weights; "
                 "Blend needs as many of each, and at least one"
             )
-        if weights.sum() > 1 + 1e-9:
-            raise ValueError(f"weights must add up to at most 1, not {weights.sum():g}")
-        object.__setattr__(self, "weights", tuple(weights.tolist()))
+        if weights.sum() > 1 + 1e-6:  # thirds in single precision add up to more than 1
+            raise ValueError(f"weights must add up to at most 1, not {weights.sum():.7g}")
+        object.__setattr__(self, "weights", tuple((weights / max(weights.sum(), 1)).tolist()))
         keep(self, "top_reward", check_optional)
 
     def _steer(self, run: Descent, stop: int) -> Steering:
@@ -127,9 +127,15 @@ class Guarded:
     def _allowances(self, run: Descent, known: Known) -> tuple[float, float]:
         inner, horizon, descent = self.policy, run.instance.horizon, None
         if isinstance(inner, MirrorDescent) and inner.reference == "euclidean" and inner.step != 0:
-            start = price_vector("prices", inner.prices, run.instance.resources)[known.used]
+            start = price_vector("prices", inner.prices, run.instance.resources)[known.stocked]
             descent = tuple(start.tolist()), inner.step or horizon**-0.5
-        lead, allowance = ours.default_allowances(known.setting, horizon, descent)
+        try:
+            lead, allowance = ours.default_allowances(known.setting, horizon, descent)
+        except OverflowError:
+            raise ValueError(
+                "the guard's default allowances overflow in these units; bring rewards and "
+                "consumption nearer to 1"
+            ) from None
         return (
             float(lead if self.lead is None else self.lead),
             float(allowance if self.allowance is None else self.allowance),
@@ -147,7 +153,7 @@ def _cuts(delta: float, horizon: int) -> Iterator[int]:
 
 def _blend(run: Descent, known: Known, shadows: Shadows, weights: ArrayLike, span: int) -> Steering:
     """To the end, with what is left. Together the shadows need the budget of `span` periods."""
-    share = ours.kept_share(known.setting, tuple(run.remaining[known.used].tolist()), span)
+    share = ours.kept_share(known.setting, tuple(run.remaining[known.stocked].tolist()), span)
     scale = np.divide(1, known.limits, out=np.zeros(len(known.limits)), where=known.limits > 0)
     tracker = Tracker(float(share) * np.array(weights, float), scale, np.zeros(len(scale)))
     while run.time < run.instance.horizon:

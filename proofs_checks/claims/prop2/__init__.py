@@ -4,7 +4,7 @@ Formula: P(the sequence is (λ, δ)-stationary) ≥ 1 − O(1/T²), for any λ, 
 
 Statement: A long i.i.d. sequence loses only a vanishing share of any fixed price's reward when it
 is cut in two. The paper says so of any law. Our verdict is for laws over finitely many finite
-menus, and beyond those the claim is false.
+menus, and for some other laws the claim is false.
 
 Argument: The proof shows that on a typical sequence greedy earns the same in each period, on
 average, in any long window and at all prices at once. The check takes fixed distributions with few
@@ -20,5 +20,7 @@ quarters. So with probability about 0.13 the only good requests are lost to the 
 half of the reward. That law changes with T, but one fixed law with ρ = (1, 1/2) does the same. Each
 request offers √x for the use (x, 1), for any x in [0, 1], and 1 for the use (u, 1), with u uniform
 on [0, 2]. At the prices (T/2, 0), greedy takes the reward 1 with probability about 1/T, and else
-earns 1/T. That last step is argued by hand.
+earns 1/T. That last step is argued by hand, which is why the verdict stays with finite laws. The
+loss is a constant, at a price beyond the range in the paper's footnote, so it does no harm to
+Theorem 1.
 """

@@ -29,7 +29,11 @@ def _fastest(*runs: list[tuple[Any, bw.Instance]]) -> list[float]:
     return [*np.min([[*map(seconds, runs)] for _ in range(6)], axis=0)]
 
 
-def measure() -> Iterator[Line]:
+def measure() -> list[Line]:
+    return [*_lines()]
+
+
+def _lines() -> Iterator[Line]:
     for title, (periods, actions, resources) in SIZES.items():
         large, small = (_instance(t, actions, resources) for t in (periods, periods // 10))
         follower, descent = bw.Greedy(0.75 / resources), bw.MirrorDescent(0)

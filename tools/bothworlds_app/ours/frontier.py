@@ -22,7 +22,9 @@ METHOD = (
     f"Each point is a policy's worst case over all sequences of {ALPHA} phases of {PHASE:,} "
     f"requests, with α* = {ALPHA}. A phase is idle, or its requests are worth 1, 1/{GROWTH} or "
     f"1/{GROWTH**2}. Robustness is over {len(PREDICTIONS)} predictions, and consistency over those "
-    "of them that earn OPT. These are measurements on that family, and no guarantees."
+    "of them that earn OPT. These are measurements on that family, and no guarantees. The "
+    "predictions need not meet the paper's assumptions, and the default steps of AA and Main are "
+    "large beside the smallest reward."
 )
 
 
@@ -62,7 +64,7 @@ def _draw(axes: Axes, rows: list[Row]) -> None:
         [0, 1, 1.1, 1.1, 0], [1, 1 / ALPHA, 1 / ALPHA - 0.1 * (1 - 1 / ALPHA), 1.1, 1.1], "#EEEEEE"
     )
     axes.plot([0, 1], [1, 1 / ALPHA], color="black", label="the frontier (proved)")
-    axes.plot(1, 1, "*", color="black", markersize=9, label="max{OPT/α*, PRD}")
+    axes.plot(1, 1, "*", color="black", markersize=9, label="the paper's max{OPT/α*, PRD}")
     axes.text(0.66, 0.85, "no algorithm is here", ha="center", color=figures.GREY)
     blends = [row for row in rows if row["policy"] not in OTHERS]
     for index, (label, group) in enumerate(

@@ -20,7 +20,7 @@ from proofs_checks.evidence.sampling.phased import worst_split
 from reproductions.synthetic.shop import NOISE, PRODUCTS, Shop
 
 HORIZON, RATE, TRUST, BLOCKS = 200_000, 1 / 4, 1 / 2, 100
-SPIKED = 2_000_000  # periods
+MADE = 2_000_000  # periods, in the two cases that we made
 # The reward, from a uniform number and the share of the horizon that has passed.
 SHAPES: dict[str, Callable[[Floats, Floats], Floats]] = {
     "i.i.d.": lambda u, time: u,
@@ -105,19 +105,26 @@ def _rows(settings: Settings) -> list[Row]:
     return [*means.reset_index().to_dict("records")]
 
 
-def _on_spikes(seed: int) -> list[Row]:
-    """Each of 25 cycles opens with good requests, just enough to use its budget."""
-    uniform = generator(seed, "spikes").random(SPIKED)
-    rewards = np.where(25 * np.arange(SPIKED) / SPIKED % 1 < RATE, 0.5 + 0.5 * uniform, uniform / 9)
-    best = np.sort(rewards)[-int(RATE * SPIKED) :]
+def _made_case(saves: bool, seed: int) -> list[Row]:
+    uniform, time = generator(seed, "spikes").random(MADE), np.arange(MADE) / MADE
+    if saves:
+        rewards = np.where(25 * time % 1 < RATE, 0.5 + 0.5 * uniform, uniform / 9)
+    else:
+        rewards = np.where(time < 0.3, np.where(20 * time % 1 < 1 - RATE, 0.01, 1), 0.9 * uniform)
+    best = np.sort(rewards)[-int(RATE * MADE) :]
     instance = unit_instance(rewards, len(best))
-    rows = []
-    inner: dict[str, Any] = {"MDA": bw.MirrorDescent(0), "Paced": bw.Paced(best[0])}
-    for name, policy in inner.items():
-        guarded = bw.run(bw.Guarded(policy, best[0], 1, 1 / 25), instance)
-        shares = (outcome.reward / best.sum() for outcome in (bw.run(policy, instance), guarded))
-        rows.append({"policy": name, **dict(zip(("alone", "guarded"), shares, strict=True))})
-    return rows
+    prediction, trust, delta = (best[0], 1, 1 / 25) if saves else (0.95, TRUST, 1 / 20)
+    inner: dict[str, Any] = {"MDA": bw.MirrorDescent(0), "Paced": bw.Paced(prediction)}
+    return [
+        {
+            "case": "spikes" if saves else "a false dawn",
+            "policy": name,
+            "alone": bw.run(policy, instance).reward / best.sum(),
+            "guarded": bw.run(bw.Guarded(policy, prediction, trust, delta), instance).reward
+            / best.sum(),
+        }
+        for name, policy in inner.items()
+    ]
 
 
 def _lead(rows: list[Row]) -> str:
@@ -128,8 +135,8 @@ def _lead(rows: list[Row]) -> str:
 
     positive = sum(row["bound"] > 0 for row in rows)
     return (
-        f"The guard is insurance. {' '.join(map(effect, INNER))} Its proved bound is above 0 in "
-        f"{positive} of these {len(rows)} rows."
+        f"The guard is insurance. In these {len(rows)} rows its proved bound is above 0 in "
+        f"{positive}. {' '.join(map(effect, INNER))}"
     )
 
 
@@ -160,14 +167,19 @@ def produce(settings: Settings) -> list[Product]:
         "are stretched.",
         _lead(rows),
     )
-    (spikes,) = settings.map("spikes", _on_spikes, [(settings.seed,)])
-    saving = Table(
-        "A case in which the guard saves, in percent of OPT",
-        ("policy", "alone", "guarded"),
-        [(r["policy"], *(f"{100 * r[key]:.1f}" for key in ("alone", "guarded"))) for r in spikes],
-        f"We made this case to suit the guard. Each of 25 cycles in {SPIKED:,} periods opens with "
-        "good requests that just use its budget, so pacing loses and no cut between cycles costs "
-        "anything. The prediction is perfect, the trust is 1 and δ = 1/25.",
+    cases = settings.map("made cases", _made_case, product((True, False), [settings.seed]))
+    made = [row for case in cases for row in case]
+    extremes = Table(
+        "Two cases that we made, for the guard and against it, in percent of OPT",
+        ("case", "policy", "alone", "guarded"),
+        [
+            (row["case"], row["policy"], *(f"{100 * row[key]:.1f}" for key in ("alone", "guarded")))
+            for row in made
+        ],
+        f"Each has {MADE:,} periods. With spikes, each of 25 cycles opens with good requests that "
+        "just use its budget; the prediction is perfect, the trust 1 and δ = 1/25. In the false "
+        "dawn the prediction 0.95 is right for six such cycles, and then too high for the other "
+        "70% of the periods; the guard has its defaults.",
     )
     name, points = f"ours-frontier{suffix}", frontier.points(settings)
     measured = Table(
@@ -179,5 +191,5 @@ def produce(settings: Settings) -> list[Product]:
     pictures = figures.files(name, frontier.pictures(points))
     return [
         Product(name, command, "synthetic", [measured], points, pictures),
-        Product(f"ours{suffix}", command, "synthetic", [table, saving], rows + spikes),
+        Product(f"ours{suffix}", command, "synthetic", [table, extremes], rows + made),
     ]
