@@ -32,9 +32,9 @@ RANGE = Cause(
     "the statement of Proposition 6",
     Weight.LOST,
     "For large K the stated shortfall exceeds the whole reward.",
-    "With K restricted it holds, but our instances meet Assumption 2 only by leaving one odd unit, "
-    "which the paper's own proofs take it to rule out. If uses are 0 or 1, shaded greedy escapes "
-    "both alternatives.",
+    "With K restricted it holds, but our instances meet Assumption 2 only by leaving one odd unit. "
+    "The paper's own proofs take that assumption to rule this out. If uses are 0 or 1, shaded "
+    "greedy escapes both alternatives.",
 )
 ZERO = Cause(
     "A remark has λ = 0 for λ > 0",
@@ -47,8 +47,8 @@ TINY = Cause(
     "A small reward is taken to mean small spending",
     "the proof of Proposition 2, where greedy is taken not to run out if it earns o(T)",
     Weight.LINE,
-    "As printed it is false: where rewards can be arbitrarily small, a cut can cost most of the "
-    "reward at some price.",
+    "It fails where rewards can be arbitrarily small, as the paper's model allows: a cut can then "
+    "cost most of the reward at some price.",
     "It holds for each law over finitely many finite menus.",
 )
 STEP_BOUND = Cause(

@@ -7,6 +7,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -189,17 +190,17 @@ def test_a_command_exits_with_130_whatever_a_library_makes_of_it(command):
     assert pressed_during(["-c", program], "ready") == 130
 
 
-def test_a_build_that_is_interrupted_stops_coq_and_leaves_no_record(tmp_path):
+def test_a_build_that_is_interrupted_stops_coq_and_leaves_no_record(cli, tmp_path):
     slow = tmp_path / "coqc"
     slow.write_text(
         '#!/bin/sh\n[ "$1" = --print-version ] && exec echo 8.16\n'
-        f'trap "" INT; echo $$ >> {tmp_path}/started; exec sleep 60\n',
+        f'trap "" INT; echo $$ >> {tmp_path}/started; kill -INT $PPID; exec sleep 60\n',
         encoding="utf-8",
     )
     slow.chmod(0o755)
     env = os.environ | {"BOTHWORLDS_CACHE": str(tmp_path / "cache"), "BOTHWORLDS_COQC": str(slow)}
-    arguments = ["-m", "bothworlds_app", "verify", "lemma6.proof"]
-    assert pressed_during(arguments, "Coq is building", env=env) == 130
+    listening = partial(signal.signal, signal.SIGINT, signal.default_int_handler)
+    assert cli("verify", "lemma6.proof", env=env, preexec_fn=listening).returncode == 130
     assert list(tmp_path.glob("cache/proofs/*")) == []
     for process in (tmp_path / "started").read_text(encoding="utf-8").split():
         with pytest.raises(ProcessLookupError):

@@ -1,6 +1,6 @@
 """Our blend: any mixture of policies, without a coin.
 
-Formula: Blend ≥ Σ wₖ · (reward of policy k) − (1 + α*) r̄ √((m + 1) T) / 2
+Formula: Blend ≥ Σ weight × reward − (1 + α*) r̄ √((m + 1) T) / 2
 
 Statement: On every sequence, one deterministic policy earns the weighted mean of any policies'
 rewards, less O(√T), and keeps within the budget.
@@ -60,7 +60,7 @@ def stated(settings: Settings) -> Finding:
     """The blend keeps within the budget, and earns the weighted mean less its bound. We try random
     phases and weights, with one to three resources and T = 194,560."""
     found = tallies(settings, _trials, settings.pick(16, 96))
-    return finding_of(found, "{} runs", "Σ wₖ rewardₖ − Blend ≤ (1+α*) r̄ √((m+1)T)/2")
+    return finding_of(found, "{} runs", "Σ weight × reward − Blend ≤ (1+α*) r̄ √((m+1)T)/2")
 
 
 proof = Proof(stated, "any m", ["blend_earns"])

@@ -33,9 +33,6 @@ Definition equally_accurate (half few : nat) (error : Q) (rich : bool) := phases
   [(few, [Action (2 + 4 * error) [2]]); ((half - few)%nat, [Action 2 [2]]);
    (half, if rich then [Action 4 [2]] else idle); (1%nat, unit 2)].
 
-(* Lemma 3, in [units (1/2) 1]: every request is a one. *)
-Definition only_ones : law menu := [(1, unit 1)].
-
 (* Lemma 4. The two actions tie at the prediction (1, 1/2). *)
 Definition uneven_rates := Setting [1; 3] 1 [1; 1] 1.
 Definition two_resources (T : nat) := repeat [Action 1 [1; 0]; Action (1/2) [0; 1]] T.

@@ -209,5 +209,4 @@ def _families(rng: random.Random) -> Cases:
         yield "equally_accurate", {"k": 9, "count": 2, "error": Fraction(1, 50), "active": active}
     yield "top_ups", {"horizon": 150, "width": 3, "error": Fraction(1, 150)}
     yield "tiny_and_rare", {"horizon": 12}
-    yield "only_ones", {}
     yield "coin", {}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bothworlds import ours, reference
 from bothworlds.reference import Menu, Number, Path, Problem, Vector
-from proofs_checks.claims.lemma3.counterexample import COIN, ONLY_ONES, regret_until_stopping
+from proofs_checks.claims.lemma3.counterexample import COIN, regret_until_stopping
 from proofs_checks.claims.lemma4.counterexample import two_resources
 from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.claims.observation1.counterexample import late_request
@@ -291,7 +291,6 @@ TWINS = {
     "tiny_and_rare": Twin(
         "spelled_law (tiny_and_rare horizon)", lambda horizon: _outcomes(tiny_and_rare(horizon))
     ),
-    "only_ones": Twin("spelled_law only_ones", lambda: _outcomes(ONLY_ONES)),
     "coin": Twin("spelled_law coin", lambda: _outcomes(COIN)),
     "top_ups": Twin(
         "spelled_law (top_ups horizon width error)", lambda **given: _outcomes(top_ups(**given))

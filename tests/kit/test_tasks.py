@@ -21,6 +21,11 @@ from proofs_checks.evidence.sampling.families import Sweep
 SWEEP = Sweep(built_in.sa_tuned, "smooth", (0.25,))
 
 
+@pytest.fixture(autouse=True)
+def without_coq(monkeypatch):
+    monkeypatch.setenv("BOTHWORLDS_COQC", "none")  # with no cache, each command would build anew
+
+
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     regrets(jobs=1, cache=False)  # so that the loop is compiled already

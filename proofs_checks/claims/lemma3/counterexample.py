@@ -9,7 +9,6 @@ from proofs_checks.evidence.exact.definitions import HALF, Law, unit
 from proofs_checks.statements import Sides, require, statement
 
 COIN = [(unit(0), HALF), (unit(1), HALF)]
-ONLY_ONES = [(unit(1), 1)]
 
 
 def regret_until_stopping(problem: Problem, path: Path, rival: Vector, largest: Number) -> Number:

@@ -64,6 +64,8 @@ Proof.
   specialize (Regret (Qeq_refl 1)). rewrite Stock in Regret. arithmetic.
 Qed.
 
+Definition only_ones : law menu := [(1, unit 1)].
+
 Lemma only_ones_drawn requests :
   incl requests (outcomes only_ones) -> requests = ones (length requests).
 Proof. intros I. apply Forall_eq_repeat, Forall_forall. intros r R. now destruct (I r R). Qed.

@@ -130,8 +130,11 @@ def _made_case(saves: bool, seed: int) -> list[Row]:
 def _lead(rows: list[Row]) -> str:
     def effect(name: str) -> str:
         changes = [100 * (row[f"Guarded {name}"] - row[name]) for row in rows]
-        saved, lost = max(0, *changes), -min(0, *changes)
-        return f"Around {name} it saves up to {saved:.0f} points, and costs up to {abs(lost):.0f}."
+        saved, lost = (
+            f"up to {most:.0f} points" if most >= 0.5 else "nothing"
+            for most in (max(changes), -min(changes))
+        )
+        return f"Around {name} it saves {saved}, and costs {lost}."
 
     positive = sum(row["bound"] > 0 for row in rows)
     return (
