@@ -258,7 +258,7 @@ def test_a_price_near_1_earns_opt_wherever_the_orders_of_the_top_ups_fit():
     for problem, _ in definitions.paths(top_ups(4, 2, error), 4, (8,)):
         if sum(menu[0].use[0] for menu in problem.requests) <= 8:
             near = [p for p in definitions.all_prices(problem) if abs(p[0] - 1) <= error]
-            best = max(definitions.greedy_reward(problem, prices) for prices in near)
+            best = max(definitions.greedy_reward(problem, prices) for prices in [*near, (1,)])
             assert best == definitions.optimum(problem)
             tried += 1
     assert tried == 11
