@@ -1,7 +1,7 @@
 """Find the checks, run them, and put their findings beside the record."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 
@@ -13,6 +13,7 @@ from proofs_checks.causes import CAUSES
 from proofs_checks.certificates import text_of
 from proofs_checks.check import Check, Finding, Proof, Refutation, Verdict
 from proofs_checks.proving import judging
+from proofs_checks.proving.runs import Run
 from proofs_checks.statements import Unmet
 
 FORMAT = 1
@@ -104,19 +105,21 @@ def select(names: Sequence[str] = (), *, aliases: bool = False) -> list[Check]:
     return chosen
 
 
-def examine(check: Check, settings: Settings) -> Result:
+def examine(check: Check, settings: Settings, holds: Callable[[Run], bool] = Run.holds) -> Result:
     try:
-        return Result(check, check.examine(settings))
+        finding = check.examine(settings, holds) if check.proved else check.examine(settings)
+        return Result(check, finding)
     except (bw.SolverError, Unmet) as error:
         return Result(check, Finding(Verdict.INCONCLUSIVE, f"not shown: {error}", check.statement))
 
 
 def examine_all(checks: Sequence[Check], settings: Settings) -> list[Result]:
     findings: dict[str, Finding] = {}
+    holds = cache(Run.holds)  # many proofs share a run
     for number, check in enumerate(checks, 1):
         print(f"[{number}/{len(checks)}] {check.id}", file=sys.stderr, flush=True)
         if check.own_id not in findings:
-            findings[check.own_id] = examine(check, settings).finding
+            findings[check.own_id] = examine(check, settings, holds).finding
     return [Result(check, findings[check.own_id]) for check in checks]
 
 

@@ -13,8 +13,8 @@ _faults: dict[str, str] = {}  # of this process's builds, by their sources; empt
 
 
 def check_of(name: str, proof: Proof) -> Check:
-    def examine(settings: Settings) -> Finding:
-        finding = replayed(proof)
+    def examine(settings: Settings, holds: Callable[[runs.Run], bool] = runs.Run.holds) -> Finding:
+        finding = replayed(proof, holds)
         if finding.verdict == Verdict.INCONCLUSIVE:
             return finding
         rechecked, fault = _accepted(settings)
