@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from bothworlds import ours
 from bothworlds.arguments import (
+    Floats,
     check_delta,
     check_number,
     check_optional,
@@ -91,7 +92,7 @@ class Guarded:
 
     def _steer(self, run: Descent, stop: int) -> Steering:
         known = Known("Guarded", run, self.top_reward, self.largest_use)
-        follower = Greedy(price_vector("prediction", self.prediction, run.instance.resources))
+        prediction = price_vector("prediction", self.prediction, run.instance.resources)
         shadows = Shadows([shadow_of(run, 0)], [self.policy])
         lead, allowance = self._allowances(run, known)
         top = shadow_of(run, 1, overdraw=True)  # at prices 0, it takes every largest reward
@@ -104,20 +105,22 @@ class Guarded:
                 engine = run.instance._requests, run.state, run.trace
                 proposals = shadows.proposals(run, end)[0]
                 run.progress = Progress(*cap(engine, (lead, stop), proposals, run.progress, end))
-            if cut < stop and run.progress.reward + allowance < self._promise(run, known, top):
+            if cut == stop:
+                return
+            if run.progress.reward + allowance < self._promise(run, prediction, known, top):
                 run.alarm_time = cut
                 runs = shadow_of(run, 1, start=passed), shadow_of(run, 2, start=cut, overdraw=True)
                 weights = self.trust, (1 - self.trust) / known.setting.alpha_star
-                shadows = Shadows(runs, [follower, Greedy(0)])
+                shadows = Shadows(runs, [Greedy(prediction), Greedy(0)])
                 yield from _blend(run, known, shadows, weights, span=stop - passed)
                 return
             passed = cut
 
-    def _promise(self, run: Descent, known: Known, top: Descent) -> float:
+    def _promise(self, run: Descent, prediction: Floats, known: Known, top: Descent) -> float:
         """Up to now, and a rounding lower, so that to meet it exactly is to pass."""
         followed = Descent(run.instance)
         followed.release(run.time)
-        followed.restart(price_vector("prediction", self.prediction, run.instance.resources), 0.0)
+        followed.restart(prediction, 0.0)
         followed.advance(run.time)
         top.instance = run.instance
         top.advance(run.time)

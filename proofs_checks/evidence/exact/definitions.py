@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, groupby, pairwise, product
 
-from bothworlds import reference
+from bothworlds import ours, reference
 from bothworlds.reference import Action, Menu, Number, Path, Problem, Vector
 from proofs_checks.statements import Sides
 
@@ -116,8 +116,7 @@ def benchmarks(problem: Problem, prediction: Vector) -> Sides:
 
 def largest_use(problem: Problem) -> Vector:
     """ḡ of each resource."""
-    uses = [reference.decline(len(problem.budget)).use, *(a.use for a in problem.actions)]
-    return tuple(map(max, zip(*uses, strict=True)))
+    return ours.Setting.of(problem).largest_use
 
 
 def gradients(problem: Problem, path: Path) -> list[Vector]:
