@@ -102,8 +102,8 @@ def _regrets(sizes: Sequence[int], seed: int, replicate: int) -> Floats:
 @guarantee(Evidence.STATISTICAL, {"ignores the prediction": "The rate √T needs none."})
 def iid(settings: Settings) -> Finding:
     """Around mirror descent and with its default allowances, the guard has regret O(√T) on i.i.d.
-    requests, and raises the alarm with probability at most 1/√T. We sample menus with one to three
-    resources, and useless predictions."""
+    requests, and rarely raises the alarm. We sample menus with one to three resources and useless
+    predictions, and allow ten times the proved rate of alarms, 1/√T."""
     sizes = horizons(settings)
     tasks = product([sizes], [settings.seed], range(settings.pick(12, 48)))
     regrets, bounds, alarms = np.moveaxis(np.array(settings.map("guard", _regrets, tasks)), -1, 0)

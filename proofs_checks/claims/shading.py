@@ -24,7 +24,7 @@ from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.claims.theorem1b.counterexample import carried_over, quiet_burst
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import HALF, phases
+from proofs_checks.evidence.exact.definitions import HALF, phases, unit
 from proofs_checks.evidence.search import Space, hunt, try_all
 from proofs_checks.evidence.tally import Promise, finding_of
 
@@ -34,11 +34,13 @@ _LEAD = 6 * ERROR
 TIGHT = Case(
     phases((40, (Action(1 - _LEAD, (1, 0)), Action(1, (0, 1)))), budget=(40, 40)), (0, _LEAD)
 )
-COUNTEREXAMPLES = (
+BINDING = (
     Case(two_resources(760), (1, HALF)),
     Case(burst(760), (1,)),
     Case(quiet_burst(760), (1,)),
     Case(carried_over(760), (0, 0)),
+    # Whoever ignores the prediction has sold out when the good requests come.
+    Case(phases((100, unit(1)), (100, unit(4)), budget=(100,)), (2,)),
 )
 
 
@@ -59,10 +61,11 @@ def with_ample_budget(case: Case) -> Promise:
 @check(Evidence.EXHAUSTIVE)
 def stated(settings: Settings) -> Finding:
     """Shaded greedy is within e ḡ T (1 − σ)/σ of greedy at prices within e of the prediction, where
-    no budget binds, and on our counterexamples to Lemmas 4 and 5 and to Theorem 1, part 2."""
+    no budget binds, on our counterexamples to Lemmas 4 and 5 and to Theorem 1, part 2, and on a
+    case that needs the prediction."""
     claimed = "GRD(μ) − GRD((1−σ)μ̂) ≤ e ḡ T (1−σ)/σ"
     searched = hunt(settings, with_ample_budget, Space(longest=4), claimed, [TIGHT])
-    known = finding_of([try_all(shading_bound, COUNTEREXAMPLES)], "{} counterexamples", claimed)
+    known = finding_of([try_all(shading_bound, BINDING)], "{} more cases", claimed)
     verdict = for_all([searched.verdict, known.verdict])
     return Finding(verdict, f"{searched.measured}; {known.measured}", claimed, searched.series)
 
