@@ -1,1 +1,1 @@
-from .guards import assert_regret_slope as assert_regret_slope
+from .guards.slope import assert_regret_slope as assert_regret_slope

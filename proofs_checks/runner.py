@@ -9,12 +9,12 @@ import bothworlds as bw
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
 from proofs_checks import claims, fidelity, record
-from proofs_checks.causes import CAUSES
-from proofs_checks.certificates import text_of
-from proofs_checks.check import Check, Finding, Proof, Refutation, Verdict
+from proofs_checks.certificates.replaying import text_of
+from proofs_checks.checking.causes import CAUSES
+from proofs_checks.checking.check import Check, Finding, Proof, Refutation, Verdict
+from proofs_checks.checking.statements import Unmet
 from proofs_checks.proving import judging
 from proofs_checks.proving.runs import Run
-from proofs_checks.statements import Unmet
 
 FORMAT = 1
 

@@ -16,7 +16,7 @@ from bothworlds_kit.options import FIGURES, Out, shared_options
 from bothworlds_kit.publishing import Product, publish
 from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings
-from proofs_checks import built_in
+from proofs_checks.evidence.sampling import built_in
 
 LEMONS = 2
 SEQUENCES = {"stochastic": ((1, 1), (1, 1)), "adversarial": ((1, 1), (2, 2))}  # (dollars, lemons)

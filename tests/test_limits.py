@@ -11,7 +11,7 @@ import pytest
 from bothworlds_app.backtest import compute, files
 from bothworlds_kit.reading import Dialect, Limits, read_sheet, sheet, sources
 from conftest import ROOT
-from proofs_checks.certificates import replay
+from proofs_checks.certificates.replaying import replay
 from reproductions.retail.design import Design
 from reproductions.retail.log import MAX_DAYS, Columns, read_log
 

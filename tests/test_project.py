@@ -25,7 +25,7 @@ def imports(path):
 
 SOURCES = [
     path
-    for name in ("core", "tools", "proofs_checks", "reproductions")
+    for name in ("core", "kit", "app", "proofs_checks", "reproductions")
     for path in (ROOT / name).rglob("*.py")
 ]
 

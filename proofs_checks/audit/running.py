@@ -10,7 +10,7 @@ from bothworlds_kit.tasks import Settings
 from proofs_checks import record, runner
 from proofs_checks.audit import editing
 from proofs_checks.audit.roster import LAZY, ROSTER
-from proofs_checks.check import Check, Finding, Verdict
+from proofs_checks.checking.check import Check, Finding, Verdict
 from proofs_checks.proving import judging
 from proofs_checks.proving.runs import Run
 

@@ -13,9 +13,9 @@ from importlib import import_module
 from importlib.resources import files
 from types import ModuleType
 
+from proofs_checks.checking.statements import Statement
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.record import CLAIMS
-from proofs_checks.statements import Statement
 
 
 def module_of(claim: str, part: str = "") -> ModuleType:

@@ -17,7 +17,7 @@ import bothworlds as bw
 from bothworlds import ours, reference
 from bothworlds.reference import Action
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.check import Evidence, Finding, Proof, check
+from proofs_checks.checking.check import Evidence, Finding, Proof, check
 from proofs_checks.evidence.exact.cases import Case, instance_of
 from proofs_checks.evidence.exact.definitions import phases, unit
 from proofs_checks.evidence.sampling.phased import STRETCH, Trials, phased_case, tallies

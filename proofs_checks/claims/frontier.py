@@ -22,7 +22,7 @@ import bothworlds as bw
 from bothworlds import ours
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, Proof, check, guarantee, holds
+from proofs_checks.checking.check import Evidence, Finding, Proof, check, guarantee, holds
 from proofs_checks.claims.prop5.counterexample import rising
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case, floats, instance_of

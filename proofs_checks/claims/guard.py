@@ -30,7 +30,7 @@ import bothworlds as bw
 from bothworlds import ours
 from bothworlds_kit.arrays import Floats
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, Proof, check, for_all, guarantee, holds
+from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all, guarantee, holds
 from proofs_checks.claims.theorem1b.counterexample import carried_over, quiet_burst
 from proofs_checks.evidence.exact.cases import Case, floats, instance_of
 from proofs_checks.evidence.exact.definitions import phases, unit

@@ -10,7 +10,7 @@ lower the reward. The bound is attained on many of the instances tried.
 
 from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, Proof, check
+from proofs_checks.checking.check import Evidence, Finding, Proof, check
 from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case

@@ -18,7 +18,7 @@ import bothworlds as bw
 from bothworlds.reference import Number
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.check import Evidence, Finding, Proof, check, for_all, holds
+from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all, holds
 from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case, as_fraction, instance_of

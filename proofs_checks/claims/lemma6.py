@@ -18,7 +18,7 @@ from itertools import product
 import numpy as np
 
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, Proof, check, holds
+from proofs_checks.checking.check import Evidence, Finding, Proof, check, holds
 
 
 def is_fair(drift: int) -> bool:

@@ -6,8 +6,8 @@ Statement: Without any prediction, mirror descent with a step of 1/√T has regr
 """
 
 from bothworlds_kit.tasks import Settings
-from proofs_checks import built_in
-from proofs_checks.check import Evidence, Finding, Proof, for_all, guarantee
+from proofs_checks.checking.check import Evidence, Finding, Proof, for_all, guarantee
+from proofs_checks.evidence.sampling import built_in
 from proofs_checks.evidence.sampling.families import FAMILIES, Sweep, rate_finding
 
 

@@ -14,7 +14,7 @@ from fractions import Fraction
 from bothworlds import reference
 from bothworlds.reference import Action
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Evidence, Finding, Proof, guarantee
+from proofs_checks.checking.check import Evidence, Finding, Proof, guarantee
 from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import allowances, definitions
 from proofs_checks.evidence.exact.cases import Case

@@ -18,8 +18,8 @@ from itertools import product
 
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks import margins
-from proofs_checks.check import Evidence, Finding, Proof, check, for_all, holds
+from proofs_checks.checking import margins
+from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all, holds
 from proofs_checks.evidence.optimal.solving import best_online_regret
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import ACCURACIES, three_levels

@@ -18,7 +18,7 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from bothworlds.reference import Action, Menu, Number, Problem, Vector
 from bothworlds_kit.cache import cache_folder
 from bothworlds_kit.tasks import Settings, generator, seeded_globals
-from proofs_checks.check import Finding
+from proofs_checks.checking.check import Finding
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import unit
 from proofs_checks.evidence.tally import Inequality, Tally, finding_of, tally_of

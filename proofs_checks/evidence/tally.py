@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from bothworlds.reference import Number
 from bothworlds_kit import Row
-from proofs_checks.check import Finding, Verdict
+from proofs_checks.checking.check import Finding, Verdict
 
 
 class Promise(NamedTuple):

@@ -8,7 +8,7 @@ from collections import Counter
 from itertools import product
 
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.check import Evidence, Finding, Verdict, check
+from proofs_checks.checking.check import Evidence, Finding, Verdict, check
 from proofs_checks.fidelity import algorithms, measures, mixtures, options
 from proofs_checks.fidelity.following import PARTS, Departure, Trial
 

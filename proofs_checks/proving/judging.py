@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from bothworlds_kit.files import write_json
 from bothworlds_kit.tasks import Settings
-from proofs_checks.check import Check, Evidence, Finding, Proof, Verdict
+from proofs_checks.checking.check import Check, Evidence, Finding, Proof, Verdict
 from proofs_checks.proving import building, runs, sources
 
 _faults: dict[str, str] = {}  # of this process's builds, by their sources; empty for a success

@@ -9,7 +9,7 @@ import pytest
 from bothworlds_app.scorecard import policy_file, trials
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
-from proofs_checks import built_in
+from proofs_checks.evidence.sampling import built_in
 from proofs_checks.evidence.sampling.families import Sweep
 
 

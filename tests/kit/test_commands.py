@@ -48,7 +48,7 @@ def test_a_dead_worker_gives_status_2(cli, tmp_path):
 def test_any_other_failure_gives_status_2_and_its_cause(trouble):
     program = (
         f"def fail(*_): raise {trouble}\n"
-        "from proofs_checks import certificates; certificates.replay = fail\n"
+        "from proofs_checks.certificates import replaying; replaying.replay = fail\n"
         "from bothworlds_app.cli import main; main()"
     )
     result = subprocess.run([sys.executable, "-c", program, "replay", "a"], capture_output=True)
@@ -114,7 +114,7 @@ def test_a_plain_console_gets_words_for_symbols(cli, encoding):
 def test_every_symbol_that_we_print_has_a_spelling():
     sources = (
         path
-        for name in ("proofs_checks", "reproductions", "tools/bothworlds_app")
+        for name in ("proofs_checks", "reproductions", "app/bothworlds_app")
         for path in (ROOT / name).rglob("*.py")
     )
     signs = {sign for path in sources for sign in path.read_text(encoding="utf-8")}

@@ -15,7 +15,7 @@ from bothworlds_kit import environment
 from bothworlds_kit.cache import Entry, cache_folder
 from bothworlds_kit.tasks import Settings
 from conftest import COMMAND, ROOT, posix_only
-from proofs_checks import built_in
+from proofs_checks.evidence.sampling import built_in
 from proofs_checks.evidence.sampling.families import Sweep
 
 SWEEP = Sweep(built_in.sa_tuned, "smooth", (0.25,))

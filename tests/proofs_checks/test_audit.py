@@ -16,7 +16,7 @@ from proofs_checks import record, runner
 from proofs_checks.audit import running
 from proofs_checks.audit.editing import Edit, edited
 from proofs_checks.audit.roster import ROSTER, Mutant
-from proofs_checks.check import Verdict
+from proofs_checks.checking.check import Verdict
 
 HERE = Settings(jobs=1, cache=False)
 

@@ -11,14 +11,14 @@ import pytest
 from bothworlds.reference import Action
 from conftest import ROOT
 from proofs_checks import record
-from proofs_checks.certificate_fields import written
-from proofs_checks.certificates import replay
-from proofs_checks.check import Verdict
+from proofs_checks.certificates.fields import written
+from proofs_checks.certificates.replaying import replay
+from proofs_checks.checking.check import Verdict
+from proofs_checks.checking.statements import attempt
 from proofs_checks.claims import certified
 from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.evidence.exact import assumptions
 from proofs_checks.evidence.exact.definitions import phases, sequence, unit
-from proofs_checks.statements import attempt
 
 FOLDER = ROOT / "paper_figures" / "certificates"
 RELEASED = ROOT / "tests" / "release" / "7a5b1eb" / "certificates"

@@ -9,7 +9,6 @@ import pytest
 from bothworlds import reference
 from bothworlds.reference import Action, Problem
 from bothworlds_kit.tasks import Settings
-from proofs_checks import built_in
 from proofs_checks.claims import lemma6
 from proofs_checks.claims.lemma3 import checks as lemma3
 from proofs_checks.claims.lemma3.counterexample import COIN, dual_regret
@@ -23,6 +22,7 @@ from proofs_checks.claims.prop7.counterexample import uninformative
 from proofs_checks.claims.theorem1a.counterexample import held_back
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.sampling import built_in
 
 
 def test_faults_in_the_printed_construction_for_proposition_6():

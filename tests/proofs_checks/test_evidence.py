@@ -12,8 +12,9 @@ import bothworlds as bw
 from bothworlds import reference
 from bothworlds.reference import Problem
 from bothworlds_kit.tasks import Settings
-from proofs_checks import runner, statements
-from proofs_checks.check import Check, Evidence, Verdict
+from proofs_checks import runner
+from proofs_checks.checking import statements
+from proofs_checks.checking.check import Check, Evidence, Verdict
 from proofs_checks.claims.lemma5 import checks as lemma5
 from proofs_checks.claims.observation1 import checks as observation1
 from proofs_checks.claims.prop1 import checks as prop1

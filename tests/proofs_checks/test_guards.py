@@ -10,9 +10,10 @@ import pytest
 
 from bothworlds.engine.descent import Descent
 from bothworlds_kit.tasks import Settings
-from proofs_checks import assert_regret_slope, guards
+from proofs_checks import assert_regret_slope
 from proofs_checks.audit.editing import edited
 from proofs_checks.audit.roster import ROSTER
+from proofs_checks.guards import baseline as guards
 from strategies import chooser
 
 BASELINE = guards.load()

@@ -11,7 +11,8 @@ import bothworlds as bw
 from bothworlds.reference import Action, Problem
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks import runner
-from proofs_checks.check import Jitter, Verdict
+from proofs_checks.checking.check import Jitter, Verdict
+from proofs_checks.checking.statements import attempt
 from proofs_checks.claims.lemma3 import checks as lemma3
 from proofs_checks.claims.lemma4.counterexample import two_resources
 from proofs_checks.claims.lemma5.counterexample import burst
@@ -29,7 +30,6 @@ from proofs_checks.evidence.optimal.bounds import Multipliers
 from proofs_checks.evidence.optimal.solving import best_level
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import unit_instance
-from proofs_checks.statements import attempt
 
 FIXED, VANISHING = Fraction(1, 10), Fraction(1, 10**9)  # the latter is below 1/T² throughout
 T = 2**12

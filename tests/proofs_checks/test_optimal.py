@@ -11,11 +11,11 @@ from scipy.optimize import linprog
 
 from bothworlds import reference
 from bothworlds.reference import Action, Problem
+from proofs_checks.certificates.first_release import least_regret
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import unit
 from proofs_checks.evidence.optimal import bounds, solving
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
-from proofs_checks.first_certificates import least_regret
 
 
 def payoffs(problems):

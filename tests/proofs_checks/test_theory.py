@@ -7,9 +7,9 @@ import pytest
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
 from proofs_checks import record, runner
-from proofs_checks.causes import CAUSES
-from proofs_checks.certificates import replay, text_of
-from proofs_checks.check import Verdict
+from proofs_checks.certificates.replaying import replay, text_of
+from proofs_checks.checking.causes import CAUSES
+from proofs_checks.checking.check import Verdict
 
 CHECKS = runner.select()
 

@@ -12,8 +12,8 @@ import bothworlds as bw
 from bothworlds import ours, reference
 from bothworlds.reference import Number, Vector, dot, minus
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks import causes
-from proofs_checks.check import (
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import (
     Evidence,
     Finding,
     Jitter,

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from bothworlds import reference
 from bothworlds.reference import Number, Path, Problem, Vector, dot, minus
+from proofs_checks.checking.statements import Sides, require, statement
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import HALF, Law, unit
-from proofs_checks.statements import Sides, require, statement
 
 COIN = [(unit(0), HALF), (unit(1), HALF)]
 

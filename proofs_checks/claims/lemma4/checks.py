@@ -5,8 +5,8 @@ from fractions import Fraction
 import bothworlds as bw
 from bothworlds.reference import Vector
 from bothworlds_kit.tasks import Settings
-from proofs_checks import causes
-from proofs_checks.check import Evidence, Finding, Jitter, Proof, guarantee, refutation
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import Evidence, Finding, Jitter, Proof, guarantee, refutation
 from proofs_checks.claims import hard_cases
 from proofs_checks.claims.lemma4.counterexample import aa_against_optimum, two_resources
 from proofs_checks.claims.lemma5.checks import aa_within, refute_aa

@@ -5,8 +5,17 @@ from collections.abc import Callable
 from bothworlds import reference
 from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit.tasks import Settings
-from proofs_checks import causes
-from proofs_checks.check import Evidence, Finding, Jitter, Proof, guarantee, refutation, refute
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    Proof,
+    guarantee,
+    refutation,
+    refute,
+)
+from proofs_checks.checking.statements import Sides, Statement
 from proofs_checks.claims import hard_cases
 from proofs_checks.claims.lemma5.counterexample import aa_against_prd, burst
 from proofs_checks.evidence.exact import allowances, definitions
@@ -16,7 +25,6 @@ from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF
 from proofs_checks.evidence.search import Space, hunt
 from proofs_checks.evidence.tally import Inequality, Promise
-from proofs_checks.statements import Sides, Statement
 
 
 def refute_aa(

@@ -4,10 +4,10 @@ from fractions import Fraction
 
 from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
+from proofs_checks.checking.statements import Sides, linear, statement
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import phases, unit
-from proofs_checks.statements import Sides, linear, statement
 
 
 def burst(horizon: int) -> Problem:

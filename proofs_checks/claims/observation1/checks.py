@@ -2,8 +2,8 @@
 
 from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
-from proofs_checks import causes
-from proofs_checks.check import Evidence, Finding, Jitter, Proof, check, refutation, refute
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import Evidence, Finding, Jitter, Proof, check, refutation, refute
 from proofs_checks.claims.observation1.counterexample import HARD, late_request, split_optimum
 from proofs_checks.claims.prop1.counterexample import ones_then_twos
 from proofs_checks.evidence.exact import definitions

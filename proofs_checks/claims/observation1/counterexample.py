@@ -1,10 +1,10 @@
 """The counterexample to Observation 1, in exact fractions."""
 
 from bothworlds.reference import Number, Problem
+from proofs_checks.checking.statements import Sides, require, statement
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import phases, unit
-from proofs_checks.statements import Sides, require, statement
 
 
 def late_request(k: int, worth: int = 2) -> Problem:

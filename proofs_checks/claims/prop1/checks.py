@@ -9,8 +9,8 @@ import bothworlds as bw
 from bothworlds.reference import Number, Problem
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks import causes
-from proofs_checks.check import (
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import (
     Evidence,
     Finding,
     Jitter,

@@ -1,10 +1,10 @@
 """The counterexample to Proposition 1, in exact fractions."""
 
 from bothworlds.reference import Problem
+from proofs_checks.checking.statements import Sides, statement
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import phases, unit
-from proofs_checks.statements import Sides, statement
 
 
 def ones_then_twos(k: int) -> Problem:

@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 from bothworlds.reference import Number, Vector
+from proofs_checks.checking.statements import Sides, require, statement, steady
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import HALF, Law, unit
-from proofs_checks.statements import Sides, require, statement, steady
 
 
 @statement("λ > 0 with a probability that tends to 0", steady)

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks import causes, margins
-from proofs_checks.check import (
+from proofs_checks.checking import causes, margins
+from proofs_checks.checking.check import (
     Evidence,
     Finding,
     Jitter,

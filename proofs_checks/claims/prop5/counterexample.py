@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from bothworlds.reference import Action, Number, Problem, Vector
+from proofs_checks.checking.statements import PERFECT_LOSS, Sides, linear, require, statement
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.definitions import phases, unit
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
-from proofs_checks.statements import PERFECT_LOSS, Sides, linear, require, statement
 
 
 def rising(growth: Number, length: int, count: int, active: int) -> Problem:

@@ -7,8 +7,8 @@ from itertools import product
 from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks import built_in, causes, margins
-from proofs_checks.check import (
+from proofs_checks.checking import causes, margins
+from proofs_checks.checking.check import (
     Evidence,
     Finding,
     Jitter,
@@ -33,7 +33,7 @@ from proofs_checks.evidence.exact.cases import Case, instance_of
 from proofs_checks.evidence.exact.definitions import HALF
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.solving import best_level
-from proofs_checks.evidence.sampling import slopes
+from proofs_checks.evidence.sampling import built_in, slopes
 from proofs_checks.evidence.sampling.families import Maker, reward_of
 
 FRONTIER_HORIZON = 4800

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from bothworlds.reference import Action, Number, Problem, Vector
+from proofs_checks.checking.statements import Sides, require, statement
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import phases
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
-from proofs_checks.statements import Sides, require, statement
 
 TOP_REWARD = 100
 

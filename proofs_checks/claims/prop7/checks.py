@@ -12,8 +12,8 @@ from bothworlds.reference import Number
 from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks import causes, margins
-from proofs_checks.check import (
+from proofs_checks.checking import causes, margins
+from proofs_checks.checking.check import (
     Evidence,
     Finding,
     Jitter,

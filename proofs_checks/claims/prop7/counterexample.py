@@ -5,11 +5,11 @@ from bisect import bisect_left
 from fractions import Fraction
 
 from bothworlds.reference import Action, Menu, Number, Vector
+from proofs_checks.checking.statements import Sides, power, require, statement
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS
 from proofs_checks.evidence.exact.definitions import HALF, Law, unit
 from proofs_checks.evidence.optimal import bounds
-from proofs_checks.statements import Sides, power, require, statement
 
 
 def uninformative(horizon: int, middle: Number | None = None) -> Law:

@@ -11,13 +11,14 @@ import bothworlds as bw
 from bothworlds.reference import Vector
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks import built_in, causes
-from proofs_checks.check import Evidence, Finding, Jitter, Proof, guarantee, refutation
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import Evidence, Finding, Jitter, Proof, guarantee, refutation
 from proofs_checks.claims.lemma5.checks import refute_aa
 from proofs_checks.claims.lemma5.counterexample import burst
 from proofs_checks.claims.prop8.counterexample import aa_against_both
 from proofs_checks.claims.prop8.shapes import SHAPES, trials
 from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.sampling import built_in
 from proofs_checks.evidence.sampling.families import (
     Sweep,
     horizons,

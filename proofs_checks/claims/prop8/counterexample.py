@@ -2,8 +2,8 @@
 
 from bothworlds import reference
 from bothworlds.reference import Number, Problem, Vector
+from proofs_checks.checking.statements import Sides, linear, statement
 from proofs_checks.evidence.exact import assumptions, definitions
-from proofs_checks.statements import Sides, linear, statement
 
 
 @statement("AA is short of max{OPT/α*, PRD} by o(T)", linear)

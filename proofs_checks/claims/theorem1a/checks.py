@@ -12,8 +12,8 @@ from bothworlds import ours
 from bothworlds.reference import Number
 from bothworlds_kit.arrays import Floats
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks import causes
-from proofs_checks.check import (
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import (
     Evidence,
     Finding,
     Jitter,

@@ -4,11 +4,11 @@ from fractions import Fraction
 from itertools import product
 
 from bothworlds.reference import Vector
+from proofs_checks.checking.statements import Sides, power, require, statement
 from proofs_checks.claims.prop7.counterexample import every_algorithm
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS
 from proofs_checks.evidence.exact.definitions import Law
-from proofs_checks.statements import Sides, power, require, statement
 
 
 @statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a ≥ 1/2", power)

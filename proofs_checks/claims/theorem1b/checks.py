@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit.tasks import Settings
-from proofs_checks import causes
-from proofs_checks.check import (
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import (
     Evidence,
     Finding,
     Jitter,
@@ -15,6 +15,7 @@ from proofs_checks.check import (
     refutation,
     refute,
 )
+from proofs_checks.checking.statements import Sides, Statement
 from proofs_checks.claims.theorem1b.counterexample import (
     carried_over,
     main_against_both,
@@ -26,7 +27,6 @@ from proofs_checks.evidence.exact.assumptions import RADIUS, epsilon
 from proofs_checks.evidence.exact.definitions import HALF
 from proofs_checks.evidence.sampling.phased import tallies
 from proofs_checks.evidence.tally import finding_of
-from proofs_checks.statements import Sides, Statement
 
 DELTA = Fraction(1, 20)
 

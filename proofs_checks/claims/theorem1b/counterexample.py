@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
+from proofs_checks.checking.statements import Sides, linear, require, statement
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import phases, sequence
-from proofs_checks.statements import Sides, linear, require, statement
 
 _BOUND = "Main is short of (1 − λ) max{OPT/α*, PRD} by δ r̄ T + o(T)"
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector, dot, max_norm, minus
+from proofs_checks.checking.statements import PERFECT_LOSS, Sides, require
 from proofs_checks.evidence.exact import definitions
-from proofs_checks.statements import PERFECT_LOSS, Sides, require
 
 RADIUS = Fraction(1, 8)  # Assumption 2's ζ
 

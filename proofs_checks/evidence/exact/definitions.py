@@ -12,7 +12,7 @@ from itertools import combinations, groupby, pairwise, product
 
 from bothworlds import ours, reference
 from bothworlds.reference import Action, Menu, Number, Path, Problem, Vector
-from proofs_checks.statements import Sides
+from proofs_checks.checking.statements import Sides
 
 Law = Sequence[tuple[Menu, Number]]  # a distribution: each request with its probability
 

@@ -18,7 +18,7 @@ import bothworlds as bw
 from bothworlds.ours import Setting
 from bothworlds_kit.arrays import Floats, Ints
 from bothworlds_kit.tasks import Settings, generator, seeded_globals
-from proofs_checks.check import Finding, for_all, holds
+from proofs_checks.checking.check import Finding, for_all, holds
 from proofs_checks.evidence.sampling import slopes
 
 FAMILIES = ("smooth", "scaled", "offset")

@@ -8,8 +8,8 @@ import numpy as np
 
 from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats
-from proofs_checks import margins
-from proofs_checks.check import Verdict
+from proofs_checks.checking import margins
+from proofs_checks.checking.check import Verdict
 
 LEVEL = 0.95
 _RESAMPLES = 2000

@@ -9,7 +9,7 @@ import numpy as np
 
 import bothworlds as bw
 from bothworlds_app.bench import COMMAND, Line, plain, timed
-from proofs_checks import built_in
+from proofs_checks.evidence.sampling import built_in
 from proofs_checks.evidence.sampling.families import unit_instance
 
 PERIODS, HORIZON = 200_000, 10**7  # against other loops, and for growth

@@ -19,8 +19,8 @@ from bothworlds_kit.publishing import Product, read_manifest, variant
 from bothworlds_kit.tasks import Settings
 from proofs_checks import record, runner
 from proofs_checks.audit.running import Audit
-from proofs_checks.causes import CAUSES
-from proofs_checks.check import Check
+from proofs_checks.checking.causes import CAUSES
+from proofs_checks.checking.check import Check
 from proofs_checks.proving import sources
 
 SECTIONS = {

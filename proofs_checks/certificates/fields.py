@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from bothworlds.reference import Action, Menu, Number, Problem, Vector
+from proofs_checks.checking.statements import Given, Sides, problems_of
 from proofs_checks.evidence.exact.definitions import Law, runs_of
 from proofs_checks.evidence.optimal.bounds import Multipliers
-from proofs_checks.statements import Given, Sides, problems_of
 
 MAX_PERIODS = 4000
 MAX_WORK = 5 * 10**7  # of (actions / δ)² T, since every price is tried at every cut
@@ -17,7 +17,7 @@ _NUMBER = re.compile(r"-?\d{1,200}(/0*[1-9]\d{0,199}|\.\d{1,200})?")
 
 def written(given: Given) -> dict[str, Any]:
     if unknown := given.keys() - _READERS.keys():
-        raise ValueError(f"certificate_fields.py has no reader for {', '.join(sorted(unknown))}")
+        raise ValueError(f"certificates/fields.py has no reader for {', '.join(sorted(unknown))}")
     return {name: _plain(name, value) for name, value in given.items()}
 
 

@@ -113,7 +113,7 @@ def audit(
 @app.command()
 def replay(certificates: Annotated[list[Path], typer.Argument(help="JSON files.")]) -> None:
     """Recompute certificates in exact fractions. Exits 1 if one refutes nothing."""
-    from proofs_checks.certificates import replay as replay_file
+    from proofs_checks.certificates.replaying import replay as replay_file
 
     failed = False
     for path in certificates:
@@ -143,7 +143,7 @@ def guard(
     write: Annotated[Path | None, _file("Measure a new baseline and store it here.")] = None,
 ) -> None:
     """Compare regret slopes and levels with the baseline. Exits 1 if a guard trips."""
-    from proofs_checks import guards
+    from proofs_checks.guards import baseline as guards
 
     if write:
         check_writable(write)

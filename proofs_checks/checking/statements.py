@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import Any
 
 from bothworlds.reference import Number, Problem
-from proofs_checks.margins import margin, slack
+from proofs_checks.checking.margins import margin, slack
 
 Given = dict[str, Any]
 Sides = dict[str, Number]  # "left" and "right", and numbers that show the hypotheses met

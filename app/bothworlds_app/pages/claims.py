@@ -6,8 +6,8 @@ import textwrap
 from bothworlds_app.notes import notes, remarks_on, summary
 from bothworlds_app.pages.coverage import coverage
 from proofs_checks import record, runner
-from proofs_checks.causes import CAUSES
-from proofs_checks.check import Check
+from proofs_checks.checking.causes import CAUSES
+from proofs_checks.checking.check import Check
 from proofs_checks.claims import certified
 
 _PREFACE = """\

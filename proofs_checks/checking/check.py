@@ -6,8 +6,8 @@ from enum import StrEnum
 from typing import Any
 
 from bothworlds_kit import Row
-from proofs_checks.causes import Cause
-from proofs_checks.statements import Attempt, Given, Sides, Statement, attempt
+from proofs_checks.checking.causes import Cause
+from proofs_checks.checking.statements import Attempt, Given, Sides, Statement, attempt
 
 
 class Verdict(StrEnum):

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from proofs_checks import record, runner
-from proofs_checks.causes import CAUSES, Weight
-from proofs_checks.check import Check, Verdict
+from proofs_checks.checking.causes import CAUSES, Weight
+from proofs_checks.checking.check import Check, Verdict
 from proofs_checks.claims import module_of
 
 _HEADINGS = {

@@ -10,7 +10,7 @@ from bothworlds_app import notes
 from bothworlds_kit import Row
 from bothworlds_kit.console import spelled
 from proofs_checks import record
-from proofs_checks.check import Verdict
+from proofs_checks.checking.check import Verdict
 
 _ID, _VERDICT = 28, 13  # the widths of the first two columns
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from bothworlds.reference import Number, Problem, Vector
+from proofs_checks.checking.statements import Sides
 from proofs_checks.claims.lemma4.counterexample import aa_against_optimum
 from proofs_checks.claims.lemma5.counterexample import aa_against_prd
 from proofs_checks.claims.prop5.counterexample import benchmark_scenarios
@@ -18,7 +19,6 @@ from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import Law
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers
-from proofs_checks.statements import Sides
 
 
 def least_regret(law: Law, horizon: int, budget: Vector) -> Sides:

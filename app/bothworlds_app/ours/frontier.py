@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 import bothworlds as bw
 from bothworlds_kit import Row, figures
 from bothworlds_kit.tasks import Settings
-from proofs_checks import built_in
+from proofs_checks.evidence.sampling import built_in
 from proofs_checks.evidence.sampling.families import unit_instance
 
 ALPHA, GROWTH, PHASE = 3, 30, 100_000

@@ -1,4 +1,4 @@
-"""Certificates: a refutation's instances and numbers in exact fractions, and their replay."""
+"""Write a certificate, and compute all that it states again."""
 
 import hashlib
 import inspect
@@ -10,10 +10,17 @@ from unicodedata import normalize
 
 from bothworlds_kit import Row
 from bothworlds_kit.files import read_whole
-from proofs_checks import certificate_fields as fields
 from proofs_checks import claims
-from proofs_checks.first_certificates import RELEASED
-from proofs_checks.statements import PERFECT_LOSS, Attempt, Given, Sides, Statement, attempt
+from proofs_checks.certificates import fields
+from proofs_checks.certificates.first_release import RELEASED
+from proofs_checks.checking.statements import (
+    PERFECT_LOSS,
+    Attempt,
+    Given,
+    Sides,
+    Statement,
+    attempt,
+)
 
 FORMAT = 2
 MAX_BYTES = 100_000

@@ -1,29 +1,23 @@
-"""Regret guards: our policies against a stored baseline, and a user's against a stated slope.
+"""Our policies' regret against a stored baseline.
 
-The baseline's guards are two-sided, so an improvement trips them too and asks for a new one.
+The guards are two-sided, so an improvement trips them too and asks for a new one.
 """
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from numbers import Integral
 from pathlib import Path
-from typing import Any, SupportsFloat
 
 import numpy as np
 
-import bothworlds as bw
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks import built_in
-from proofs_checks.check import Verdict
-from proofs_checks.evidence.sampling import slopes
-from proofs_checks.evidence.sampling.families import FAMILIES, Sweep, settled_regret
+from proofs_checks.evidence.sampling import built_in, slopes
+from proofs_checks.evidence.sampling.families import Sweep, settled_regret
 
 FORMAT = 1
-BASELINE = Path(__file__).with_name("baseline.json")
+BASELINE = Path(__file__).parent.with_name("baseline.json")
 HORIZONS = (2**8, 2**10, 2**12, 2**14, 2**16)
-SHORT_HORIZONS = (2**5, 2**7, 2**9, 2**11, 2**13)  # for a user's interpreted code
 REPLICATES, BASELINE_REPLICATES = 96, 768
 # Chance alone should almost never trip any of some seventy comparisons.
 STANDARD_ERRORS = 5
@@ -112,42 +106,3 @@ def compare(name: str, baseline: Row, settings: Settings) -> Comparison:
         if not abs(np.log(max(ours, 1e-12) / theirs)) <= STANDARD_ERRORS * error:
             faults.append(f"regret {ours:.4g} at T={horizon}, not {theirs:.4g}")
     return Comparison(name, today["slope"], baseline["slope"], faults)
-
-
-def assert_regret_slope(
-    policy: Callable[..., Any],
-    at_most: float,
-    *,
-    family: str = "smooth",
-    accuracy: float = 0.0,
-    replicates: int = 32,
-    seed: int = 0,
-) -> None:
-    """Fail unless the regret of policy(prediction, budget, horizon) grows no faster than
-    T^at_most: the slope's whole 95% interval must lie below `at_most` plus a logarithm's slope."""
-    __tracebackhide__ = True
-    if family not in FAMILIES:
-        raise ValueError(f"family must be one of {', '.join(FAMILIES)}, not {family!r}")
-    at_most, accuracy = _number("at_most", at_most), _number("accuracy", accuracy)
-    if not 0 <= accuracy < np.inf:
-        raise ValueError(f"accuracy must be a number of at least 0, not {accuracy!r}")
-    for name, value, least in (("replicates", replicates, 8), ("seed", seed, 0)):
-        if not isinstance(value, Integral) or value < least:
-            raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    sweep = Sweep(lambda prediction, horizon: bw.Custom(policy, prediction), family, (accuracy,))
-    slope = sweep.slopes(
-        Settings(seed=int(seed), jobs=1, cache=False), int(replicates), SHORT_HORIZONS
-    )[accuracy]
-    if (verdict := slope.at_most(at_most)) != Verdict.SUPPORTED:
-        raise AssertionError(
-            f"{verdict}: the regret slope is {slope} on the {family} family at a={accuracy:g}, "
-            f"and should be at most {slope.allowed(at_most)}"
-            + ". More replicates would narrow the interval"
-            * (slope.low < slope.lines(at_most)[0])
-        )
-
-
-def _number(name: str, value: object) -> float:
-    if not isinstance(value, SupportsFloat) or np.isnan(float(value)):
-        raise ValueError(f"{name} must be a number, not {value!r}")
-    return float(value)
