@@ -73,7 +73,7 @@ def _covered(check: Check, finding: Finding) -> Row:
 
 @cache
 def _declared() -> dict[str, Check]:
-    modules = [*(claims.module_of(claim, "checks") for claim in record.CLAIMS), fidelity]
+    modules = [*map(claims.module_of, record.CLAIMS), fidelity]
     checks = (
         judging.check_of(name, value) if isinstance(value, Proof) else value
         for module in modules

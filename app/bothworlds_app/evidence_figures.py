@@ -38,21 +38,6 @@ def draw_regret(
     figures.legend_below(axes)
 
 
-def _three_updates(*panels: Axes, rows: Sequence[Row]) -> None:
-    titles = {
-        "betting": "coin betting from the prediction",
-        "prd": "following the prediction (PRD)",
-        "mda": "mirror descent without it (MDA)",
-    }
-    for axes, (policy, title) in zip(panels, titles.items(), strict=True):
-        _curves(axes, [row for row in rows if row["policy"] == policy], "accuracy")
-        axes.set(title=title)
-        axes.sharey(panels[0])
-        axes.legend(title="fitted slope", loc="upper center", bbox_to_anchor=(0.5, -0.25))
-    heights = [row["mean"] for row in rows]
-    panels[0].set(ylabel="settled regret", ylim=(min(heights) / 2, max(heights) * 2))
-
-
 def _curves(axes: Axes, rows: Sequence[Row], key: str) -> None:
     axes.set_yscale("log")
     for index, ((value,), group) in enumerate(_grouped(rows, key).items()):
@@ -161,12 +146,6 @@ class Plot:
 PLOTS = {
     "regret_sa": Plot(
         "SA on uniform rewards, with the best of seven first steps", ("prop7.sampled",), draw_regret
-    ),
-    "regret_tuned": Plot(
-        "What survives of the rate T^(1/2 − a), dotted: regret with the budget settled at μ*",
-        ("prop7.repaired",),
-        _three_updates,
-        columns=3,
     ),
     "regret_settled": Plot(
         "Mirror descent with a step for the known accuracy a",

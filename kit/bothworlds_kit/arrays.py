@@ -1,9 +1,14 @@
-"""Names for the kinds of array that we pass around."""
+"""Names for the kinds of array that we pass around. They do not load NumPy."""
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Codes = NDArray[np.int32]  # positions in a list of distinct values
-Flags = NDArray[np.bool_]
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Floats = NDArray[np.float64]
+    Ints = NDArray[np.int64]
+    Codes = NDArray[np.int32]  # positions in a list of distinct values
+    Flags = NDArray[np.bool_]
+else:
+    Floats = Ints = Codes = Flags = Any

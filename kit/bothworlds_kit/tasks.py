@@ -4,6 +4,8 @@ A task is a function and its arguments, which include its seed. So its result do
 who computes it or when, and an interrupted run resumes where it stopped.
 """
 
+from __future__ import annotations
+
 import hashlib
 import random
 import sys
@@ -17,14 +19,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-import joblib
-import numpy as np
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 from threadpoolctl import threadpool_limits
 
 from bothworlds_kit.cache import Entry, digest
 from bothworlds_kit.cluster import in_fresh_process, on_cluster
+from bothworlds_kit.deferred import joblib, np
 from bothworlds_kit.environment import environment
 from bothworlds_kit.stopping import deaf_children
 
@@ -101,14 +102,14 @@ def seeded_globals(seed: int, *key: object) -> Iterator[None]:
     """Have Python's and NumPy's global generators to ourselves, seeded as by `generator`."""
     words = generator(seed, "globals", *key).integers(2**32, size=8, dtype=np.uint32)
     with _GLOBALS:
-        states = random.getstate(), np.random.get_state()  # noqa: NPY002
+        states = random.getstate(), np.random.get_state()
         random.seed(words[:4].tobytes())
-        np.random.seed(words[4:])  # noqa: NPY002
+        np.random.seed(words[4:])
         try:
             yield
         finally:
             random.setstate(states[0])
-            np.random.set_state(states[1])  # noqa: NPY002
+            np.random.set_state(states[1])
 
 
 def _entry(function: Callable[..., object], task: Task, libraries: Sequence[str]) -> Entry:

@@ -36,11 +36,6 @@ def _descent(start: str = "price", factor: str = "1") -> list[Edit]:
     return [
         *(Edit(f"{POLICIES}{policy}._steer", "run.restart(", restart) for policy in policies),
         Edit(f"{REFERENCE}mirror_descent", "", f"prices, step = {prices}, step * {factor}"),
-        Edit(
-            "proofs_checks.claims.prop7.settlement:coin_betting",
-            "",
-            f"prices, wealth = {prices}, wealth * {factor}",
-        ),
     ]
 
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from bothworlds.reference import Number, Problem, Vector
 from proofs_checks.checking.statements import Sides
-from proofs_checks.claims.lemma4.counterexample import aa_against_optimum
-from proofs_checks.claims.lemma5.counterexample import aa_against_prd
-from proofs_checks.claims.prop5.counterexample import benchmark_scenarios
-from proofs_checks.claims.prop8.counterexample import aa_against_both
-from proofs_checks.claims.theorem1a.counterexample import held_back
-from proofs_checks.claims.theorem1b.counterexample import main_against_both
+from proofs_checks.claims.lemma4 import aa_against_optimum
+from proofs_checks.claims.lemma5 import aa_against_prd
+from proofs_checks.claims.prop5 import benchmark_scenarios
+from proofs_checks.claims.prop8 import aa_against_both
+from proofs_checks.claims.theorem1a import held_back
+from proofs_checks.claims.theorem1b import main_against_both
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import Law
 from proofs_checks.evidence.optimal import bounds

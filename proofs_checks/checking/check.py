@@ -83,7 +83,7 @@ class Check:
 
     @property
     def claim(self) -> str:
-        return self.examine.__module__.removesuffix(".checks").rpartition(".")[2]
+        return self.examine.__module__.rpartition(".")[2]
 
     @property
     def own_id(self) -> str:

@@ -10,7 +10,6 @@ cases that every search must try.
 """
 
 from importlib import import_module
-from importlib.resources import files
 from types import ModuleType
 
 from proofs_checks.checking.statements import Statement
@@ -18,10 +17,8 @@ from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.record import CLAIMS
 
 
-def module_of(claim: str, part: str = "") -> ModuleType:
-    """One part of a claim's folder if it has that part, or else the claim itself."""
-    in_folder = files(__name__).joinpath(claim, f"{part}.py").is_file()
-    return import_module(f"{__name__}.{claim}.{part}" if in_folder else f"{__name__}.{claim}")
+def module_of(claim: str) -> ModuleType:
+    return import_module(f"{__name__}.{claim}")
 
 
 def certified() -> dict[str, Statement]:
@@ -29,11 +26,9 @@ def certified() -> dict[str, Statement]:
     return {
         f"{claim}.{check}": statement
         for claim in CLAIMS
-        if files(__name__).joinpath(claim).is_dir()
-        for check, statement in module_of(claim, "counterexample").CERTIFIED.items()
+        for check, statement in getattr(module_of(claim), "CERTIFIED", {}).items()
     }
 
 
 def hard_cases() -> list[Case]:
-    modules = (module_of(claim, "counterexample") for claim in CLAIMS)
-    return [case for module in modules for case in getattr(module, "HARD", ())]
+    return [case for claim in CLAIMS for case in getattr(module_of(claim), "HARD", ())]

@@ -23,7 +23,7 @@ from bothworlds import ours
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.check import Evidence, Finding, Proof, check, guarantee, holds
-from proofs_checks.claims.prop5.counterexample import rising
+from proofs_checks.claims.prop5 import rising
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case, floats, instance_of
 from proofs_checks.evidence.exact.definitions import phases, unit

@@ -12,11 +12,11 @@ constant.
 
 from itertools import product
 
-import numpy as np
-
 import bothworlds as bw
 from bothworlds.reference import Number
 from bothworlds_kit import Row
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all, holds
 from proofs_checks.claims import hard_cases
@@ -42,7 +42,7 @@ def printed(settings: Settings) -> Finding:
     return hunt(settings, duality_gap, Space(priced=False), "min D − OPT ≤ (m+1) r̄", hard_cases())
 
 
-def random_menus(resources: int, horizon: int, seed: int, replicate: int) -> tuple[np.ndarray, ...]:
+def random_menus(resources: int, horizon: int, seed: int, replicate: int) -> tuple[Floats, ...]:
     """Three unrelated actions a request, so menus are not convex; r̄ = 1, and budgets bind."""
     rng = generator(seed, "menus", resources, horizon, replicate)
     budget = horizon * rng.uniform(0.15, 0.3, resources)
@@ -53,7 +53,7 @@ def sizes(settings: Settings) -> tuple[int, ...]:
     return tuple(4**power for power in range(2, settings.pick(6, 8) + 1))
 
 
-def _rounding(resources: int, horizons: tuple[int, ...], seed: int, replicate: int) -> np.ndarray:
+def _rounding(resources: int, horizons: tuple[int, ...], seed: int, replicate: int) -> Floats:
     rows = []
     for horizon in horizons:
         instance = bw.Instance.from_arrays(*random_menus(resources, horizon, seed, replicate))

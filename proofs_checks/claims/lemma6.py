@@ -15,8 +15,8 @@ import math
 from fractions import Fraction
 from itertools import product
 
-import numpy as np
-
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.check import Evidence, Finding, Proof, check, holds
 
@@ -43,7 +43,7 @@ def worst_crossing(n: int, mu: int, steps: int) -> float:
     value = (np.arange(-below - reach, target + reach) >= target).astype(float)
     inside = slice(reach, below + reach + target)
 
-    def shifted(move: int) -> np.ndarray:
+    def shifted(move: int) -> Floats:
         return value[inside.start + move : inside.stop + move]
 
     for _ in range(steps):

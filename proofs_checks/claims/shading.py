@@ -19,9 +19,9 @@ from bothworlds import ours
 from bothworlds.reference import Action, Problem
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all
-from proofs_checks.claims.lemma4.counterexample import two_resources
-from proofs_checks.claims.lemma5.counterexample import burst
-from proofs_checks.claims.theorem1b.counterexample import carried_over, quiet_burst
+from proofs_checks.claims.lemma4 import two_resources
+from proofs_checks.claims.lemma5 import burst
+from proofs_checks.claims.theorem1b import carried_over, quiet_burst
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF, phases, unit

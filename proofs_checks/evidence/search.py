@@ -4,6 +4,8 @@ First the known hard instances are tried, then some long random ones and every s
 Hypothesis climbs towards the largest ratio of left side to right side, and shrinks any violation.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -11,12 +13,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, islice, product
 
-import hypothesis
-from hypothesis import strategies as st
-from hypothesis.configuration import set_hypothesis_home_dir
-
 from bothworlds.reference import Action, Menu, Number, Problem, Vector
 from bothworlds_kit.cache import cache_folder
+from bothworlds_kit.deferred import hypothesis, st
 from bothworlds_kit.tasks import Settings, generator, seeded_globals
 from proofs_checks.checking.check import Finding
 from proofs_checks.evidence.exact.cases import Case
@@ -128,7 +127,7 @@ def climb(statement: Statement, space: Space, seed: int, shard: int) -> Tally:
 
     # Hypothesis keeps global state, so the threads of a Dask worker must take turns.
     with seeded_globals(seed, "search", shard), suppress(_Violation):
-        set_hypothesis_home_dir(cache_folder() / "hypothesis")
+        hypothesis.configuration.set_hypothesis_home_dir(cache_folder() / "hypothesis")
         probe()
     return tally
 

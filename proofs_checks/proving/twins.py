@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 from bothworlds import ours, reference
 from bothworlds.reference import Menu, Number, Path, Problem, Vector
-from proofs_checks.claims.lemma3.counterexample import COIN, regret_until_stopping
-from proofs_checks.claims.lemma4.counterexample import two_resources
-from proofs_checks.claims.lemma5.counterexample import burst
-from proofs_checks.claims.observation1.counterexample import late_request
-from proofs_checks.claims.prop1.counterexample import ones_then_twos
-from proofs_checks.claims.prop2.counterexample import tiny_and_rare
-from proofs_checks.claims.prop5.counterexample import equally_accurate, rising
-from proofs_checks.claims.prop7.counterexample import top_ups
-from proofs_checks.claims.theorem1b.counterexample import carried_over, quiet_burst
+from proofs_checks.claims.lemma3 import COIN, regret_until_stopping
+from proofs_checks.claims.lemma4 import two_resources
+from proofs_checks.claims.lemma5 import burst
+from proofs_checks.claims.observation1 import late_request
+from proofs_checks.claims.prop1 import ones_then_twos
+from proofs_checks.claims.prop2 import tiny_and_rare
+from proofs_checks.claims.prop5 import equally_accurate, rising
+from proofs_checks.claims.prop7 import top_ups
+from proofs_checks.claims.theorem1b import carried_over, quiet_burst
 from proofs_checks.evidence.exact import allowances, assumptions, definitions
 from proofs_checks.evidence.exact.definitions import Law
 

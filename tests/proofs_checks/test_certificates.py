@@ -16,7 +16,7 @@ from proofs_checks.certificates.replaying import replay
 from proofs_checks.checking.check import Verdict
 from proofs_checks.checking.statements import attempt
 from proofs_checks.claims import certified
-from proofs_checks.claims.lemma5.counterexample import burst
+from proofs_checks.claims.lemma5 import burst
 from proofs_checks.evidence.exact import assumptions
 from proofs_checks.evidence.exact.definitions import phases, sequence, unit
 

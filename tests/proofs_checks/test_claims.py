@@ -9,17 +9,13 @@ import pytest
 from bothworlds import reference
 from bothworlds.reference import Action, Problem
 from bothworlds_kit.tasks import Settings
-from proofs_checks.claims import lemma6
-from proofs_checks.claims.lemma3 import checks as lemma3
-from proofs_checks.claims.lemma3.counterexample import COIN, dual_regret
-from proofs_checks.claims.observation1.counterexample import split_optimum
-from proofs_checks.claims.prop2.counterexample import uneven_halves
-from proofs_checks.claims.prop6 import checks as prop6
-from proofs_checks.claims.prop6.counterexample import two_worlds
-from proofs_checks.claims.prop7 import checks as prop7
-from proofs_checks.claims.prop7 import settlement
-from proofs_checks.claims.prop7.counterexample import uninformative
-from proofs_checks.claims.theorem1a.counterexample import held_back
+from proofs_checks.claims import lemma3, lemma6, prop6, prop7
+from proofs_checks.claims.lemma3 import COIN, dual_regret
+from proofs_checks.claims.observation1 import split_optimum
+from proofs_checks.claims.prop2 import uneven_halves
+from proofs_checks.claims.prop6 import two_worlds
+from proofs_checks.claims.prop7 import uninformative
+from proofs_checks.claims.theorem1a import held_back
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.definitions import HALF
 from proofs_checks.evidence.sampling import built_in
@@ -88,29 +84,12 @@ def test_holding_back_equals_the_optimum_with_a_second_resource_for_the_first_ha
     }
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_coin_betting_keeps_its_bound_on_every_path_with_three_resources(seed):
-    rng, horizon, wealth = np.random.default_rng(seed), 400, 0.01
-    rewards = rng.random((horizon, 3)) * np.repeat(rng.random(8), 50)[:, None]
-    use, rate, start = rng.random((horizon, 3, 3)), rng.uniform(0.05, 0.7, 3), rng.random(3) / 2
-    choices = settlement.coin_betting(rewards, use, rate, start, wealth)
+def follows(rewards, prediction, off):
+    return rewards >= prediction
 
-    # The same bets in plain Python, which keeps the prices.
-    reach = np.maximum(rate, use.max(axis=(0, 1)) - rate)
-    coins, purse, paid, gradients = np.zeros(3), np.full(3, wealth), np.zeros(3), np.zeros(3)
-    for t, choice in enumerate(choices):
-        bets = purse * coins / (t + 1)
-        prices = np.maximum(start + bets, 0)
-        margins = rewards[t] - use[t] @ prices
-        assert choice == (margins.argmax() if margins.max() >= 0 else -1)
-        gradient = rate - use[t, choice] * (choice >= 0)
-        paid, gradients = paid + prices * gradient, gradients + gradient
-        coin = -gradient / reach * ((start + bets >= 0) | (gradient <= 0))
-        coins, purse = coins + coin, purse + coin * bets
-    for rival in np.abs(start + rng.standard_normal((50, 3)) * 10 ** rng.uniform(-4, 1, (50, 1))):
-        u = np.abs(rival - start)
-        bound = reach * (wealth + u * np.sqrt(horizon * np.log1p((2 * horizon * u / wealth) ** 2)))
-        assert (paid - rival * gradients <= bound).all()
+
+def descends_from_zero(rewards, prediction, off):
+    return prop7.informed(rewards, 0, prop7.GRADIENT)
 
 
 @numba.njit
@@ -122,7 +101,6 @@ def one_over_t(rewards, prediction, off):
     return accepted
 
 
-@pytest.mark.parametrize("bound", [settlement.betting_bound, settlement.informed_bound])
-@pytest.mark.parametrize("seller", [settlement.prd, settlement.mda, one_over_t])
-def test_the_settled_rate_is_missed_without_the_prediction_or_without_moving(seller, bound):
-    assert prop7.settled_finding(Settings(jobs=1, cache=False), seller, bound).verdict == "refuted"
+@pytest.mark.parametrize("seller", [follows, descends_from_zero, one_over_t])
+def test_the_settled_rate_is_missed_without_the_prediction_or_without_moving(seller):
+    assert prop7.settled.examine(Settings(jobs=1, cache=False), seller).verdict == "refuted"

@@ -15,10 +15,8 @@ from bothworlds_kit.tasks import Settings
 from proofs_checks import runner
 from proofs_checks.checking import statements
 from proofs_checks.checking.check import Check, Evidence, Verdict
-from proofs_checks.claims.lemma5 import checks as lemma5
-from proofs_checks.claims.observation1 import checks as observation1
-from proofs_checks.claims.prop1 import checks as prop1
-from proofs_checks.claims.prop1.counterexample import ones_then_twos
+from proofs_checks.claims import lemma5, observation1, prop1
+from proofs_checks.claims.prop1 import ones_then_twos
 from proofs_checks.evidence import search
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import instance_of

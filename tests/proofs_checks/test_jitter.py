@@ -13,17 +13,16 @@ from bothworlds_kit.tasks import Settings, generator
 from proofs_checks import runner
 from proofs_checks.checking.check import Jitter, Verdict
 from proofs_checks.checking.statements import attempt
-from proofs_checks.claims.lemma3 import checks as lemma3
-from proofs_checks.claims.lemma4.counterexample import two_resources
-from proofs_checks.claims.lemma5.counterexample import burst
-from proofs_checks.claims.observation1.counterexample import late_request
-from proofs_checks.claims.prop1.counterexample import ones_then_twos
-from proofs_checks.claims.prop5.counterexample import benchmark_scenarios, equally_accurate
-from proofs_checks.claims.prop6.counterexample import four_worlds, two_worlds
-from proofs_checks.claims.prop7 import checks as prop7
-from proofs_checks.claims.prop7.counterexample import uninformative
-from proofs_checks.claims.theorem1a.checks import holding_losses
-from proofs_checks.claims.theorem1b.counterexample import carried_over, quiet_burst
+from proofs_checks.claims import lemma3, prop7
+from proofs_checks.claims.lemma4 import two_resources
+from proofs_checks.claims.lemma5 import burst
+from proofs_checks.claims.observation1 import late_request
+from proofs_checks.claims.prop1 import ones_then_twos
+from proofs_checks.claims.prop5 import benchmark_scenarios, equally_accurate
+from proofs_checks.claims.prop6 import four_worlds, two_worlds
+from proofs_checks.claims.prop7 import uninformative
+from proofs_checks.claims.theorem1a import holding_losses
+from proofs_checks.claims.theorem1b import carried_over, quiet_burst
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import instance_of
 from proofs_checks.evidence.optimal.bounds import Multipliers

@@ -15,7 +15,7 @@ from conftest import ROOT
 from proofs_checks import record, runner
 from proofs_checks.audit.editing import Edit, edited
 from proofs_checks.checking.check import Verdict
-from proofs_checks.claims.prop7.counterexample import top_ups
+from proofs_checks.claims.prop7 import top_ups
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.proving import building, judging, runs, seeding, sources
 from proofs_checks.proving.twins import TWINS

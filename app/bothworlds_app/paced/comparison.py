@@ -15,8 +15,8 @@ from bothworlds_kit.arrays import Floats
 from bothworlds_kit.publishing import Product, variant
 from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.claims.prop8.shapes import SHAPES
 from proofs_checks.evidence.sampling.families import unit_instance
+from proofs_checks.evidence.sampling.shapes import SHAPES
 
 HORIZON = 2**11
 ERRORS = (0.0, 0.125, 0.25, 0.5, 0.75, 1.0)

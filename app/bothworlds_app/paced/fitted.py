@@ -14,8 +14,8 @@ from bothworlds_kit.arrays import Floats
 from bothworlds_kit.publishing import Product, digest, fingerprint, variant
 from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.claims.prop8.shapes import SHAPES
 from proofs_checks.evidence.sampling.families import unit_instance
+from proofs_checks.evidence.sampling.shapes import SHAPES
 
 WORLDS = (*SHAPES, STEADY)
 HISTORIES = ("right", "another shape", "reversed in time", "half the demand", "twice the demand")

@@ -15,7 +15,7 @@ from bothworlds_kit import Row, figures, intervals
 from bothworlds_kit.publishing import Product, variant
 from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings
-from proofs_checks.claims.prop6 import checks as prop6
+from proofs_checks.claims import prop6
 from proofs_checks.evidence.sampling import built_in
 from proofs_checks.evidence.sampling.families import Sweep
 from reproductions.synthetic.shop import ARRIVALS, NOISE, Shop

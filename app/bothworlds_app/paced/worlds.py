@@ -4,7 +4,7 @@ import numpy as np
 
 import bothworlds as bw
 from bothworlds_kit.arrays import Floats
-from proofs_checks.claims.prop8.shapes import SHAPES
+from proofs_checks.evidence.sampling.shapes import SHAPES
 
 OURS = "Paced is this project's policy, not the paper's, and its guarantees are empirical."
 STEADY = "steady"

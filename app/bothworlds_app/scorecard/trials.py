@@ -15,13 +15,11 @@ from bothworlds_app.scorecard.policy_file import FilePolicy
 from bothworlds_kit import Row
 from bothworlds_kit.console import spelled
 from bothworlds_kit.tasks import Settings
-from proofs_checks.claims import prop4
-from proofs_checks.claims.lemma5.counterexample import burst
-from proofs_checks.claims.prop6 import checks as prop6
-from proofs_checks.claims.prop8 import shapes
+from proofs_checks.claims import prop4, prop6
+from proofs_checks.claims.lemma5 import burst
 from proofs_checks.evidence import search
 from proofs_checks.evidence.exact.cases import Case, as_fraction, floats, instance_of
-from proofs_checks.evidence.sampling import built_in
+from proofs_checks.evidence.sampling import built_in, shapes
 from proofs_checks.evidence.sampling.families import ACCURACIES, FAMILIES, Maker, Sweep, reward_of
 from proofs_checks.guards.slope import SHORT_HORIZONS as HORIZONS
 

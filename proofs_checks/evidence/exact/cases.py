@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import bothworlds as bw
 from bothworlds.reference import Menu, Number, Problem, Vector
+from bothworlds_kit.deferred import np
 from proofs_checks.evidence.exact import definitions
 
 
@@ -64,8 +65,6 @@ def as_fraction(value: float) -> Fraction:
 
 def instance_of(problem: Problem, stretch: int = 1) -> "bw.Instance":
     """With `stretch`, each period is repeated so many times, and the budget grows to match."""
-    import numpy as np  # here, since a replay loads this file and needs no NumPy
-
     kinds = {menu: index for index, menu in enumerate(dict.fromkeys(problem.requests))}
     menus = [[(float(a.reward), floats(a.use)) for a in menu] for menu in kinds]
     arrivals = np.repeat([kinds[menu] if menu else -1 for menu in problem.requests], stretch)

@@ -4,11 +4,9 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-import numpy as np
-from scipy import optimize, stats
-
 import bothworlds as bw
 from bothworlds_kit.arrays import Floats
+from bothworlds_kit.deferred import np, optimize, stats
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 

@@ -1,5 +1,7 @@
 """The built-in policies as the checks run them, each made from a prediction and a horizon."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

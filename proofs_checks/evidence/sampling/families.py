@@ -8,15 +8,16 @@
 - falling: as smooth, but scaled down over time. It is not i.i.d., and serves the guards alone.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 import bothworlds as bw
 from bothworlds.ours import Setting
 from bothworlds_kit.arrays import Floats, Ints
+from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator, seeded_globals
 from proofs_checks.checking.check import Finding, for_all, holds
 from proofs_checks.evidence.sampling import slopes

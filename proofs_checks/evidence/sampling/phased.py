@@ -1,12 +1,13 @@
 """Long sequences of a few phases, on which a bound of order √T is far from empty."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from itertools import product
 
-import numpy as np
-
 import bothworlds as bw
 from bothworlds.reference import Action, Menu, Vector
+from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import phases

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import SupportsFloat
 
-import numpy as np
-
 from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats
+from bothworlds_kit.deferred import np
 from proofs_checks.checking import margins
 from proofs_checks.checking.check import Verdict
 

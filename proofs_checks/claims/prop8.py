@@ -1,29 +1,65 @@
-"""The checks that give Proposition 8 its verdicts."""
+"""Proposition 8: AA against both benchmarks.
+
+Formula: AA ≥ max{OPT/α*, PRD} − o(T)
+
+Statement: Under Assumptions 1 and 2, AA earns the better of the two benchmarks on any sequence.
+
+Counterexample: That of Lemma 5, or that of Lemma 4. They refute AA, and not every algorithm: our
+shaded greedy earns OPT − o(T) on both. For a family that defeats every algorithm, see Table 1's
+entry under Proposition 5.
+
+Repair: Require that only o(T) requests are close calls in the box that holds μ* and all that ε can
+reach, as with rewards of bounded density. The repaired Lemmas 4 and 5 give the finite bounds. For
+requests of one unit, each of the N close calls changes at most one sale, so the shortfall is at
+most N r̄ beyond that of greedy at μ*, which is 0 in our check. That is of order εT, which with ε =
+1/ln T falls very slowly as a share of T. The repair gives up the point of the claim: with
+Assumption 1 it already makes PRD ≥ OPT − o(T), so AA need not be better than PRD, and nothing
+protects against a poor prediction.
+
+Argument: AA is better than PRD outside the repair, where many requests lie between μ̂ and μ*. PRD
+then misjudges them for the whole run, and AA only for the ‖μ̂ − μ*‖T/ε periods, up to a constant,
+that its price takes to get there. We show this on one family, and claim no theorem.
+"""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
 
-import numpy as np
-
 import bothworlds as bw
-from bothworlds.reference import Vector
+from bothworlds import reference
+from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit import Row
+from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks.checking import causes
 from proofs_checks.checking.check import Evidence, Finding, Jitter, Proof, guarantee, refutation
-from proofs_checks.claims.lemma5.checks import refute_aa
-from proofs_checks.claims.lemma5.counterexample import burst
-from proofs_checks.claims.prop8.counterexample import aa_against_both
-from proofs_checks.claims.prop8.shapes import SHAPES, trials
+from proofs_checks.checking.statements import Sides, linear, statement
+from proofs_checks.claims.lemma5 import burst, refute_aa
+from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.definitions import HALF
 from proofs_checks.evidence.sampling import built_in
 from proofs_checks.evidence.sampling.families import (
     Sweep,
     horizons,
 )
+from proofs_checks.evidence.sampling.shapes import SHAPES, trials
 from proofs_checks.evidence.tally import Promise, Tally, finding_of
+
+
+@statement("AA is short of max{OPT/α*, PRD} by o(T)", linear)
+def aa_against_both(
+    instance: Problem, prediction: Vector, epsilon: Number, radius: Number
+) -> Sides:
+    """left: max(OPT / alpha*, PRD). right: AA's reward."""
+    hypotheses = assumptions.verified(instance, prediction, radius, epsilon)
+    benchmarks = definitions.benchmarks(instance, prediction)
+    reward = reference.adversarial_arrival(instance, prediction, epsilon).reward
+    return {"left": max(benchmarks.values()), "right": reward, **benchmarks, **hypotheses}
+
+
+CERTIFIED = {"printed": aa_against_both}
+
 
 EPSILONS: dict[str, Callable[[int], float]] = {
     "T^(−1/4)": lambda horizon: horizon**-0.25,

@@ -1,10 +1,34 @@
-"""The checks that give Proposition 6 its verdicts."""
+"""Proposition 6: no best of all four worlds.
 
+Formula: Regret = Ω(T), or (1 − λ′) max{OPT/α*, PRD} − ALG > K δ r̄ T
+
+Statement: For any λ′ < λ, any δ and any K > 1, every algorithm has linear regret on some i.i.d.
+instance, or falls short by K δ r̄ T on some (λ, δ)-stationary one.
+
+Counterexample: Take λ′ = 0, λ = δ = 1/2 and K = 3. No benchmark exceeds r̄T and no reward is
+negative, so no instance at all has a shortfall above (1 − λ′) r̄T, which is less than K δ r̄ T.
+That rules out the second alternative, whatever assumptions the instances meet, and MDA escapes the
+first by Proposition 3. The construction has three further faults. Its condition on c is reversed: λ
+= 1/4, δ = 1/20 and c = 16 give r̄ = −5. It shows stationarity for OPT, whereas Definition 1 gives λ
+= 1 − 1/α*. And its second instance breaks Assumption 2. A test computes that λ and that spread.
+
+Repair: Set α* = 1/(1 − λ), and require Kδ < (λ − λ′)(1 − λ) − λ/r̄. One world has ones throughout.
+The other has ones for λT periods, then requests worth r̄ that take α* units; μ̂ = 1 + 1/T². To meet
+Assumption 2, the budget has a spare half unit, which only the second world's last request can take.
+So the two worlds can afford different actions in a share of all periods, though no resource counts
+as depleted. The paper's proof of Lemma 5 takes Assumption 2 to rule that out, and where it does, as
+with uses of 0 or 1, our shaded greedy escapes both alternatives. The proof in Coq leaves an odd
+unit in the same way, and takes r̄ so large that the term λ/r̄ goes. The LP's dual solution bounds
+the shortfall in the second world by a line in the regret of the first, for every randomised
+algorithm, so regret o(T) forces the shortfall found at regret 0.
+"""
+
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 
-from bothworlds.reference import Number, Problem, Vector
+from bothworlds.reference import Action, Number, Problem, Vector
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking import causes, margins
@@ -21,20 +45,73 @@ from proofs_checks.checking.check import (
     refutation,
     refute,
 )
-from proofs_checks.claims.prop6.counterexample import (
-    TOP_REWARD,
-    four_worlds,
-    four_worlds_scenarios,
-    prediction,
-    two_worlds,
-)
-from proofs_checks.evidence.exact import assumptions
+from proofs_checks.checking.statements import Sides, require, statement
+from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case, instance_of
-from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.exact.definitions import HALF, phases
 from proofs_checks.evidence.optimal import bounds
+from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 from proofs_checks.evidence.optimal.solving import best_level
 from proofs_checks.evidence.sampling import built_in, slopes
 from proofs_checks.evidence.sampling.families import Maker, reward_of
+
+TOP_REWARD = 100
+
+
+def two_worlds(alpha: int, horizon: int, spare: Number = 0) -> list[Problem]:
+    """Ones throughout; or ones until requests come that are worth r̄ and take α units. Only the
+    second world's last request can take the spare, so nothing runs out before."""
+    one, rich = (Action(1, (1,)),), (Action(TOP_REWARD, (alpha,)),)
+    last = (*rich, Action(1, (spare,))) if spare else rich
+    late, budget = horizon // alpha, (horizon + spare,)
+    return [
+        phases((horizon, one), budget=budget),
+        phases((horizon - late, one), (late - 1, rich), (1, last), budget=budget),
+    ]
+
+
+def prediction(horizon: int) -> Vector:
+    return (1 + Fraction(1, math.ceil(math.log(horizon))),)
+
+
+def four_worlds_scenarios(
+    instances: Sequence[Problem], prediction: Vector, share: Number
+) -> list[Scenario]:
+    """No regret on the first instance; on the second, z above `share` of the benchmark."""
+    stochastic, adversarial = instances
+    benchmark = max(definitions.benchmarks(adversarial, prediction).values())
+    return [
+        Scenario(stochastic, definitions.optimum(stochastic), 0),
+        Scenario(adversarial, share * benchmark, 1),
+    ]
+
+
+@statement("linear regret, or a shortfall above K δ r̄ T")
+def four_worlds(
+    instances: Sequence[Problem],
+    prediction: Vector,
+    lambda_prime: Number,
+    delta: Number,
+    k: Number,
+    dual: Multipliers,
+) -> Sides:
+    """left: K delta, the shortfall per r-bar T that is promised to be exceeded. right: the
+    shortfall of earning nothing where r-bar T was on offer, which nothing can exceed."""
+    require(len(instances) == 2, "there are two instances")
+    loss = definitions.stationarity(instances[1], delta)
+    require(lambda_prime < loss and k > 1, "λ′ is below λ, and K above 1")
+    scenarios = four_worlds_scenarios(instances, prediction, 1 - lambda_prime)
+    scale = instances[1].top_reward * instances[1].horizon
+    return {
+        "left": k * delta,
+        "right": 1 - lambda_prime,
+        "forced_shortfall": -Fraction(bounds.ceiling(scenarios, dual)) / scale,
+        "lambda": loss,
+    }
+
+
+CERTIFIED = {"printed": four_worlds}
+
 
 FRONTIER_HORIZON = 4800
 

@@ -1,13 +1,14 @@
 """Rewards of bounded density that are not i.i.d., with predictions of four qualities."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 import bothworlds as bw
 from bothworlds_kit.arrays import Floats
+from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import generator
 from proofs_checks.evidence.sampling.families import Maker, reward_of, unit_instance
 

@@ -1,13 +1,39 @@
-"""The checks that give Proposition 1 its verdicts."""
+"""Proposition 1: a perfect dual exists.
+
+Formula: max over μ of GRD(μ) ≥ OPT − (ḡ/g̲ + 1)(m + 1) r̄
+
+Statement: On every sequence, greedy at some fixed prices is within a constant of OPT.
+
+Counterexample: 2k requests worth 1, then k worth 2, and a budget of 2k. A price of at most 1
+spends everything on the ones, a price up to 2 takes only the twos, and a higher one takes nothing.
+So no price earns more than 2k, while OPT is 3k. The gap k passes the allowed 8 at k = 9. The proof
+assumes that greedy breaks ties as the LP does.
+
+Repair: Put the rewards in general position: at any prices, the consumption differences of tied
+actions are linearly independent, which holds for almost all rewards. It fails when a request is
+repeated, and so on any distribution over finitely many requests. The printed constant is then true
+for every m, and 2m r̄ is enough. (Breaking ties as the LP does also works, at the cost m r̄ of
+Lemma 2.)
+
+Argument: Let μ minimise D(μ) − r̄ Σ ln μⱼ. At μ, a mixture of best actions leaves exactly r̄/μⱼ of
+each resource j, and it splits at most m requests. A best action costs at most r̄ at these prices.
+The split requests can be rounded so that no resource gains more than r̄/μⱼ: hold fixed only those
+resources that could still gain more; there are fewer of them than degrees of freedom, so the
+mixture can move until another share becomes 0 or 1; repeat. In general position a small shift of μ
+makes that rounding the strict choice, so greedy is never blocked. It earns D(μ) less the value of
+what is left, which is at most m r̄ for the reserve and m r̄ for the rounding. The checks construct
+these prices approximately. With several resources they bound the best fixed price from below only,
+which is the safe side for this claim.
+"""
 
 from fractions import Fraction
 from itertools import product
 
-import numpy as np
-
 import bothworlds as bw
 from bothworlds.reference import Number, Problem
 from bothworlds_kit import Row
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks.checking import causes
 from proofs_checks.checking.check import (
@@ -21,12 +47,37 @@ from proofs_checks.checking.check import (
     refutation,
     refute,
 )
+from proofs_checks.checking.statements import Sides, statement
 from proofs_checks.claims import hard_cases, lemma2
-from proofs_checks.claims.prop1.counterexample import ones_then_twos, perfect_dual
+from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import sequence
+from proofs_checks.evidence.exact.definitions import phases, sequence, unit
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.search import Space, hunt
+
+
+def ones_then_twos(k: int) -> Problem:
+    """A fixed price takes all the ones or none of them, and OPT takes half."""
+    return phases((2 * k, unit(1)), (k, unit(2)), budget=(2 * k,))
+
+
+@statement("OPT − the best fixed price ≤ (ḡ/g̲ + 1)(m + 1) r̄")
+def perfect_dual(instance: Problem) -> Sides:
+    """left: OPT less the most that any fixed price earns. right: Proposition 1's constant."""
+    optimum = definitions.optimum(instance)
+    best = definitions.best_fixed_reward(instance)
+    allowed = definitions.perfect_dual_constant(instance)
+    return {
+        "left": optimum - best,
+        "right": allowed,
+        "optimum": optimum,
+        "best_fixed_price_reward": best,
+    }
+
+
+CERTIFIED = {"printed": perfect_dual}
+HARD = (Case(ones_then_twos(10), (1,)),)
+
 
 SIZES = (9, 18, 36, 72, 144)
 
@@ -54,7 +105,7 @@ def printed(settings: Settings, tied: bool = True) -> Finding:
     )
 
 
-def cautious_reward(rewards: np.ndarray, use: np.ndarray, budget: np.ndarray) -> float:
+def cautious_reward(rewards: Floats, use: Floats, budget: Floats) -> float:
     """Greedy's reward at the prices from the argument for the repair, which hold back r̄ / μ_j of
     each resource j. Being the reward of one price, it can only understate the best.
 

@@ -1,16 +1,38 @@
-"""The checks that give Theorem 1, part 1 its verdicts."""
+"""Theorem 1, part 1: the Main Algorithm on i.i.d. requests.
+
+Formula: Regret(Main) = Õ(max{T^(1/2 − a), 1})
+
+Statement: Under Assumptions 1 and 2, the Main Algorithm keeps SA's claimed regret.
+
+Counterexample: The first two families of Proposition 7 defeat every algorithm. The one in Coq meets
+both assumptions on every path. The certificate's meets Assumption 1 with a = 2. It meets Assumption
+2 because prices near 1 can at most accept every one and two, so except with probability 1/T² the
+budget lasts until O(√(T ln T)) periods before the end; the check computes that time. The blocks
+fail separately, on one fixed distribution. Half of the periods are idle, the others are worth
+between 1 and 1.1, and ρ = δ = 1/2. With μ̂ = 1, a is 1/2 up to logarithms, and no price near μ̂
+runs out more than O(√(T ln T)) periods early. Any policy that may spend only T/4 in the first half
+loses the requests beyond that, whenever the second half has too few to replace them. That is of
+order √T, even with hindsight. The certificate counts them exactly, with every reward at 1 and μ̂ =
+1/2, where PRD equals OPT on every path.
+
+Repair: We know none that keeps the accuracy a. Our guard has regret O(√T), for any m and any
+prediction. The Main Algorithm itself has regret O(√(T/δ)) in samples if its step is fixed at
+1/√(δT). A first step of that size is not enough, since the printed rule raises it to 1/polylog T
+once T is beyond about 10^10. The blocks' loss on our example goes if √(T ln T) units are released
+ahead of time, since by Hoeffding's inequality the first half then runs short with probability below
+1/T².
+"""
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 
-import numpy as np
-
 import bothworlds as bw
 from bothworlds import ours
-from bothworlds.reference import Number
+from bothworlds.reference import Number, Vector
 from bothworlds_kit.arrays import Floats
+from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks.checking import causes
 from proofs_checks.checking.check import (
@@ -24,11 +46,41 @@ from proofs_checks.checking.check import (
     refutation,
     refute,
 )
-from proofs_checks.claims.prop7.checks import refute_every_algorithm
-from proofs_checks.claims.theorem1a.counterexample import held_back
-from proofs_checks.evidence.exact.definitions import HALF, unit
+from proofs_checks.checking.statements import Sides, power, require, statement
+from proofs_checks.claims.prop7 import every_algorithm, refute_every_algorithm
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.assumptions import RADIUS
+from proofs_checks.evidence.exact.definitions import HALF, Law, unit
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import Menus, horizons, root_regret_finding
+
+
+@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a ≥ 1/2", power)
+def held_back(law: Law, horizon: int, budget: Vector, prediction: Vector) -> Sides:
+    """left: the expected PRD, which is OPT on every path. right: the most that can be expected,
+    even with hindsight, when half the budget is held back for half the time."""
+    chances = definitions.unit_law(law, budget)
+    reward = max(chances)
+    require(
+        chances.keys() <= {0, reward} and RADIUS < prediction[0] < reward - RADIUS,
+        "Assumptions 1 and 2: all prices near the prediction earn OPT, by the same actions",
+    )
+    require(horizon % 2 == budget[0] % 2 == 0, "the horizon and the budget can be halved")
+    require(chances[reward] * horizon == budget[0], "it can last: demand is the budget on average")
+    if horizon > 1024:
+        raise ValueError("this statement is replayed up to T = 1024")
+    ways, total = definitions.binomial(horizon // 2, chances[reward])
+
+    def expected(released: int) -> Fraction:
+        halves = product(enumerate(ways), repeat=2)
+        sold = sum(p * q * min(min(m, released) + n, budget[0]) for (m, p), (n, q) in halves)
+        return definitions.rounded(reward * Fraction(sold, total**2))
+
+    return {"left": expected(budget[0]), "right": expected(budget[0] // 2)}
+
+
+CERTIFIED = {"printed": every_algorithm, "blocks": held_back}
+
 
 BLOCKS = 8
 

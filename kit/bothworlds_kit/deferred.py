@@ -1,0 +1,30 @@
+"""Libraries that load at their first use, so that a replay can read a claim's file without them."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__all__ = ["hypothesis", "joblib", "np", "optimize", "st", "stats"]
+
+
+class _Deferred:
+    """importlib's lazy modules would fail at once where the library is missing."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __getattr__(self, attribute: str) -> Any:
+        if attribute.startswith("_"):  # what inspects or copies us must not load it
+            raise AttributeError(attribute)
+        return getattr(import_module(self._name), attribute)
+
+
+if TYPE_CHECKING:
+    import hypothesis
+    import joblib
+    import numpy as np
+    from hypothesis import strategies as st
+    from scipy import optimize, stats
+else:
+    joblib, np = _Deferred("joblib"), _Deferred("numpy")
+    hypothesis, st = _Deferred("hypothesis"), _Deferred("hypothesis.strategies")
+    optimize, stats = _Deferred("scipy.optimize"), _Deferred("scipy.stats")

@@ -1,0 +1,280 @@
+"""Lemma 3: the dual regret of SA.
+
+Formula: Σ wₜ(μₜ) − wₜ(μ*) ≤ C √T ‖μ₁ − μ*‖ polylog T, with probability 1 − 1/T
+
+Statement: The regret of SA's price updates is proportional to the distance from its start to μ*.
+
+Counterexample: The one in Coq works for every first step η. Every request is worth 1, ρ = 1/2 and
+μ₁ = μ* = 1, so the bound is 0. SA takes every other request and never retunes, and the left side is
+about ηT/8. The certificate's has no ties: rewards are 0 or 1 with equal chance, ρ = 1/2, and μ₁ =
+μ* = 1/2, which is perfect on every path. The bound is 0 for any C. With a step of 1/2T every one is
+accepted. If S is the number of ones less t/2, the left side is η (t/4 − S²)/2 after t periods. That
+is positive on about 68% of paths, but never above 1/16, so an added constant would mend it. With a
+step of order 1/T, the same goes for the first. A third, which has evidence only, is large: rewards
+are uniform on [0, 1] and μ₁ is 1/4 below μ*. The rule raises the step until a prefix of polylog T
+periods covers that distance, and never lowers it. The left side is then about ηT/8, which is
+T/polylog T. With one resource that passes the bound only beyond T = 10^12. The rule acts earlier
+with more resources, so the check lists the same one 512 times.
+
+Repair: The standard bound of mirror descent with a fixed step, which has a second term that does
+not vanish at μ₁ = μ*. It gives up tuning. Coin betting, under Proposition 7, has the lemma's bound
+plus a constant, but is another algorithm. We know no repair for the printed rule. What does hold of
+that rule is that each step solves its equation η = ψ(η) on the prefix, to within a factor of two.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise, product
+from math import comb
+
+import bothworlds as bw
+from bothworlds import ours, reference
+from bothworlds.reference import Number, Path, Problem, Vector, dot, minus
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.deferred import np
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    Proof,
+    Verdict,
+    check,
+    extended,
+    guarantee,
+    refutation,
+    refute,
+)
+from proofs_checks.checking.statements import Sides, require, statement
+from proofs_checks.claims import hard_cases
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.cases import Case
+from proofs_checks.evidence.exact.definitions import HALF, Law, unit
+from proofs_checks.evidence.sampling import slopes
+from proofs_checks.evidence.sampling.families import rate_finding
+from proofs_checks.evidence.search import Space, hunt
+
+COIN = [(unit(0), HALF), (unit(1), HALF)]
+
+
+def regret_until_stopping(problem: Problem, path: Path, rival: Vector, largest: Number) -> Number:
+    """Σ wₜ(μₜ) − wₜ(rival), up to the proof's stopping time. `largest` is ḡ."""
+    total = 0
+    for period, gradient in zip(path, definitions.gradients(problem, path), strict=True):
+        total += dot(minus(period.prices, rival), gradient)
+        if min(period.remaining) <= largest:
+            break
+    return total
+
+
+@statement("from a perfect start, positive with probability at most 1/T")
+def dual_regret(law: Law, horizon: int, budget: Vector, prediction: Vector, step: Number) -> Sides:
+    """left: the probability that SA's dual regret against its own start is positive, where the
+    bound is 0. right: 1 / T."""
+    require(0 < step**2 * horizon <= 1, "the first step is above 0 and at most 1/√T")
+    positive: Number = 0
+    loss: Number = 0
+    largest = max([0, *(use for menu, _ in law for action in menu for use in action.use)])
+    for problem, chance in definitions.paths(law, horizon, budget):
+        path = reference.stochastic_arrival(problem, prediction, step)
+        positive += chance * (regret_until_stopping(problem, path, prediction, largest) > 0)
+        loss = max(
+            loss, definitions.optimum(problem) - reference.greedy(problem, prediction).reward
+        )
+    require(loss == 0, "the start is a perfect dual on every path")
+    return {"left": positive, "right": Fraction(1, horizon), "largest_loss_of_prd": loss}
+
+
+CERTIFIED = {"printed": dual_regret}
+
+
+HORIZON = 128
+RATE = 1 / 4
+START = 0.3  # the sum of the predicted prices
+
+
+def copied(rewards: Floats, copies: int, budget: float) -> bw.Instance:
+    """Each request takes one unit of every resource."""
+    use = np.ones((len(rewards), 1, copies))
+    periods = np.arange(len(rewards))
+    return bw.Instance.from_arrays(rewards[:, None], use, [budget] * copies, arrivals=periods)
+
+
+def _tunings(seed: int, replicate: int) -> tuple[Counter[int], list[str]]:
+    """How often the step rose in each round k of SA's loop, and the steps that are wrong."""
+    rng = generator(seed, "tuning", replicate)
+    rewards = rng.uniform(0.5, 1, HORIZON)
+    copies = int(rng.integers(500, 1200))
+    first_step = (1e-5, 1e-7, 1e-12)[replicate % 3] * rng.uniform(1, 2)
+
+    @cache
+    def gauges(step: float, length: int) -> tuple[float, float]:
+        price, theta, phi = START, 0.0, 0.0
+        for reward in rewards[:length]:  # too few to use up the budget
+            theta = max(theta, abs(price - START))
+            gradient = RATE - (reward >= price)
+            phi += gradient**2
+            price = max(price - copies * step * gradient, 0)
+        return theta, phi
+
+    def judge(t: int, before: float, after: float) -> tuple[int, bool]:
+        """The round that decides after period t, and whether `after` is a right answer."""
+        for k in (k for k in (2, 4, 8) if t >= 2 * k):
+            c = 2 * k + math.log(60 * HORIZON * math.log(6 * t) ** 2)
+            length = t // (2 * k)
+
+            def psi(step: float, theta_of: float = 0, c: float = c, length: int = length) -> float:
+                damping = 32**2 * c * gauges(step, length)[1] + (32 * c * (1 + RATE)) ** 2
+                return gauges(theta_of or step, length)[0] / math.sqrt(damping)
+
+            if (top := 2.0**2**k * before) <= psi(top):
+                continue
+            if before > psi(before):
+                return k, after == before
+            lower_end = after <= psi(after) and 2 * after > psi(2 * after)
+            upper_end = after / 2 <= psi(after / 2) and psi(after) < after <= psi(after, after / 2)
+            return k, before <= after <= top and (lower_end or upper_end)
+        return 0, after == before
+
+    policy = bw.StochasticArrival(START / copies, first_step)
+    steps = bw.run(policy, copied(rewards, copies, RATE * HORIZON), prices=True).steps
+    assert steps is not None
+    rises = Counter[int]()
+    faults = []
+    for t, (before, after) in enumerate(pairwise(steps.tolist()), 1):
+        k, right = judge(t, before, after)
+        rises.update([k] * (after > before))
+        if not right:
+            faults.append(f"after period {t} of run {replicate}: from {before:.3g} to {after:.3g}")
+    return rises, faults
+
+
+COPIES = 512
+
+
+def chance_positive(horizon: int) -> Fraction:
+    """P(dual regret > 0) on fair coin flips from the perfect price 1/2, with step 1/(2T).
+
+    Every one is accepted, so after t periods with n ones the dual regret is
+    step (t/4 − (n − t/2)²) / 2. It is taken at the proof's stopping time, the (T/2 − 1)-th one.
+    """
+    last = horizon // 2 - 1
+    ends = [(t, last, comb(t - 1, last - 1)) for t in range(last, horizon + 1)]
+    ends += [(horizon, n, comb(horizon, n)) for n in range(last)]
+    positive = (Fraction(ways, 2**t) for t, n, ways in ends if t > (2 * n - t) ** 2)
+    return sum(positive, Fraction(0))
+
+
+@refutation(
+    Evidence.EXACT,
+    causes.STEP_BOUND,
+    needs_ties=True,
+    jitter=Jitter.VANISHING,
+    start=Fraction(3, 2),
+)
+def printed(settings: Settings, start: Number = HALF) -> Finding:
+    """With probability 1 − 1/T, SA's dual regret is at most ‖μ₁ − μ*‖ √T, up to logarithms. So
+    it is at most 0 when μ₁ = μ*.
+
+    Control: a start that is not perfect.
+    """
+    given = {"law": COIN, "horizon": 10, "budget": (5,), "prediction": (start,)}
+    finding = refute(dual_regret, [{**given, "step": Fraction(1, 20)}], lambda *_: "")
+    chances = {horizon: chance_positive(horizon) for horizon in (10, 100, 1000)}
+    return extended(
+        finding,
+        all(chance > Fraction(1, horizon) for horizon, chance in chances.items()),
+        f"positive with probability {float(chances[1000]):.2f} at T=1000",
+        [{"horizon": t, "probability": float(p)} for t, p in chances.items()],
+    )
+
+
+def _left_sides(retuned: bool, sizes: Sequence[int], seed: int, replicate: int) -> list[float]:
+    sides, rule = [], bw.PrintedRule() if retuned else bw.GridRule(every=2**30)
+    for horizon in sizes:
+        rewards = generator(seed, "dual regret", horizon, replicate).random(horizon)
+        instance = copied(rewards, COPIES, budget=horizon / 2)
+        # The prices add up to 1/4 at first, and their sum moves with the step 1/√T.
+        policy = bw.StochasticArrival(0.25 / COPIES, horizon**-0.5 / COPIES, rule=rule)
+        outcome = bw.run(policy, instance, actions=True, prices=True)
+        assert outcome.prices is not None and outcome.actions is not None
+        taken = outcome.actions >= 0
+        terms = (outcome.prices.sum(axis=1) - np.median(rewards)) * (0.5 - taken)
+        sides.append(float(terms[taken.cumsum() < horizon / 2].sum()))
+    return sides
+
+
+@refutation(
+    Evidence.STATISTICAL,
+    causes.STEP_BOUND,
+    needs_ties=False,
+    jitter=Jitter.FIXED,
+    retuned=False,
+)
+def sampled(settings: Settings, retuned: bool = True) -> Finding:
+    """The same bound on uniform rewards, from a start that is 1/4 off and with a first step of
+    order 1/√T. It then allows order √T.
+
+    Control: the step is never retuned.
+    """
+    sizes = tuple(2**power for power in range(7, 16, 2))
+    tasks = product([retuned], [sizes], [settings.seed], range(settings.pick(12, 48)))
+    slope = slopes.fit(sizes, np.array(settings.map("dual regret", _left_sides, tasks)))
+    return rate_finding("uniform", {0.0: slope}, lambda a: 0.5)
+
+
+def mirror_descent_bound(case: Case) -> tuple[Number, Number]:
+    """In the period where it is tightest, since the lemma is used at a stopping time."""
+    problem, start, step = case.problem, case.prices, case.step
+    path = reference.mirror_descent(problem, start, step)
+    paid: Number = 0
+    totals: Vector = (0,) * len(start)
+    means = []
+    for t, (period, gradient) in enumerate(
+        zip(path, definitions.gradients(problem, path), strict=True), 1
+    ):
+        paid += dot(period.prices, gradient)
+        totals = reference.plus(totals, gradient)
+        # The comparator that strains the bound most, so that one test covers them all.
+        rival = tuple(max(p - step * total, 0) for p, total in zip(start, totals, strict=True))
+        shift = minus(rival, start)
+        means.append((paid - dot(rival, totals) - dot(shift, shift) / (2 * step)) / t)
+    square = ours.gradient_bound(ours.Setting.of(problem))
+    return max(means), step * square / 2
+
+
+@guarantee(Evidence.EXHAUSTIVE)
+def repaired(settings: Settings) -> Finding:
+    """With a fixed step η, on every path and against every μ, the dual regret after t periods is at
+    most ‖μ − μ₁‖²/2η + ηtG²/2, where G bounds ‖φ‖."""
+    claimed = "dual regret − ‖μ−μ₁‖²/2η ≤ ηtG²/2"
+    return hunt(settings, mirror_descent_bound, Space(longest=4), claimed, hard_cases())
+
+
+@check(Evidence.STATISTICAL)
+def tuned(settings: Settings) -> Finding:
+    """After every period, SA's step is what its bisection is meant to find. It stays while it is
+    above ψ. Otherwise it rises to an end of a bracket of width two around a solution of η = ψ(η),
+    and is no larger than θ at the lower end calls for."""
+    tasks = product([settings.seed], range(settings.pick(12, 48)))
+    found = settings.map("tuning", _tunings, tasks)
+    faults = [fault for _, listed in found for fault in listed]
+    rises = sum((counts for counts, _ in found), Counter[int]())
+    measured = "the step rose " + ", ".join(f"{rises[k]} times with k={k}" for k in (2, 4, 8))
+    verdict = Verdict.SUPPORTED if len(rises) == 3 else Verdict.INCONCLUSIVE
+    return Finding(
+        Verdict.REFUTED if faults else verdict,
+        faults[0] if faults else f"{measured}, and every step is as described",
+        "η ≈ ψ(η) on the prefix",
+        [{"k": k, "rises": count} for k, count in sorted(rises.items())],
+    )
+
+
+proof = Proof(printed, "m = 1", ["lemma3_is_false", "lemma3_counterexample"])
+repaired_proof = Proof(repaired, "any m", ["lemma3_repaired"])

@@ -1,0 +1,127 @@
+"""Lemma 5: AA against PRD.
+
+Formula: AA ≥ PRD − o(T)
+
+Statement: Under Assumptions 1 and 2, AA earns as much as following the prediction.
+
+Counterexample: ρ = 1/2 and μ̂ = 1. First come T/2 − 1 ones, then idle periods, then two last ones.
+PRD earns T/2, which is OPT, so μ̂ is perfect. No prices can use up the budget before period T − 1,
+so Assumption 2 holds. Each acceptance lifts AA's price above 1 for one period, whatever its step,
+so it takes every other request of the burst and earns about T/4.
+
+Repair: With steps of ε/T, price j stays between μ̂ⱼ − ερⱼ and μ̂ⱼ + ε max{ḡ − ρⱼ, 0}. Call a
+request a close call if two of its actions, declining included, tie or change order in that box.
+With N of them, PRD − AA ≤ 3N (1 + κ)^m r̄, where κ is the ratio of the largest to the smallest
+positive consumption. It is not enough to count requests whose best action changes: that action may
+sell out and leave a tied second best. The bound holds both ways, so AA need not be better than PRD.
+
+Argument: Outside those N requests, two runs differ only when one of them cannot afford what the
+other takes. Order the resources by when either run first has less than ḡ left. If the runs have
+differed D times by then, both have at most (D + 1) ḡ left, so that resource causes at most κ (D +
+2) more differences. Each resource thus multiplies D + 2 by at most 1 + κ, and with N = 0 the runs
+never differ.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from bothworlds import reference
+from bothworlds.reference import Action, Number, Problem, Vector
+from bothworlds_kit.tasks import Settings
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    Proof,
+    guarantee,
+    refutation,
+    refute,
+)
+from proofs_checks.checking.statements import Sides, Statement, linear, statement
+from proofs_checks.claims import hard_cases
+from proofs_checks.evidence.exact import allowances, assumptions, definitions
+from proofs_checks.evidence.exact.allowances import Box
+from proofs_checks.evidence.exact.assumptions import RADIUS, epsilon
+from proofs_checks.evidence.exact.cases import Case
+from proofs_checks.evidence.exact.definitions import HALF, phases, unit
+from proofs_checks.evidence.search import Space, hunt
+from proofs_checks.evidence.tally import Inequality, Promise
+
+
+def burst(horizon: int) -> Problem:
+    """A burst of ones that the budget covers, at price 1. AA paces itself through it."""
+    half = horizon // 2
+    return phases((half - 1, unit(1)), (half - 1, ()), (2, unit(1)), budget=(half,))
+
+
+def hidden_tie(horizon: int) -> Problem:
+    """The best action never changes, but it sells out, and the second best is tied at price 1."""
+    menu = (Action(2, (1, 0)), Action(1, (0, 1)))
+    return Problem((menu,) * (horizon // 2) + ((),) * (horizon // 2), (1, horizon // 2))
+
+
+@statement("AA is short of PRD by o(T)", linear)
+def aa_against_prd(instance: Problem, prediction: Vector, epsilon: Number, radius: Number) -> Sides:
+    """left: PRD. right: AA's reward."""
+    hypotheses = assumptions.verified(instance, prediction, radius, epsilon)
+    benchmarks = definitions.benchmarks(instance, prediction)
+    reward = reference.adversarial_arrival(instance, prediction, epsilon).reward
+    return {"left": benchmarks["prd"], "right": reward, **benchmarks, **hypotheses}
+
+
+CERTIFIED = {"printed": aa_against_prd}
+HARD = (Case(burst(200), (1,), Fraction(1, 1024)), Case(hidden_tie(200), (0, 1), Fraction(1, 1024)))
+
+
+def refute_aa(
+    statement: Statement, family: Callable[[int], Problem], prediction: Vector
+) -> Finding:
+    def describe(found: Sides, horizon: int) -> str:
+        shortfall = float((found["left"] - found["right"]) / horizon)
+        return (
+            f"AA earns {float(found['right']):g} against {float(found['left']):g} at T={horizon}: "
+            f"short by {shortfall:.2f} T"
+        )
+
+    givens = [
+        {"instance": family(t), "prediction": prediction, "epsilon": epsilon(t), "radius": RADIUS}
+        for t in (40, 160, 640)
+    ]
+    return refute(statement, givens, describe)
+
+
+@refutation(
+    Evidence.EXACT, causes.NEAR_TIES, needs_ties=True, jitter=Jitter.VANISHING, prediction=(HALF,)
+)
+def printed(settings: Settings, prediction: Vector = (1,)) -> Finding:
+    """Under Assumptions 1 and 2, AA earns PRD up to o(T).
+
+    Control: a perfect prediction below the burst's reward.
+    """
+    return refute_aa(aa_against_prd, burst, prediction)
+
+
+def aa_within(box: Box, case: Case, benchmark: Number, allowance: Number) -> Inequality:
+    """AA keeps this promise, and its prices never leave the box."""
+    path = reference.adversarial_arrival(case.problem, case.prices, case.epsilon)
+    strays = sum(period.prices not in box for period in path)
+    return (strays, 0) if strays else Promise(benchmark, allowance, path.reward)
+
+
+def margin_bound(case: Case) -> Inequality:
+    box = allowances.reach(case.problem, case.prices, case.epsilon)
+    prd = definitions.greedy_reward(case.problem, case.prices)
+    return aa_within(box, case, prd, allowances.close_call_cost(case.problem, box))
+
+
+@guarantee(Evidence.EXHAUSTIVE, {"never moves": "That is PRD itself."})
+def repaired(settings: Settings) -> Finding:
+    """AA's prices stay in the box that ε allows, and PRD − AA is at most a constant for each
+    close call in that box."""
+    space = Space(longest=4, trials=60, long=32)
+    return hunt(settings, margin_bound, space, "PRD − AA ≤ 3N(1+κ)^m r̄", hard_cases())
+
+
+proof = Proof(printed, "m = 1", ["lemma5_is_false", "lemma5_counterexample"])
+repaired_proof = Proof(repaired, "any m", ["lemma5_repaired"])

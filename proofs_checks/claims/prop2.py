@@ -1,0 +1,185 @@
+"""Proposition 2: i.i.d. sequences from a finite law are stationary.
+
+Formula: P(the sequence is (λ, δ)-stationary) ≥ 1 − O(1/T²), for any λ, δ > 0
+
+Statement: A long i.i.d. sequence loses only a vanishing share of any fixed price's reward when it
+is cut in two. The paper says so of any law. Our verdict is for laws over finitely many finite
+menus, and for some other laws the claim is false.
+
+Argument: The proof shows that on a typical sequence greedy earns the same in each period, on
+average, in any long window and at all prices at once. The check takes fixed distributions with few
+kinds of request, where λ can be computed exactly over all prices, at δ = 1/4. Sampling can show
+that λ falls like 1/√T; it cannot confirm a rate of 1/T².
+
+Counterexample: One is to the remark before the proposition, that λ is exactly 0. Let rewards be 1
+or 2 with equal chance, and ρ = δ = 1/2. At price 2 the cut loses reward whenever one half has more
+than T/4 twos and the other has fewer, and the probability of that tends to 1/2. The other is to the
+proposition on general laws. Let ρ = δ = 1/2, and let a request be worth 1 with probability 1/T, and
+else 1/T. At price 0 the whole run sells in the first half, and the cut run in the first and third
+quarters. So with probability about 0.13 the only good requests are lost to the cut, which is over
+half of the reward. That law changes with T, but one fixed law with ρ = (1, 1/2) does the same. Each
+request offers √x for the use (x, 1), for any x in [0, 1], and 1 for the use (u, 1), with u uniform
+on [0, 2]. At the prices (T/2, 0), greedy takes the reward 1 with probability about 1/T, and else
+earns 1/T. That last step is argued by hand, which is why the verdict stays with finite laws. The
+loss is a constant, at a price beyond the range in the paper's footnote, so it does no harm to
+Theorem 1.
+"""
+
+from fractions import Fraction
+from itertools import product
+
+import bothworlds as bw
+from bothworlds.reference import Number, Vector
+from bothworlds_kit import Row
+from bothworlds_kit.deferred import np
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    Proof,
+    check,
+    for_all,
+    refutation,
+    refute,
+)
+from proofs_checks.checking.statements import Sides, require, statement, steady
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.exact.definitions import HALF, Law, unit
+from proofs_checks.evidence.sampling import slopes
+
+
+@statement("λ > 0 with a probability that tends to 0", steady)
+def uneven_halves(law: Law, horizon: int, budget: Vector) -> Sides:
+    """left: the probability that one half holds more top rewards than its budget, and the other
+    half fewer. At that reward as the price, the cut then costs something. right: 1 / T^2."""
+    reward, chance = max(definitions.unit_law(law, budget).items())
+    require(reward > 0, "some request is worth something")
+    require(horizon % 2 == budget[0] % 2 == 0, "the horizon and the budget can be halved")
+    require(chance * horizon == budget[0], "it can last: top rewards fill the budget on average")
+    ways, total = definitions.binomial(horizon // 2, chance)
+    units = budget[0] // 2
+    uneven = Fraction(2 * sum(ways[units + 1 :]) * sum(ways[:units]), total**2)
+    return {"left": definitions.rounded(uneven), "right": Fraction(1, horizon**2)}
+
+
+def tiny_and_rare(horizon: int, tiny: Number | None = None) -> Law:
+    """Requests that use up the budget for next to nothing, and about one that is worth 1."""
+    rare = Fraction(1, horizon)
+    return [(unit(tiny or rare), 1 - rare), (unit(1), rare)]
+
+
+@statement("λ > 1/2 with a probability of order 1/T²", steady)
+def rare_reward(law: Law, horizon: int, budget: Vector) -> Sides:
+    """left: the probability that top rewards come in the second quarter, and not in the first or
+    third. At price 0, a cut in the middle then costs more than half. right: 1 / T^2."""
+    chances = definitions.unit_law(law, budget)
+    require(len(chances) == 2 and 0 not in chances, "there are two rewards, and no idle period")
+    require(horizon % 4 == 0 and budget[0] == horizon // 2, "4 divides T, and ρ = 1/2")
+    (low, usual), (top, _) = chances.items()
+    require(low * budget[0] < HALF * (top + low * (budget[0] - 1)), "one top reward is over half")
+    none = usual ** (horizon // 4)
+    return {"left": definitions.rounded(none**2 * (1 - none)), "right": Fraction(1, horizon**2)}
+
+
+CERTIFIED = {"remark": uneven_halves, "general": rare_reward}
+
+
+DELTA = 1 / 4
+THRESHOLD = 0.05
+# Each kind of request is a menu of (reward, consumption). Few kinds keep lambda exact.
+LAWS: dict[str, list[list[tuple[float, list[float]]]]] = {
+    "four rewards": [[(reward, [1.0])] for reward in (1, 2, 3, 4)],
+    "menus": [[(1, [0.5]), (3, [2.0])], [(2, [1.0])], [(1.5, [1.0]), (2, [1.5])]],
+}
+
+
+def _lambdas(
+    law: str, trend: bool, horizons: tuple[int, ...], seed: int, replicate: int
+) -> list[float]:
+    values = []
+    for horizon in horizons:
+        kinds = generator(seed, "stationarity", law, horizon, replicate).integers(
+            len(LAWS[law]), size=horizon
+        )
+        arrivals = np.sort(kinds) if trend else kinds
+        instance = bw.Instance.from_menus(LAWS[law], [horizon / 2], arrivals=arrivals)
+        values.append(bw.stationarity(instance, DELTA).value)
+    return values
+
+
+def sample(settings: Settings, law: str, trend: bool) -> tuple[slopes.Slope, list[Row]]:
+    horizons = tuple(2**power for power in range(8, settings.pick(16, 20) + 1, 2))
+    replicates = range(4 if trend else settings.pick(48, 96))
+    tasks = product([law], [trend], [horizons], [settings.seed], replicates)
+    values = np.array(settings.map("stationarity", _lambdas, tasks))
+    slope = slopes.fit(horizons, values)
+    above = (values > THRESHOLD).mean(axis=0)
+    rows = slope.rows(law=law, trend=trend)
+    return slope, [
+        {**row, "share_above": float(share)} for row, share in zip(rows, above, strict=True)
+    ]
+
+
+@check(Evidence.STATISTICAL)
+def printed(settings: Settings) -> Finding:
+    """For a fixed finite distribution, λ tends to 0. We test that its mean falls like 1/√T; a
+    failure probability of order 1/T² is beyond the reach of sampling."""
+    fitted = {law: sample(settings, law, trend=False) for law in LAWS}
+    series = [row for _, rows in fitted.values() for row in rows]
+    last = max(rows[-1]["share_above"] for _, rows in fitted.values())
+    return Finding(
+        for_all(slope.at_most(-0.5) for slope, _ in fitted.values()),
+        "slope of λ "
+        + "; ".join(str(slope) for slope, _ in fitted.values())
+        + f"; λ > {THRESHOLD} on {last:.0%} of paths at T={series[-1]['horizon']}",
+        f"λ → 0: slope at most {next(iter(fitted.values()))[0].allowed(-0.5)}",
+        series + sample(settings, "four rewards", trend=True)[1],
+    )
+
+
+@refutation(
+    Evidence.EXACT,
+    causes.ZERO,
+    needs_ties=False,
+    jitter=Jitter.FIXED,
+    subject="A remark (λ = 0 on i.i.d. requests)",
+    chance=Fraction(1),
+)
+def remark(settings: Settings, chance: Fraction = HALF) -> Finding:
+    """The remark before the proposition: with high probability λ is exactly 0.
+
+    Control: every reward is 2.
+    """
+    law = [(unit(1), 1 - chance), (unit(2), chance)]
+    return refute(
+        uneven_halves,
+        [{"law": law, "horizon": t, "budget": (t // 2,)} for t in (8, 64, 512)],
+        lambda found, t: f"λ > 0 with probability at least {float(found['left']):.2f} at T={t}",
+    )
+
+
+@refutation(
+    Evidence.EXACT,
+    causes.TINY,
+    needs_ties=False,
+    jitter=Jitter.FIXED,
+    changes_with_t=True,
+    subject="Proposition 2 (on general laws)",
+    tiny=HALF,
+)
+def general(settings: Settings, tiny: Fraction | None = None) -> Finding:
+    """The proposition on any law, as the paper's model allows.
+
+    Control: the usual reward is 1/2.
+    """
+    return refute(
+        rare_reward,
+        [{"law": tiny_and_rare(t, tiny), "horizon": t, "budget": (t // 2,)} for t in (16, 64, 256)],
+        lambda found, t: f"λ > 1/2 with probability at least {float(found['left']):.2f} at T={t}",
+    )
+
+
+proof = Proof(printed, "each finite law", ["prop2"])
+general_proof = Proof(general, "laws that change with T", ["prop2_is_not_uniform"])

@@ -1,0 +1,158 @@
+"""Proposition 5: no algorithm beats max{OPT/α*, PRD}.
+
+Formula: worst-case reward ≤ max{OPT/α*, PRD}
+
+Statement: Against an adversary, no algorithm can be sure of more than the better of the two
+benchmarks.
+
+Argument: As printed this is immediate, since a perfect prediction makes PRD equal to OPT. The part
+with content is α*. Offer α* phases with rewards 1, K, K², …, each able to use the whole budget, and
+stop after any of them. An LP over all randomised algorithms gives a best ratio of α* − (α* − 1)/K.
+
+Counterexample: Only to Table 1's entry for known accuracy, which says that some algorithm does earn
+max{OPT/α*, PRD}. Let ψ = 1/T² and μ̂ = 1 + ψ, with ρ = 1 and T odd. Requests take 2 units: √T of
+them are worth 2(1 + 2ψ), and the rest of the first half 2. The second half is idle in one world and
+worth 4 in the other. The last request is worth 2 and takes 1 unit. In both worlds the distance to
+the perfect duals is ψ, so knowing the accuracy does not tell them apart. Whoever spends x in the
+first half is T/2 − x short of OPT/α* in one world and x short of PRD in the other, up to O(√T). So
+one shortfall tends to T/4 or more. Assumption 2 holds only because the odd unit stays to the end.
+
+Repair: If uses are 0 or 1, our shaded greedy earns the maximum under the two assumptions. With
+neither assumption, our frontier says which mixtures of the two benchmarks can be had.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from bothworlds.reference import Action, Number, Problem, Vector
+from bothworlds_kit import Row
+from bothworlds_kit.tasks import Settings
+from proofs_checks.checking import causes, margins
+from proofs_checks.checking.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    Proof,
+    check,
+    for_all,
+    holds,
+    refutation,
+    refute,
+)
+from proofs_checks.checking.statements import PERFECT_LOSS, Sides, linear, require, statement
+from proofs_checks.evidence.exact import assumptions, definitions
+from proofs_checks.evidence.exact.assumptions import RADIUS
+from proofs_checks.evidence.exact.definitions import phases, unit
+from proofs_checks.evidence.optimal import bounds
+from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
+from proofs_checks.evidence.optimal.solving import best_level
+from proofs_checks.evidence.sampling import slopes
+
+
+def rising(growth: Number, length: int, count: int, active: int) -> Problem:
+    """Ever better phases, each of which could use the whole budget, and then idle ones."""
+    runs = ((length, unit(growth**phase * (phase < active))) for phase in range(count))
+    return phases(*runs, budget=(length,))
+
+
+def equally_accurate(half: int, few: int, error: Number) -> list[Problem]:
+    """Two worlds with one first half. The best price is `error` below 1 + error in one, and as far
+    above it in the other."""
+    first_half = (few, (Action(2 + 4 * error, (2,)),)), (half - few, (Action(2, (2,)),))
+    return [
+        phases(*first_half, (half, later), (1, unit(2)), budget=(2 * half + 1,))
+        for later in ((), (Action(4, (2,)),))
+    ]
+
+
+def benchmark_scenarios(instances: Sequence[Problem], prediction: Vector) -> list[Scenario]:
+    return [Scenario(p, max(definitions.benchmarks(p, prediction).values()), 1) for p in instances]
+
+
+@statement("some algorithm is short of max{OPT/α*, PRD} by o(T)", linear)
+def known_accuracy(
+    instances: Sequence[Problem], prediction: Vector, radius: Number, dual: Multipliers
+) -> Sides:
+    """left: how far every algorithm falls short of max(OPT / alpha*, PRD) on one of the
+    instances, which all have the same prediction error. right: 0."""
+    epsilon = assumptions.epsilon(max(instances[0].horizon, 2))
+    first, *others = (assumptions.verified(p, prediction, radius, epsilon) for p in instances)
+    require(
+        all(other["prediction_error"] == first["prediction_error"] for other in others),
+        "the prediction is equally accurate on all instances",
+    )
+    alphas = {definitions.alpha_star(problem) for problem in instances}
+    require(len(alphas) == 1, "all instances have the same α*")
+    shortfall = -bounds.ceiling(benchmark_scenarios(instances, prediction), dual)
+    loss = max(world[PERFECT_LOSS] for world in (first, *others))
+    return {"left": shortfall, "right": 0, **first, PERFECT_LOSS: loss}
+
+
+CERTIFIED = {"table1": known_accuracy}
+
+
+GROWTHS = (2, 8, 32, 128)
+
+
+def ladder(alpha: int, growth: int) -> list[Scenario]:
+    """The phases end at an unknown time."""
+    problems = [rising(growth, 4, alpha, active) for active in range(1, alpha + 1)]
+    return [Scenario(problem, 0, definitions.optimum(problem)) for problem in problems]
+
+
+@check(Evidence.OPTIMAL)
+def printed(settings: Settings) -> Finding:
+    """No algorithm is sure of more than max{OPT/α*, PRD}. We test the part with content: the
+    best competitive ratio of any randomised algorithm tends to α*."""
+    verdicts = []
+    series: list[Row] = []
+    for alpha in (2, 3, 4):
+        family = [ladder(alpha, growth) for growth in GROWTHS]
+        ratios = [1 / bounds.ceiling(tree, best_level(tree)[1]) for tree in family]
+        target = definitions.alpha_star(family[0][0].problem)
+        closing = (
+            slopes.exponent(GROWTHS, [target - r for r in ratios]) <= margins.slack(GROWTHS) - 1
+        )
+        verdicts.append(holds(closing and max(ratios) < target))
+        series += [
+            {"alpha": alpha, "growth": g, "ratio": float(r)}
+            for g, r in zip(GROWTHS, ratios, strict=True)
+        ]
+    reached = ", ".join(f"{row['ratio']:.2f}" for row in series if row["growth"] == GROWTHS[-1])
+    return Finding(for_all(verdicts), f"best ratio rises to {reached}", "α* = 2, 3, 4", series)
+
+
+@refutation(
+    Evidence.OPTIMAL,
+    causes.ODD_UNIT,
+    needs_ties=True,
+    jitter=Jitter.VANISHING,
+    changes_with_t=True,
+    subject="Table 1 (the reward with known accuracy)",
+    errors=3,
+)
+def table1(settings: Settings, errors: int = 1) -> Finding:
+    """Table 1's entry for known accuracy: under Assumptions 1 and 2, some algorithm that is told
+    the accuracy earns max{OPT/α*, PRD} up to o(T).
+
+    Control: a prediction of 1 + 3ψ, whose accuracy tells the two worlds apart.
+    """
+    givens: list[Row] = []
+    for horizon in (201, 403, 807):
+        error = Fraction(1, horizon**2)
+        instances = equally_accurate(horizon // 2, math.isqrt(horizon) + 1, error)
+        prediction = (1 + errors * error,)
+        dual = best_level(benchmark_scenarios(instances, prediction))[1]
+        givens.append(
+            {"instances": instances, "prediction": prediction, "radius": RADIUS, "dual": dual}
+        )
+    return refute(
+        known_accuracy,
+        givens,
+        lambda found, t: f"every algorithm is short by {float(found['left'] / t):.2f} T at T={t}",
+    )
+
+
+proof = Proof(printed, "m = 1 and whole α*", ["prop5"])
+table1_proof = Proof(table1, "m = 1", ["table1_is_false", "table1_counterexample"])

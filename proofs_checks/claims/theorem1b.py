@@ -1,0 +1,272 @@
+"""Theorem 1, part 2: the Main Algorithm on adversarial requests.
+
+Formula: Main ≥ (1 − λ) max{OPT/α*, PRD} − δ r̄ T − o(T)
+
+Statement: Under Assumptions 1 and 2, on a (λ, δ)-stationary sequence the Main Algorithm loses only
+a share λ of the benchmark, and one block.
+
+Counterexample: One has no ties. Let T = 20n, ρ = (1, 1), δ = 1/20 and μ̂ = (0, 0). There are n
+requests of 10,000 for (1, 2) units, n idle periods, n/2 of 4,000 for (38, 1), n/2 of 100 for (1,
+38), and 17n of 10,000 for (0, 1). PRD uses up the first resource just before the poor requests, and
+earns OPT. No request is a close call, and λ is below 0.03 over all regions of prices. The first
+block can afford only half of its requests, so for any L the Main Algorithm switches after 2n
+periods once T is large. It carries over what it saved, can afford the poor requests, and has
+nothing left for the last 17n. The other has one resource and ties: T/2 idle periods, T/4 ones and
+T/4 idle periods, with ρ = 1/2 and μ̂ = 1. Here λ = 0 and PRD = OPT = T/4, but SA and AA both take
+every other one, whenever the switch comes. In both, μ̂ is perfect by the paper's definition; in the
+second it is not the LP's lowest price, which is 0.
+
+Repair: These examples refute the Main Algorithm, and not every algorithm. Our shaded greedy has the
+bound if uses are 0 or 1, and our two prices have it for one resource with ρ ≤ g̲. For other uses we
+do not know whether some algorithm has this part alone; none has part 1. With neither assumption,
+our guard earns a mixture of the two benchmarks, and our frontier shows that without stationarity no
+algorithm earns their maximum.
+"""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+
+import bothworlds as bw
+from bothworlds import reference
+from bothworlds.reference import Action, Number, Problem, Vector
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.deferred import np
+from bothworlds_kit.tasks import Settings, generator
+from proofs_checks.checking import causes
+from proofs_checks.checking.check import (
+    Evidence,
+    Finding,
+    Jitter,
+    Proof,
+    guarantee,
+    refutation,
+    refute,
+)
+from proofs_checks.checking.statements import Sides, Statement, linear, require, statement
+from proofs_checks.evidence.exact import assumptions, definitions
+from proofs_checks.evidence.exact.assumptions import RADIUS, epsilon
+from proofs_checks.evidence.exact.cases import Case
+from proofs_checks.evidence.exact.definitions import HALF, phases, sequence
+from proofs_checks.evidence.sampling.families import unit_instance
+from proofs_checks.evidence.sampling.phased import Trials, tallies
+from proofs_checks.evidence.tally import Promise, finding_of
+
+_BOUND = "Main is short of (1 − λ) max{OPT/α*, PRD} by δ r̄ T + o(T)"
+
+
+def carried_over(horizon: int, poor: Number = 100) -> Problem:
+    """Whoever has some of the first resource left for the poor requests wastes the second on them.
+
+    A block has n periods. If 760 divides T, no cut strands a few units of the first.
+    """
+    n = horizon // 20
+    return phases(
+        (n, (Action(10_000, (1, 2)),)),
+        (n, ()),
+        (n // 2, (Action(4000, (38, 1)),)),
+        (n // 2, (Action(poor, (1, 38)),) if poor else ()),
+        (17 * n, (Action(10_000, (0, 1)),)),
+        budget=(horizon, horizon),
+    )
+
+
+def quiet_burst(horizon: int) -> Problem:
+    """A burst of ones between idle stretches, which no cut disturbs."""
+    quarter = horizon // 4
+    return sequence([0] * 2 * quarter + [1] * quarter + [0] * quarter, 2 * quarter)
+
+
+def _verified(
+    instance: Problem, prediction: Vector, delta: Number, steps: Vector, radius: Number
+) -> Sides:
+    horizon = instance.horizon
+    require(len(steps) == 2, "there is a first step for SA and a step for AA")
+    require(0 < steps[0] ** 2 * horizon <= 1, "SA's first step is above 0 and at most 1/√T")
+    require((delta * horizon) % 1 == 0, "δT is a whole number")
+    return assumptions.verified(instance, prediction, radius, steps[1] * horizon)
+
+
+@statement(_BOUND, linear)
+def main_against_prd(
+    instance: Problem, prediction: Vector, delta: Number, steps: Vector, radius: Number
+) -> Sides:
+    """left: (1 - lambda) PRD less the Main Algorithm's reward. It passes each test with L = 0
+    until it fails one by a share of T, so any L gives this run once T is large.
+    right: delta r-bar T."""
+    hypotheses = _verified(instance, prediction, delta, steps, radius)
+    horizon = instance.horizon
+    tested: list[Problem] = []
+
+    def optimum(past: Problem) -> Number:
+        tested.append(past)
+        return definitions.optimum(past)
+
+    path = reference.main_algorithm(
+        instance, prediction, delta, 0, steps[0], steps[1] * horizon, optimum
+    )
+    require(tested, "there is more than one block")
+    behind = definitions.optimum(tested[-1]) - reference.Path(path[: tested[-1].horizon]).reward
+    require(behind >= instance.top_reward * horizon / 100, "the switch is the same for any L")
+    prd = definitions.greedy_reward(instance, prediction)
+    loss = definitions.stationarity(instance, delta)
+    return {
+        "left": (1 - loss) * prd - path.reward,
+        "right": delta * instance.top_reward * horizon,
+        "lambda": loss,
+        "main_algorithm": path.reward,
+        "prd": prd,
+        "behind_at_the_switch": behind,
+        **hypotheses,
+    }
+
+
+@statement(_BOUND, linear)
+def main_against_both(
+    instance: Problem, prediction: Vector, delta: Number, steps: Vector, radius: Number
+) -> Sides:
+    """left: (1 - lambda) max(OPT / alpha*, PRD) less the Main Algorithm's reward under the
+    switch time that suits it best, so for any L. right: delta r-bar T."""
+    hypotheses = _verified(instance, prediction, delta, steps, radius)
+    horizon = instance.horizon
+    first_step, late_step = steps
+
+    def reward_if_switching(earliest: int) -> Number:
+        def optimum(past: Problem) -> Number:
+            """With L = 0, any loss trips the switch. An optimum of 0 holds it back."""
+            return definitions.optimum(past) if past.horizon >= earliest else 0
+
+        epsilon = late_step * horizon
+        return reference.main_algorithm(
+            instance, prediction, delta, 0, first_step, epsilon, optimum
+        ).reward
+
+    block = max(1, math.floor(delta * horizon))
+    reward = max(map(reward_if_switching, range(block, horizon + block, block)))
+    benchmarks = definitions.benchmarks(instance, prediction)
+    loss = definitions.stationarity(instance, delta)
+    return {
+        "left": (1 - loss) * max(benchmarks.values()) - reward,
+        "right": delta * instance.top_reward * horizon,
+        "lambda": loss,
+        "main_algorithm": reward,
+        **benchmarks,
+        **hypotheses,
+    }
+
+
+CERTIFIED = {"printed": main_against_prd, "tied": main_against_both}
+HARD = (Case(quiet_burst(400), (1,), Fraction(1, 1024), Fraction(1, 20)),)
+
+
+BLOCKS = 20
+
+
+def _greedy(rewards: Floats, price: float, released: Floats) -> float:
+    """What a fixed price earns when `released` gives the most that may be sold by each period."""
+    wanted = np.cumsum(rewards >= price)
+    sold = wanted + np.minimum.accumulate(np.minimum(np.floor(released) - wanted, 0))
+    return float(rewards @ np.diff(sold, prepend=0))
+
+
+def trials_of_the_switch(seed: int, index: int) -> Trials:
+    """Five phases, each of two reward levels, and some rewards close to the prediction."""
+    rng = generator(seed, "switch", index)
+    length = 200
+    rate = 1 / 2
+    drift = (1 / 16, 1 / 2)[index % 2]  # what the steps of one block add up to
+    epsilon = 1 / 16
+    horizon = BLOCKS * length
+    prediction = int(rng.integers(1, 8)) / 8 + 1 / 16
+    phase = np.sort(rng.choice(5, horizon, p=rng.dirichlet(np.ones(5))))
+    rewards = rng.integers(1, 9, (5, 2))[phase, rng.integers(2, size=horizon)] / 8
+    rewards[rng.random(horizon) < 0.002] = prediction
+    if index < 6:  # a price that sinks through the poor half wastes what the good half needs
+        prediction, rewards = 5 / 16, np.repeat([3 / 16, 1], horizon // 2)
+    tolerance = (0, 0.2, 7)[index % 3]
+
+    policy = bw.MainAlgorithm(prediction, 1 / BLOCKS, tolerance, drift / length, epsilon)
+    outcome = bw.run(policy, unit_instance(rewards, rate * horizon), actions=True)
+    assert outcome.actions is not None
+    taken = outcome.actions >= 0
+    s = outcome.switch_time - 1 if outcome.switch_time else horizon
+    label = f"sequence {index} of seed {seed}, where SA ran for {s} periods"
+
+    distances = np.abs(rewards - prediction)
+    released = rate * length * (np.arange(s) // length + 1)
+    if (excess := (taken[:s].cumsum() - released).max()) > 0:
+        yield (excess, 0), f"{label}: more was spent than released"
+    before = rewards[:s] @ taken[:s]
+    optimum = np.sort(rewards[:s])[s - int(rate * s) :].sum()
+    behind = 2 * length + tolerance * math.log(horizon) * math.sqrt(horizon)
+    yield Promise(optimum, behind, before), f"{label}: against OPT"
+    held = _greedy(rewards[:s], prediction, released)
+    yield Promise(held, np.sum(distances[:s] <= drift * rate), before), f"{label}: against PRD"
+    if s < horizon:
+        rest = _greedy(rewards[s:], prediction, np.full(horizon - s, rate * (horizon - s)))
+        yield (
+            Promise(rest, np.sum(distances[s:] <= epsilon * rate), rewards[s:] @ taken[s:]),
+            f"{label}: after that",
+        )
+
+
+DELTA = Fraction(1, 20)
+
+
+def _refute(statement: Statement, instances: Iterable[Problem], prediction: Vector) -> Finding:
+    def describe(found: Sides, horizon: int) -> str:
+        prd, main = (
+            float(found[key] * DELTA / found["right"]) for key in ("prd", "main_algorithm")
+        )
+        loss = float(found["lambda"])
+        return f"λ={loss:.3f} and δ=0.05; PRD earns {prd:.3f} r̄T, Main {main:.3f} r̄T at T={horizon}"
+
+    givens = [
+        {
+            "instance": instance,
+            "prediction": prediction,
+            "delta": DELTA,
+            "steps": (Fraction(1, instance.horizon), epsilon(instance.horizon) / instance.horizon),
+            "radius": RADIUS,
+        }
+        for instance in instances
+    ]
+    return refute(statement, givens, describe)
+
+
+@refutation(Evidence.EXACT, causes.CARRIED, needs_ties=False, jitter=Jitter.FIXED, poor=0)
+def printed(settings: Settings, poor: Number = 100) -> Finding:
+    """Under Assumptions 1 and 2, on (λ, δ)-stationary requests the Main Algorithm falls short of
+    (1 − λ) max{OPT/α*, PRD} by at most δ r̄ T + o(T).
+
+    Control: the poor requests are left out.
+    """
+    return _refute(main_against_prd, (carried_over(t, poor) for t in (760, 1520, 3040)), (0, 0))
+
+
+@refutation(
+    Evidence.EXACT, causes.NEAR_TIES, needs_ties=True, jitter=Jitter.VANISHING, prediction=(HALF,)
+)
+def tied(settings: Settings, prediction: Vector = (1,)) -> Finding:
+    """The same claim with one resource, whenever the switch comes.
+
+    Control: a perfect prediction below the burst's reward.
+    """
+    return _refute(main_against_both, map(quiet_burst, (40, 160, 640)), prediction)
+
+
+@guarantee(
+    Evidence.STATISTICAL,
+    {"never moves": "It is then PRD under the same release, and it still switches."},
+)
+def switch(settings: Settings) -> Finding:
+    """On requests of one unit, in blocks too short for its step to move, the Main Algorithm
+    spends only what was released. Up to the switch it is within 2δ r̄T + L √T ln T of OPT on those
+    periods, and within r̄ for each close call of PRD under the same release. After the switch it
+    is as near to PRD on the rest."""
+    found = tallies(settings, trials_of_the_switch, settings.pick(90, 600))
+    return finding_of(found, "{} parts of runs", "each part ≥ its benchmark − its allowance")
+
+
+proof = Proof(printed, "m = 2", ["theorem1b_is_false", "theorem1b_counterexample"])
+tied_proof = Proof(tied, "m = 1", ["theorem1b_tied"])
