@@ -43,7 +43,7 @@ baseline: .venv/has-core
 	$(BIN)/bothworlds guard --write proofs_checks/baseline.json
 
 docs: .venv/has-core
-	$(BIN)/python -m bothworlds_app.pages
+	$(BIN)/python -m bothworlds_app.present
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

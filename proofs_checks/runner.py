@@ -10,8 +10,9 @@ from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
 from proofs_checks import claims, fidelity, record
 from proofs_checks.certificates.replaying import text_of
-from proofs_checks.checking.causes import CAUSES
-from proofs_checks.checking.check import Check, Finding, Proof, Refutation, Verdict
+from proofs_checks.checking.causes import Refutation
+from proofs_checks.checking.check import Check, Finding, Proof, Verdict
+from proofs_checks.checking.scenes import Scene
 from proofs_checks.checking.statements import Unmet
 from proofs_checks.proving import judging
 from proofs_checks.proving.runs import Run
@@ -24,10 +25,15 @@ class Result:
     check: Check
     finding: Finding
 
+    def scene(self) -> Scene | None:
+        """The runs on its counterexample, if that has refuted the claim."""
+        found = self.finding.certificate
+        return found.scene() if found and self.finding.verdict == Verdict.REFUTED else None
+
     def as_row(self, *, local: bool = True) -> Row:
         """Unless `local`, it does not say whether this machine has Coq."""
         check, finding = self.check, self.finding
-        refutation = (check.proved.backs if check.proved else check).refutation
+        refutation = check.backed.refutation
         measured = finding.measured
         if local and check.proved and finding.verdict != Verdict.INCONCLUSIVE:
             measured = f"{'' if finding.rechecked else 'not '}rechecked here; {measured}"
@@ -132,12 +138,12 @@ def certificate_files(results: Sequence[Result]) -> dict[str, str]:
 
 
 def document(results: Sequence[Result], settings: Settings) -> Row:
-    rows = [result.as_row() for result in results]
-    named = {row.get("cause") for row in rows}
+    refutations = (result.check.backed.refutation for result in results)
+    causes = dict.fromkeys(refutation.cause for refutation in refutations if refutation)
     return {
         "format": FORMAT,
         "profile": settings.profile,
         "seed": settings.seed,
-        "causes": [asdict(cause) for cause in CAUSES if cause.title in named],
-        "checks": rows,
+        "causes": [*map(asdict, causes)],
+        "checks": [result.as_row() for result in results],
     }

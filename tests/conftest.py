@@ -66,7 +66,7 @@ def cluster():
 
 
 def pytest_terminal_summary(terminalreporter):
-    from bothworlds_app import verdict_table
+    from bothworlds_app.present import terminal
     from proofs_checks import record
 
     rows = {
@@ -78,4 +78,4 @@ def pytest_terminal_summary(terminalreporter):
     }
     if rows:
         terminalreporter.section("verdicts on the paper's claims")
-        terminalreporter.line(verdict_table.render([rows[i] for i in record.VERDICTS if i in rows]))
+        terminalreporter.line(terminal.verdicts([rows[i] for i in record.VERDICTS if i in rows]))

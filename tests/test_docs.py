@@ -7,11 +7,11 @@ import shutil
 import pytest
 
 import bothworlds as bw
-from bothworlds_app.notes import notes
-from bothworlds_app.pages import claims
-from bothworlds_app.pages.__main__ import pages
+from bothworlds_app.present import docs, notes
+from bothworlds_app.present.__main__ import pages
 from conftest import ROOT
 from proofs_checks import record
+from proofs_checks.checking.check import Verdict
 
 PAGES = [
     ROOT / "README.md",
@@ -30,16 +30,34 @@ def test_the_generated_pages_are_current():
         assert path.read_text(encoding="utf-8") == text, f"{path.name}: run `make docs`"
 
 
+def text_of(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
 def test_the_readme_follows_a_change_in_the_record(monkeypatch):
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    assert "weak duality" in readme
-    monkeypatch.setitem(record.VERDICTS, "lemma1.printed", record.REFUTED)
-    assert "weak duality" not in claims.with_verdicts(readme)
+    assert "weak duality|supported|" in text_of("README.md")
+    monkeypatch.setitem(record.VERDICTS, "lemma1.printed", Verdict.INCONCLUSIVE)
+    assert "weak duality|inconclusive|" in docs.with_verdicts(text_of("README.md"))
 
 
-def test_the_readme_names_every_claim():
-    text = " ".join((ROOT / "README.md").read_text(encoding="utf-8").replace("\\", "").split())
-    assert [note.name for note in notes() if note.name not in text] == []
+def test_the_readme_opens_as_the_report_does_and_names_every_claim():
+    text = " ".join(text_of("README.md").replace("\\", "").split())
+    names = [note.title.partition(":")[0] for note in notes.notes() if not note.ours]
+    expected = notes.PROBLEM, *notes.FINDING, f"{notes.PICTURED}.png", *names
+    assert [words for words in expected if words not in text] == []
+
+
+def test_the_first_pages_stay_short():
+    assert len(text_of("README.md").replace("|", " ").split()) <= 1000
+    assert len(text_of("docs/claims.md").split()) <= 7000
+    assert re.search("^## (.*)", text_of("docs/claims.md"), re.M)[1].startswith("Theorem 1")
+
+
+@each_page
+def test_links_within_pages_lead_to_a_heading(page):
+    for name, wanted in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", text_of(page)):
+        headings = re.findall("^#+ (.*)", text_of(page.parent / name if name else page), re.M)
+        assert wanted in map(docs.anchor, headings)
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from bothworlds_app import audit_table, evidence_figures
 from bothworlds_app.ours import insurance
 from bothworlds_app.paced import targets as paced
+from bothworlds_app.present import erratum, evidence
 from bothworlds_kit.environment import MissingExtra
 from bothworlds_kit.publishing import Product
 from bothworlds_kit.tasks import Settings
@@ -43,12 +43,15 @@ class Catalogue:
     def produce(self, targets: Sequence[str], *, required: bool) -> Iterator[Product]:
         """Unless the targets were asked for by name, one that lacks its extra is skipped."""
         settings = self.settings
+
+        def known() -> list[runner.Result] | None:
+            """All results if they are wanted anyway. Else a target runs the checks it needs."""
+            return self.results if "evidence" in targets else None
+
         makers: dict[str, Callable[[], list[Product]]] = {
-            "evidence": lambda: evidence_figures.products_of(self.results, settings),
-            "audit": lambda: [audit_table.product_of(self.audit, settings)],
-            "table1": lambda: table1.produce(
-                settings, self.results if "evidence" in targets else None
-            ),
+            "evidence": lambda: evidence.of_verdicts(self.results, settings),
+            "audit": lambda: [evidence.of_audit(self.audit, settings)],
+            "table1": lambda: table1.produce(settings, known()),
             "table2": lambda: experiment.produce(settings),
             "readings": lambda: readings.produce(settings),
             "figure1": lambda: figure1.produce(settings, self.rossmann),
@@ -56,6 +59,7 @@ class Catalogue:
             "figure3": lambda: figure3.produce(settings, Source(self.hm) if self.hm else None),
             "ours": lambda: insurance.produce(settings),
             "paced": lambda: paced.produce(settings, self.airline),
+            "erratum": lambda: [erratum.produce(settings, known())],
         }
         for target in targets:
             print(f"Reproducing {target}", file=sys.stderr, flush=True)

@@ -3,7 +3,6 @@
 import math
 import sys
 from collections.abc import Sequence
-from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -26,7 +25,7 @@ app = typer.Typer(
 PARTS = ("core", "ours", "backtest", "limits", "log", "shop", "shortcuts", "opponents")
 TARGETS = (
     *("evidence", "audit", "table1", "table2", "readings"),
-    *("figure1", "figure2", "figure3", "ours", "paced"),
+    *("figure1", "figure2", "figure3", "ours", "paced", "erratum"),
 )
 
 Rossmann = Annotated[
@@ -64,7 +63,7 @@ def verify(
     ] = None,
 ) -> None:
     """Give the paper's claims their verdicts. Exits 1 if one differs from the record."""
-    from bothworlds_app import verdict_table
+    from bothworlds_app.present import terminal
     from proofs_checks import runner
 
     checks = runner.select(claims or (), aliases=True)
@@ -82,13 +81,13 @@ def verify(
         return
     results = runner.examine_all(checks, settings)
     document = runner.document(results, settings)
-    with printed_afterwards(verdict_table.render(document["checks"])):
+    with printed_afterwards(terminal.verdicts(document["checks"])):
         if json:
             write_json(json, document)
         if certificates:
             for name, text in runner.certificate_files(results).items():
                 write_atomically(certificates / name, text)
-    if verdict_table.differing(document["checks"]):
+    if terminal.differing(document["checks"]):
         raise Differs
 
 
@@ -98,12 +97,12 @@ def audit(
     settings: "Settings", json: Annotated[Path | None, _file("Also write the results here.")] = None
 ) -> None:
     """Put wrong algorithms through the checks. Exits 1 if one survives, or a check is idle."""
-    from bothworlds_app import audit_table, verdict_table
+    from bothworlds_app.present import terminal
     from proofs_checks.audit import running
 
     check_writable(json)
     found = running.audit(settings)
-    with printed_afterwards(audit_table.render(found, verdict_table.screen_width())):
+    with printed_afterwards(terminal.catches(found)):
         if json:
             write_json(json, found.document())
     if found.faults:
@@ -111,25 +110,28 @@ def audit(
 
 
 @app.command()
-def replay(certificates: Annotated[list[Path], typer.Argument(help="JSON files.")]) -> None:
-    """Recompute certificates in exact fractions. Exits 1 if one refutes nothing."""
+def replay(
+    certificates: Annotated[list[Path], typer.Argument(help="JSON files.")],
+    plot: Annotated[Path | None, _file("Draw the runs, as .png, .pdf or .svg.")] = None,
+) -> None:
+    """Recompute certificates in exact fractions, and show the runs. Exits 1 if one fails."""
+    from bothworlds_app.present import replays
     from proofs_checks.certificates.replaying import replay as replay_file
 
+    suffix = _picture_format(plot)
+    if plot and len(certificates) > 1:
+        raise ValueError(f"--plot draws one certificate, and {len(certificates)} were given")
+    check_writable(plot)
     failed = False
     for path in certificates:
         result = replay_file(path)
-        print(f"{path}: {result.claim}\n  {result.meaning}".rstrip())
-        for horizon, numbers in result.numbers.items():
-            print(f"  T = {horizon}")
-            for name, value in numbers.items():
-                top, bottom = map(Decimal, value.as_integer_ratio())  # a float could overflow
-                short = abs(top) + bottom < 10**8
-                shown = f"= {value}" if short else f"≈ {top / bottom:.9g}"
-                print(f"    {name} {shown}")
-        for fault in result.faults:
-            print(f"  DOES NOT REPLAY: {fault}")
-        if not result.faults:
-            print(f"  Replays: the numbers follow, {result.shows}.")
+        with printed_afterwards(f"{path}: {result.claim}\n\n{replays.text(result)}\n"):
+            if plot and not result.faults:
+                from bothworlds_app.present import pictures
+
+                if result.scene is None:
+                    raise ValueError(f"{path}: this statement of format 1 has no runs to draw")
+                write_atomically(plot, pictures.picture(result.claim, result.scene, suffix))
         failed |= bool(result.faults)
     if failed:
         raise Differs
@@ -200,20 +202,20 @@ def report(
     airline: Airline = None,
 ) -> None:
     """Compute everything and write one HTML page. Exits 1 if `verify` or `audit` would."""
-    from bothworlds_app import audit_table, verdict_table
     from bothworlds_app.catalogue import Catalogue
-    from bothworlds_app.pages.report import page, stored_exhibits
+    from bothworlds_app.present import terminal
+    from bothworlds_app.present.report import page, stored_exhibits
 
     check_writable(out / "index.html")
     kept = stored_exhibits(stored)
     catalogue = Catalogue(settings, rossmann, hm, airline)
-    products = list(catalogue.produce(TARGETS, required=False))
+    products = list(catalogue.produce([t for t in TARGETS if t != "erratum"], required=False))
     html = page(catalogue.results, catalogue.audit, products, kept, catalogue.skipped, settings)
     write_atomically(out / "index.html", html)
     rows = [result.as_row() for result in catalogue.results]
-    print(f"{verdict_table.render(rows)}\n\n{audit_table.outcome(catalogue.audit)}")
+    print(f"{terminal.verdicts(rows)}\n\n{terminal.audit_outcome(catalogue.audit)}")
     print(f"\nOpen {out / 'index.html'}")
-    if verdict_table.differing(rows) or catalogue.audit.faults:
+    if terminal.differing(rows) or catalogue.audit.faults:
         raise Differs
 
 
@@ -253,8 +255,7 @@ def run(
         if path.resolve() in taken:
             raise ValueError(f"{path}: is already an input or an output of this run")
         taken.append(path.resolve())
-    if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise ValueError(f"{plot}: a plot's name must end in .png, .pdf or .svg")
+    suffix = _picture_format(plot)
 
     stock = files.read_budgets(budgets, dialect)
     offers = files.read_offers(requests, stock, dialect, last_period)
@@ -282,7 +283,6 @@ def run(
         if plot:
             from bothworlds_app.backtest.picture import picture
 
-            suffix = plot.suffix[1:].lower()
             plan = None if fitted is None else fitted.plan
             write_atomically(plot, picture(document, offers, tracks, plan, requests.name, suffix))
 
@@ -300,6 +300,12 @@ def bench(
     for part in _chosen(parts, PARTS, "benchmark"):
         print(f"Measuring {part} ...", flush=True)
         print(Table(part, ("what", "measured"), measure(part)).text(), flush=True)
+
+
+def _picture_format(plot: Path | None) -> str:
+    if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise ValueError(f"{plot}: a plot's name must end in .png, .pdf or .svg")
+    return plot.suffix[1:].lower() if plot else ""
 
 
 def _chosen(names: list[str] | None, known: tuple[str, ...], verb: str) -> Sequence[str]:

@@ -58,7 +58,8 @@ def render(
     with mpl.rc_context(defaults | _RC), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         figure = Figure(figsize=(width, height), layout="constrained")
-        figure.suptitle(literal(textwrap.fill(title, int(width * 15))), fontweight="bold")
+        if title:
+            figure.suptitle(literal(textwrap.fill(title, int(width * 15))), fontweight="bold")
         draw(*figure.subplots(panels, columns, squeeze=False).ravel())
         pictures = {}
         for suffix in formats:

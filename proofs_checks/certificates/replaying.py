@@ -3,7 +3,7 @@
 import hashlib
 import inspect
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 from unicodedata import normalize
@@ -13,11 +13,11 @@ from bothworlds_kit.files import read_whole
 from proofs_checks import claims
 from proofs_checks.certificates import fields
 from proofs_checks.certificates.first_release import RELEASED
+from proofs_checks.checking.scenes import Scene
 from proofs_checks.checking.statements import (
     PERFECT_LOSS,
     Attempt,
     Given,
-    Sides,
     Statement,
     attempt,
 )
@@ -59,8 +59,8 @@ def text_of(claim: str, found: Attempt) -> str:
 class Replay:
     claim: str
     faults: list[str]  # empty if the certificate holds
-    meaning: str = ""
-    numbers: dict[int, Sides] = field(default_factory=dict)  # by horizon
+    attempt: Attempt
+    scene: Scene | None = None
     shows: str = ""
 
 
@@ -81,12 +81,12 @@ def replay(path: Path) -> Replay:
     givens = [given for given, _ in sizes]
 
     faults = []
-    expected = claims.certified().get(claim)
+    expected = _statements().get(claim)
     shows = "every hypothesis holds, and left exceeds right"
     shows += " by an amount that grows as it must" * (statement.growth is not None)
     if document["format"] == 1 and claim in RELEASED:
         released = RELEASED[claim]
-        statement = Statement(statement.sides, statement.bound)
+        statement = replace(statement, growth=None)
         expected = Statement(released.sides, statement.bound)
         shows = f"and left exceeds right. This is format 1: {released.limit}"
         if digest(givens[0]) != released.digest:
@@ -98,16 +98,17 @@ def replay(path: Path) -> Replay:
 
     try:
         found = attempt(statement, givens)
+        scene = found.scene()
     except (ValueError, ZeroDivisionError, OverflowError) as error:
-        return Replay(claim, [*faults, f"the numbers cannot be computed: {error}"])
+        faults.append(f"the numbers cannot be computed: {error}")
+        return Replay(claim, faults, Attempt(statement, givens, [], faults))
     faults += [
         f"{key} is stated as {stated.get(key, 'nothing')}, but is {numbers.get(key, 'not defined')}"
         for (_, stated), numbers in zip(sizes, found.numbers, strict=False)
         for key in {**numbers, **stated}
         if stated.get(key) != numbers.get(key) and (document["format"], key) != (1, PERFECT_LOSS)
     ]
-    by_horizon = dict(zip(found.horizons, found.numbers, strict=False))
-    return Replay(claim, faults + found.faults, statement.meaning, by_horizon, shows)
+    return Replay(claim, faults + found.faults, found, scene, shows)
 
 
 def digest(given: Given) -> str:
@@ -120,9 +121,13 @@ def _same_text(found: object, text: str) -> bool:
     return normalize("NFC", str(found)) == normalize("NFC", text)
 
 
+def _statements() -> dict[str, Statement]:
+    return {name: c.certified for name, c in claims.certified().items() if c.certified}
+
+
 def _named(name: str) -> Statement:
     retired = (Statement(released.sides, "") for released in RELEASED.values())
-    known = {statement.name: statement for statement in (*retired, *claims.certified().values())}
+    known = {statement.name: statement for statement in (*retired, *_statements().values())}
     if name not in known:
         raise ValueError(f"statement: {name!r} is not one of {', '.join(known)}")
     return known[name]

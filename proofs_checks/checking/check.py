@@ -1,13 +1,12 @@
 """What a check is, and what it returns."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
 
 from bothworlds_kit import Row
-from proofs_checks.checking.causes import Cause
-from proofs_checks.checking.statements import Attempt, Given, Sides, Statement, attempt
+from proofs_checks.checking.causes import Refutation
+from proofs_checks.checking.statements import Attempt, Statement
 
 
 class Verdict(StrEnum):
@@ -33,31 +32,6 @@ class Finding:
     certificate: Attempt | None = None
     rechecked: bool = False  # of a proof: Coq has built it on this machine
     broken: bool = False  # of a proof: our code does not give a run that Coq has confirmed
-
-
-class Jitter(StrEnum):
-    """What becomes of a counterexample when its rewards get a little noise."""
-
-    NONE = "goes with any jitter"
-    VANISHING = "survives jitter that shrinks with T, but not jitter of fixed size"
-    FIXED = "survives jitter of fixed size"
-
-
-@dataclass(frozen=True)
-class Refutation:
-    """Why a statement fails, and what the counterexample leans on."""
-
-    cause: Cause
-    needs_ties: bool  # exact ones, or ones that close as T grows
-    jitter: Jitter
-    changes_with_t: bool  # its rewards or their probabilities do
-    control: Mapping[str, Any]  # arguments for a neighbouring case, on which it must not fire
-    subject: str = ""  # what is refuted, if that is not the claim itself
-
-    def __str__(self) -> str:
-        ties = "needs ties or near-ties" if self.needs_ties else "needs no ties"
-        changes = "a distribution" if self.changes_with_t else "no distribution"
-        return f"It {ties}, {self.jitter}, and needs {changes} that changes with T."
 
 
 @dataclass(frozen=True)
@@ -94,8 +68,24 @@ class Check:
         return self.alias or self.own_id
 
     @property
+    def backed(self) -> "Check":
+        """The check whose verdict it proves, or else itself."""
+        return self.proved.backs if self.proved else self
+
+    @property
+    def certified(self) -> Statement | None:
+        """What replays its certificate, if it writes one."""
+        return self.refutation.statement if self.refutation else None
+
+    @property
     def statement(self) -> str:
-        return " ".join((self.examine.__doc__ or "").partition("\n\n")[0].split())
+        return paragraphs(self.examine.__doc__)[""]
+
+
+def paragraphs(docstring: str | None) -> dict[str, str]:
+    """By the label that each starts with, such as "Example". The first has the empty label."""
+    first, *others = (" ".join(part.split()) for part in (docstring or "").strip().split("\n\n"))
+    return {"": first} | {label: text for label, _, text in (o.partition(": ") for o in others)}
 
 
 Declaration = Callable[[Callable[..., Finding]], Check]
@@ -111,21 +101,6 @@ def guarantee(evidence: Evidence, also_true_of: Mapping[str, str] | None = None)
     return lambda examine: Check(examine, evidence, also_true_of=also_true_of or {})
 
 
-def refutation(
-    evidence: Evidence,
-    cause: Cause,
-    *,
-    needs_ties: bool,
-    jitter: Jitter,
-    changes_with_t: bool = False,
-    subject: str = "",
-    **control: Any,
-) -> Declaration:
-    """A counterexample. Further keywords are its control, which its docstring describes."""
-    details = Refutation(cause, needs_ties, jitter, changes_with_t, control, subject)
-    return lambda examine: Check(examine, evidence, details)
-
-
 def for_all(verdicts: Iterable[Verdict]) -> Verdict:
     """One refuted case refutes a claim; it is supported only if every case is."""
     seen = set(verdicts)
@@ -136,26 +111,3 @@ def for_all(verdicts: Iterable[Verdict]) -> Verdict:
 
 def holds(condition: object) -> Verdict:
     return Verdict.SUPPORTED if condition else Verdict.REFUTED
-
-
-def refute(
-    statement: Statement, givens: Sequence[Given], describe: Callable[[Sides, int], str]
-) -> Finding:
-    """Try a counterexample at each size, as a replay would. `describe` gets the largest."""
-    found = attempt(statement, givens)
-    if found.faults:
-        return Finding(Verdict.INCONCLUSIVE, found.faults[0], statement.bound, [], found)
-    series = [
-        {"horizon": horizon, **{name: float(value) for name, value in sides.items()}}
-        for horizon, sides in zip(found.horizons, found.numbers, strict=True)
-    ]
-    measured = describe(found.numbers[-1], found.horizons[-1])
-    return Finding(Verdict.REFUTED, measured, statement.bound, series, found)
-
-
-def extended(finding: Finding, confirms: bool, measured: str, series: list[Row]) -> Finding:
-    """A refutation with what the same family gives at sizes too large for a certificate."""
-    if finding.verdict != Verdict.REFUTED:
-        return finding
-    verdict = Verdict.REFUTED if confirms else Verdict.INCONCLUSIVE
-    return replace(finding, verdict=verdict, measured=measured, series=series)

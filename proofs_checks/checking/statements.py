@@ -6,12 +6,14 @@ A statement is a function from an instance and parameters to the two sides of `l
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
 from bothworlds.reference import Number, Problem
 from proofs_checks.checking.margins import margin, slack
+from proofs_checks.checking.scenes import Scene
 
 Given = dict[str, Any]
 Sides = dict[str, Number]  # "left" and "right", and numbers that show the hypotheses met
@@ -24,6 +26,7 @@ PERFECT_LOSS = "loss_of_perfect_dual"
 _LEAST_HORIZON = 256  # of the largest size
 
 _CONSTANT = ("delta", "radius")
+_MET: ContextVar[list[str]] = ContextVar("the hypotheses that the present attempt has met")
 
 
 def linear(sizes: Sequence[int]) -> float:
@@ -48,6 +51,7 @@ class Unmet(ValueError):
 def require(condition: object, hypothesis: str) -> None:
     if not condition:
         raise Unmet(hypothesis)
+    _MET.get([]).append(hypothesis)
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,8 @@ class Statement:
     sides: Callable[..., Sides]  # its name is in stored certificates, and so never changes
     bound: str  # what the paper claims
     growth: Growth | None = None  # None if one instance refutes it
+    # From the two sides and what is given, the runs that show the violation.
+    scene: Callable[..., Scene] | None = field(default=None, compare=False)
 
     @property
     def name(self) -> str:
@@ -66,9 +72,9 @@ class Statement:
 
 
 def statement(
-    bound: str, growth: Growth | None = None
+    bound: str, scene: Callable[..., Scene], growth: Growth | None = None
 ) -> Callable[[Callable[..., Sides]], Statement]:
-    return lambda sides: Statement(sides, bound, growth)
+    return lambda sides: Statement(sides, bound, growth, scene)
 
 
 @dataclass(frozen=True)
@@ -79,13 +85,21 @@ class Attempt:
     givens: Sequence[Given]
     numbers: list[Sides]  # empty if a hypothesis fails
     faults: list[str]
+    hypotheses: Sequence[str] = ()  # those that were verified
 
     @property
     def horizons(self) -> list[int]:
         return [problems_of(given)[0][1] for given in self.givens]
 
+    def scene(self) -> Scene | None:
+        """At the smallest size."""
+        show = self.statement.scene
+        return show(self.numbers[0], **self.givens[0]) if show and self.numbers else None
+
 
 def attempt(statement: Statement, givens: Sequence[Given]) -> Attempt:
+    met: list[str] = []
+    recording = _MET.set(met)
     try:
         budgets = [problem.budget for given in givens for problem, _ in problems_of(given)]
         require(min(map(min, budgets)) > 0, "every budget is positive")
@@ -94,7 +108,9 @@ def attempt(statement: Statement, givens: Sequence[Given]) -> Attempt:
         numbers = [statement.sides(**given) for given in givens]
     except Unmet as unmet:
         return Attempt(statement, givens, [], [f"it is not shown that {unmet}"])
-    found = Attempt(statement, givens, numbers, [])
+    finally:
+        _MET.reset(recording)
+    found = Attempt(statement, givens, numbers, [], [*dict.fromkeys(met)])
     excess = [sides["left"] - sides["right"] for sides in numbers]
     if min(excess) <= 0:
         found.faults.append("left does not exceed right, so nothing is refuted")

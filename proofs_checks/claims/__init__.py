@@ -1,18 +1,13 @@
-"""The paper's claims. Each is one file, or a folder if something in it is refuted:
+"""The paper's claims and our own, one file for each: the statement, the counterexample, the checks.
 
-- `__init__.py` says in words what is claimed, why it fails and how it is repaired.
-- `counterexample.py` has the instances, and the claim as a `statement`. A replay loads it, so it
-  needs only the standard library.
-- `checks.py` gives the verdicts, and names the theorems of `coq/Statements.v` that prove them.
-
-A claim may declare `CERTIFIED`, the statement that replays each check's certificate, and `HARD`,
-cases that every search must try.
+A replay loads these files without NumPy, so they take it from `bothworlds_kit.deferred`. A claim
+may declare `HARD`, cases that every search must try.
 """
 
 from importlib import import_module
 from types import ModuleType
 
-from proofs_checks.checking.statements import Statement
+from proofs_checks.checking.check import Check
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.record import CLAIMS
 
@@ -21,13 +16,11 @@ def module_of(claim: str) -> ModuleType:
     return import_module(f"{__name__}.{claim}")
 
 
-def certified() -> dict[str, Statement]:
-    """By check id."""
-    return {
-        f"{claim}.{check}": statement
-        for claim in CLAIMS
-        for check, statement in getattr(module_of(claim), "CERTIFIED", {}).items()
-    }
+def certified() -> dict[str, Check]:
+    """The checks that write a certificate, by id."""
+    values = (value for claim in CLAIMS for value in vars(module_of(claim)).values())
+    checks = (value for value in values if isinstance(value, Check))
+    return {check.id: check for check in checks if check.certified}
 
 
 def hard_cases() -> list[Case]:

@@ -2,22 +2,13 @@
 
 Formula: Guard ≥ θ (1 − λ) PRD + (1 − θ) OPT/α* − 2δ r̄ T − Õ(√T), and Regret = O(√T)
 
-Statement: The guard wraps any policy. On every sequence it has the first bound, where the trust θ
-is the user's choice, and λ is that of Definition 1 at the prediction alone. Around mirror descent
-it also has regret O(√T) on i.i.d. requests, however bad the prediction. Both hold for any m, at
-every T, and with neither of the paper's assumptions. Against Theorem 1 it gives up the maximum for
-a mixture, δ for 2δ, and T^(1/2 − a) for √T, and it must know r̄ and ḡ.
-
-Argument: The guard declines a proposal that would put spending more than a lead ahead of pace.
-After each block it compares its reward with its promise so far: θ times what greedy earns on those
-periods with their share of the budget, plus (1 − θ)/α* times the sum of their largest rewards. If
-it is behind by more than an allowance, it raises the alarm. From then on it blends greedy, as if
-started at the last test that was passed, with the largest rewards. That mixture earns the rest of
-the promise, and Definition 1 joins greedy's two parts. One block of its reward has gone by, and one
-block of its budget, and the lead, may have been spent. On i.i.d. requests mirror descent's prices
-stay bounded, so it never exceeds a lead of order √T. Its reward keeps up with the dual function,
-which bounds the promise. By Kolmogorov's inequality, an allowance of k (2√T + 2) r̄ beyond
-Proposition 3's bound is exceeded with probability at most 4^(−k).
+Statement: The guard wraps any policy. It declines what would put spending more than a lead ahead of
+an even pace, and raises an alarm and takes over if the reward falls more than an allowance behind.
+On every sequence it has the first bound, where the trust θ is the user's choice, and λ is that of
+Definition 1 at the prediction alone. Around mirror descent it also has regret O(√T) on i.i.d.
+requests, however bad the prediction. Both hold for any m, at every T, and with neither of the
+paper's assumptions. Against Theorem 1 it gives up the maximum for a mixture, δ for 2δ, and T^(1/2 −
+a) for √T, and it must know r̄ and ḡ. The erratum has the proof.
 """
 
 from collections.abc import Sequence

@@ -4,7 +4,7 @@ Formula: OPT ≤ D(μ) for every μ ≥ 0
 
 Statement: Charging prices μ in place of enforcing the budget can only raise the optimum.
 
-Argument: A feasible plan leaves a non-negative balance, so adding its value at prices μ does not
+Details: A feasible plan leaves a non-negative balance, so adding its value at prices μ does not
 lower the reward. The bound is attained on many of the instances tried.
 """
 

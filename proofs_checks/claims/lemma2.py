@@ -4,7 +4,7 @@ Formula: min D(μ) ≤ OPT + (m + 1) r̄
 
 Statement: The best dual bound is within a constant of OPT, even when menus are not convex.
 
-Argument: The dual's minimum is the value of the LP relaxation. Beyond one row for each request the
+Details: The dual's minimum is the value of the LP relaxation. Beyond one row for each request the
 LP has m rows, so a basic solution splits at most m requests (the Shapley–Folkman step), and
 declining those loses at most m r̄. The proof in Coq splits m + 1, and so gives the printed
 constant.

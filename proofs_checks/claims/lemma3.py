@@ -1,32 +1,25 @@
-"""Lemma 3: the dual regret of SA.
+"""Lemma 3: regret of the price updates.
 
 Formula: Σ wₜ(μₜ) − wₜ(μ*) ≤ C √T ‖μ₁ − μ*‖ polylog T, with probability 1 − 1/T
 
-Statement: The regret of SA's price updates is proportional to the distance from its start to μ*.
+Statement: The left side, SA's dual regret, is proportional to the distance from its start to μ*.
 
-Counterexample: The one in Coq works for every first step η. Every request is worth 1, ρ = 1/2 and
-μ₁ = μ* = 1, so the bound is 0. SA takes every other request and never retunes, and the left side is
-about ηT/8. The certificate's has no ties: rewards are 0 or 1 with equal chance, ρ = 1/2, and μ₁ =
-μ* = 1/2, which is perfect on every path. The bound is 0 for any C. With a step of 1/2T every one is
-accepted. If S is the number of ones less t/2, the left side is η (t/4 − S²)/2 after t periods. That
-is positive on about 68% of paths, but never above 1/16, so an added constant would mend it. With a
-step of order 1/T, the same goes for the first. A third, which has evidence only, is large: rewards
-are uniform on [0, 1] and μ₁ is 1/4 below μ*. The rule raises the step until a prefix of polylog T
-periods covers that distance, and never lowers it. The left side is then about ηT/8, which is
-T/polylog T. With one resource that passes the bound only beyond T = 10^12. The rule acts earlier
-with more resources, so the check lists the same one 512 times.
-
-Repair: The standard bound of mirror descent with a fixed step, which has a second term that does
-not vanish at μ₁ = μ*. It gives up tuning. Coin betting, under Proposition 7, has the lemma's bound
-plus a constant, but is another algorithm. We know no repair for the printed rule. What does hold of
-that rule is that each step solves its equation η = ψ(η) on the prefix, to within a factor of two.
+Details: If S is the number of ones less t/2, the example's left side is η (t/4 − S²)/2 after t
+periods, and never above 1/16. In Coq's example every request is worth 1 and μ₁ = μ* = 1. SA takes
+every other request and never retunes, so for every first step η the left side is about ηT/8. A
+third example, which has evidence only, is large: rewards are uniform on [0, 1] and μ₁ is 1/4 below
+μ*. The rule raises the step until a prefix of polylog T periods covers that distance, and never
+lowers it. The left side is then about ηT/8, which is T/polylog T. With one resource that passes the
+bound only beyond T = 10^12. The rule acts earlier with more resources, so the check lists the same
+one 512 times. What does hold of the rule is that each step solves its equation η = ψ(η) on the
+prefix, to within a factor of two.
 """
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise, product
@@ -38,19 +31,10 @@ from bothworlds.reference import Number, Path, Problem, Vector, dot, minus
 from bothworlds_kit.arrays import Floats
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.checking import causes
-from proofs_checks.checking.check import (
-    Evidence,
-    Finding,
-    Jitter,
-    Proof,
-    Verdict,
-    check,
-    extended,
-    guarantee,
-    refutation,
-    refute,
-)
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, Verdict, check, guarantee
+from proofs_checks.checking.refuting import extended, refutation, refute
+from proofs_checks.checking.scenes import Course, Scene, World, first_period
 from proofs_checks.checking.statements import Sides, require, statement
 from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
@@ -60,27 +44,62 @@ from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import rate_finding
 from proofs_checks.evidence.search import Space, hunt
 
+STEP_BOUND = Cause(
+    "An imported bound is applied to another step rule",
+    Weight.CHANGE,
+    place="Appendix D, proof of Proposition 7, step 2",
+    why="The cited theorem is about one step that is tuned for a whole run. SA changes its step "
+    "as it goes, and its prices move even from a perfect start.",
+    effect="The bound is 0 at a perfect start, and SA's dual regret is not.",
+    mend="With a fixed step η the left side is at most ‖μ₁ − μ*‖²/2η + ηTG²/2, where G bounds ‖ρ "
+    "− gₜ‖. That gives up the tuning. We know no repair for the printed rule.",
+    instead="a weaker bound, for a fixed step",
+    proved_by=("lemma3_repaired",),
+)
+
 COIN = [(unit(0), HALF), (unit(1), HALF)]
+
+
+def _terms(problem: Problem, path: Path, rival: Vector, largest: Number) -> Iterator[Number]:
+    for period, gradient in zip(path, definitions.gradients(problem, path), strict=True):
+        yield dot(minus(period.prices, rival), gradient)
+        if min(period.remaining) <= largest:
+            return
 
 
 def regret_until_stopping(problem: Problem, path: Path, rival: Vector, largest: Number) -> Number:
     """Σ wₜ(μₜ) − wₜ(rival), up to the proof's stopping time. `largest` is ḡ."""
-    total = 0
-    for period, gradient in zip(path, definitions.gradients(problem, path), strict=True):
-        total += dot(minus(period.prices, rival), gradient)
-        if min(period.remaining) <= largest:
-            break
-    return total
+    return sum(_terms(problem, path, rival, largest))
 
 
-@statement("from a perfect start, positive with probability at most 1/T")
+def _largest_use(law: Law) -> Number:
+    return max([0, *(use for menu, _ in law for action in menu for use in action.use)])
+
+
+def _worst_path(
+    found: Sides, law: Law, horizon: int, budget: Vector, prediction: Vector, step: Number
+) -> Scene:
+    def world(problem: Problem) -> World:
+        path = reference.stochastic_arrival(problem, prediction, step)
+        terms = [*_terms(problem, path, prediction, _largest_use(law)), *[0] * horizon]
+        fixed = Course.of("the price μ*", reference.greedy(problem, prediction))
+        moving = Course.of("SA", path)._replace(gains=terms[:horizon])
+        return World(problem, (moving, fixed._replace(gains=[0] * horizon)), 0)
+
+    worlds = (world(problem) for problem, _ in definitions.paths(law, horizon, budget))
+    worst = max(worlds, key=lambda world: world.courses[0].totals()[-1])
+    moment = first_period(total > 0 for total in worst.courses[0].totals()[1:])
+    return Scene([worst], moment, "the dual regret first exceeds the bound", "dual regret")
+
+
+@statement("from a perfect start, positive with probability at most 1/T", _worst_path)
 def dual_regret(law: Law, horizon: int, budget: Vector, prediction: Vector, step: Number) -> Sides:
     """left: the probability that SA's dual regret against its own start is positive, where the
     bound is 0. right: 1 / T."""
     require(0 < step**2 * horizon <= 1, "the first step is above 0 and at most 1/√T")
     positive: Number = 0
     loss: Number = 0
-    largest = max([0, *(use for menu, _ in law for action in menu for use in action.use)])
+    largest = _largest_use(law)
     for problem, chance in definitions.paths(law, horizon, budget):
         path = reference.stochastic_arrival(problem, prediction, step)
         positive += chance * (regret_until_stopping(problem, path, prediction, largest) > 0)
@@ -91,12 +110,43 @@ def dual_regret(law: Law, horizon: int, budget: Vector, prediction: Vector, step
     return {"left": positive, "right": Fraction(1, horizon), "largest_loss_of_prd": loss}
 
 
-CERTIFIED = {"printed": dual_regret}
+COPIES = 512
 
 
-HORIZON = 128
-RATE = 1 / 4
-START = 0.3  # the sum of the predicted prices
+def chance_positive(horizon: int) -> Fraction:
+    """P(dual regret > 0) on fair coin flips from the perfect price 1/2, with step 1/(2T).
+
+    Every one is accepted, so after t periods with n ones the dual regret is
+    step (t/4 − (n − t/2)²) / 2. It is taken at the proof's stopping time, the (T/2 − 1)-th one.
+    """
+    last = horizon // 2 - 1
+    ends = [(t, last, comb(t - 1, last - 1)) for t in range(last, horizon + 1)]
+    ends += [(horizon, n, comb(horizon, n)) for n in range(last)]
+    positive = (Fraction(ways, 2**t) for t, n, ways in ends if t > (2 * n - t) ** 2)
+    return sum(positive, Fraction(0))
+
+
+@refutation(Evidence.EXACT, STEP_BOUND, Jitter.VANISHING, dual_regret, start=Fraction(3, 2))
+def printed(settings: Settings, start: Number = HALF) -> Finding:
+    """With probability 1 − 1/T, SA's dual regret is at most ‖μ₁ − μ*‖ √T, up to logarithms. So it
+    is at most 0 when μ₁ = μ*.
+
+    Example: Rewards are 0 or 1 with equal chance, ρ = 1/2, and μ₁ = μ* = 1/2, which is perfect on
+    every sequence. So the bound is 0. With the step 1/(2T) the violation is small, and an added
+    constant would mend it; sampled runs from a poor start violate it by more. Coq's theorem uses a
+    sequence of ones.
+
+    Control: a start that is not perfect.
+    """
+    given = {"law": COIN, "horizon": 10, "budget": (5,), "prediction": (start,)}
+    finding = refute(dual_regret, [{**given, "step": Fraction(1, 20)}], lambda *_: "")
+    chances = {horizon: chance_positive(horizon) for horizon in (10, 100, 1000)}
+    return extended(
+        finding,
+        all(chance > Fraction(1, horizon) for horizon, chance in chances.items()),
+        f"positive with probability {float(chances[1000]):.2f} at T=1000",
+        [{"horizon": t, "probability": float(p)} for t, p in chances.items()],
+    )
 
 
 def copied(rewards: Floats, copies: int, budget: float) -> bw.Instance:
@@ -104,6 +154,70 @@ def copied(rewards: Floats, copies: int, budget: float) -> bw.Instance:
     use = np.ones((len(rewards), 1, copies))
     periods = np.arange(len(rewards))
     return bw.Instance.from_arrays(rewards[:, None], use, [budget] * copies, arrivals=periods)
+
+
+def _left_sides(retuned: bool, sizes: Sequence[int], seed: int, replicate: int) -> list[float]:
+    sides, rule = [], bw.PrintedRule() if retuned else bw.GridRule(every=2**30)
+    for horizon in sizes:
+        rewards = generator(seed, "dual regret", horizon, replicate).random(horizon)
+        instance = copied(rewards, COPIES, budget=horizon / 2)
+        # The prices add up to 1/4 at first, and their sum moves with the step 1/√T.
+        policy = bw.StochasticArrival(0.25 / COPIES, horizon**-0.5 / COPIES, rule=rule)
+        outcome = bw.run(policy, instance, actions=True, prices=True)
+        assert outcome.prices is not None and outcome.actions is not None
+        taken = outcome.actions >= 0
+        terms = (outcome.prices.sum(axis=1) - np.median(rewards)) * (0.5 - taken)
+        sides.append(float(terms[taken.cumsum() < horizon / 2].sum()))
+    return sides
+
+
+@refutation(Evidence.STATISTICAL, STEP_BOUND, Jitter.FIXED, retuned=False)
+def sampled(settings: Settings, retuned: bool = True) -> Finding:
+    """The same bound on uniform rewards, from a start that is 1/4 off and with a first step of
+    order 1/√T. It then allows order √T.
+
+    Control: the step is never retuned.
+    """
+    sizes = tuple(2**power for power in range(7, 16, 2))
+    tasks = product([retuned], [sizes], [settings.seed], range(settings.pick(12, 48)))
+    slope = slopes.fit(sizes, np.array(settings.map("dual regret", _left_sides, tasks)))
+    return rate_finding("uniform", {0.0: slope}, lambda a: 0.5)
+
+
+def mirror_descent_bound(case: Case) -> tuple[Number, Number]:
+    """In the period where it is tightest, since the lemma is used at a stopping time."""
+    problem, start, step = case.problem, case.prices, case.step
+    path = reference.mirror_descent(problem, start, step)
+    paid: Number = 0
+    totals: Vector = (0,) * len(start)
+    means = []
+    for t, (period, gradient) in enumerate(
+        zip(path, definitions.gradients(problem, path), strict=True), 1
+    ):
+        paid += dot(period.prices, gradient)
+        totals = reference.plus(totals, gradient)
+        # The comparator that strains the bound most, so that one test covers them all.
+        rival = tuple(max(p - step * total, 0) for p, total in zip(start, totals, strict=True))
+        shift = minus(rival, start)
+        means.append((paid - dot(rival, totals) - dot(shift, shift) / (2 * step)) / t)
+    square = ours.gradient_bound(ours.Setting.of(problem))
+    return max(means), step * square / 2
+
+
+@guarantee(Evidence.EXHAUSTIVE)
+def repaired(settings: Settings) -> Finding:
+    """With a fixed step η, on every path and against every μ, the dual regret after t periods is at
+    most ‖μ − μ₁‖²/2η + ηtG²/2, where G bounds ‖φ‖."""
+    claimed = "dual regret − ‖μ−μ₁‖²/2η ≤ ηtG²/2"
+    return hunt(settings, mirror_descent_bound, Space(longest=4), claimed, hard_cases())
+
+
+# What SA's bisection is meant to find, said without bisecting. θ sums over the resources and Φ does
+# not, so with hundreds of them even the printed constants let the step move in a short run.
+
+HORIZON = 128
+RATE = 1 / 4
+START = 0.3  # the sum of the predicted prices
 
 
 def _tunings(seed: int, replicate: int) -> tuple[Counter[int], list[str]]:
@@ -153,108 +267,6 @@ def _tunings(seed: int, replicate: int) -> tuple[Counter[int], list[str]]:
         if not right:
             faults.append(f"after period {t} of run {replicate}: from {before:.3g} to {after:.3g}")
     return rises, faults
-
-
-COPIES = 512
-
-
-def chance_positive(horizon: int) -> Fraction:
-    """P(dual regret > 0) on fair coin flips from the perfect price 1/2, with step 1/(2T).
-
-    Every one is accepted, so after t periods with n ones the dual regret is
-    step (t/4 − (n − t/2)²) / 2. It is taken at the proof's stopping time, the (T/2 − 1)-th one.
-    """
-    last = horizon // 2 - 1
-    ends = [(t, last, comb(t - 1, last - 1)) for t in range(last, horizon + 1)]
-    ends += [(horizon, n, comb(horizon, n)) for n in range(last)]
-    positive = (Fraction(ways, 2**t) for t, n, ways in ends if t > (2 * n - t) ** 2)
-    return sum(positive, Fraction(0))
-
-
-@refutation(
-    Evidence.EXACT,
-    causes.STEP_BOUND,
-    needs_ties=True,
-    jitter=Jitter.VANISHING,
-    start=Fraction(3, 2),
-)
-def printed(settings: Settings, start: Number = HALF) -> Finding:
-    """With probability 1 − 1/T, SA's dual regret is at most ‖μ₁ − μ*‖ √T, up to logarithms. So
-    it is at most 0 when μ₁ = μ*.
-
-    Control: a start that is not perfect.
-    """
-    given = {"law": COIN, "horizon": 10, "budget": (5,), "prediction": (start,)}
-    finding = refute(dual_regret, [{**given, "step": Fraction(1, 20)}], lambda *_: "")
-    chances = {horizon: chance_positive(horizon) for horizon in (10, 100, 1000)}
-    return extended(
-        finding,
-        all(chance > Fraction(1, horizon) for horizon, chance in chances.items()),
-        f"positive with probability {float(chances[1000]):.2f} at T=1000",
-        [{"horizon": t, "probability": float(p)} for t, p in chances.items()],
-    )
-
-
-def _left_sides(retuned: bool, sizes: Sequence[int], seed: int, replicate: int) -> list[float]:
-    sides, rule = [], bw.PrintedRule() if retuned else bw.GridRule(every=2**30)
-    for horizon in sizes:
-        rewards = generator(seed, "dual regret", horizon, replicate).random(horizon)
-        instance = copied(rewards, COPIES, budget=horizon / 2)
-        # The prices add up to 1/4 at first, and their sum moves with the step 1/√T.
-        policy = bw.StochasticArrival(0.25 / COPIES, horizon**-0.5 / COPIES, rule=rule)
-        outcome = bw.run(policy, instance, actions=True, prices=True)
-        assert outcome.prices is not None and outcome.actions is not None
-        taken = outcome.actions >= 0
-        terms = (outcome.prices.sum(axis=1) - np.median(rewards)) * (0.5 - taken)
-        sides.append(float(terms[taken.cumsum() < horizon / 2].sum()))
-    return sides
-
-
-@refutation(
-    Evidence.STATISTICAL,
-    causes.STEP_BOUND,
-    needs_ties=False,
-    jitter=Jitter.FIXED,
-    retuned=False,
-)
-def sampled(settings: Settings, retuned: bool = True) -> Finding:
-    """The same bound on uniform rewards, from a start that is 1/4 off and with a first step of
-    order 1/√T. It then allows order √T.
-
-    Control: the step is never retuned.
-    """
-    sizes = tuple(2**power for power in range(7, 16, 2))
-    tasks = product([retuned], [sizes], [settings.seed], range(settings.pick(12, 48)))
-    slope = slopes.fit(sizes, np.array(settings.map("dual regret", _left_sides, tasks)))
-    return rate_finding("uniform", {0.0: slope}, lambda a: 0.5)
-
-
-def mirror_descent_bound(case: Case) -> tuple[Number, Number]:
-    """In the period where it is tightest, since the lemma is used at a stopping time."""
-    problem, start, step = case.problem, case.prices, case.step
-    path = reference.mirror_descent(problem, start, step)
-    paid: Number = 0
-    totals: Vector = (0,) * len(start)
-    means = []
-    for t, (period, gradient) in enumerate(
-        zip(path, definitions.gradients(problem, path), strict=True), 1
-    ):
-        paid += dot(period.prices, gradient)
-        totals = reference.plus(totals, gradient)
-        # The comparator that strains the bound most, so that one test covers them all.
-        rival = tuple(max(p - step * total, 0) for p, total in zip(start, totals, strict=True))
-        shift = minus(rival, start)
-        means.append((paid - dot(rival, totals) - dot(shift, shift) / (2 * step)) / t)
-    square = ours.gradient_bound(ours.Setting.of(problem))
-    return max(means), step * square / 2
-
-
-@guarantee(Evidence.EXHAUSTIVE)
-def repaired(settings: Settings) -> Finding:
-    """With a fixed step η, on every path and against every μ, the dual regret after t periods is at
-    most ‖μ − μ₁‖²/2η + ηtG²/2, where G bounds ‖φ‖."""
-    claimed = "dual regret − ‖μ−μ₁‖²/2η ≤ ηtG²/2"
-    return hunt(settings, mirror_descent_bound, Space(longest=4), claimed, hard_cases())
 
 
 @check(Evidence.STATISTICAL)

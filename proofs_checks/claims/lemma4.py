@@ -1,39 +1,43 @@
-"""Lemma 4: AA against OPT/α*.
+"""Lemma 4: the adversarial algorithm earns OPT/α*.
 
 Formula: AA ≥ OPT/α* − o(T)
 
 Statement: Under Assumptions 1 and 2, AA is α*-competitive.
 
-Counterexample: Two resources with ρ = (1, 3), and μ̂ = (1, 1/2). Every period offers 1 for a unit
-of the first, or 1/2 for a unit of the second. Both margins are 0 and the tie goes to the higher
-reward, so PRD = OPT = T and μ̂ is perfect; α* = 1. Nothing can run out early, so Assumption 2
-holds. After one period the second price has fallen, and it goes on falling faster than the first,
-so AA earns (T + 1)/2. This μ̂ is perfect by the paper's definition, but it is not the LP's price,
-which is 0.
-
-Repair: There are two, and no ε gives both. If ε grows with T while ε/T vanishes, AA is mirror
-descent, and Proposition 3 makes it α*-competitive with no assumption; Lemma 5 is then lost. If ε
-vanishes, count the close calls as under Lemma 5, in a box widened to hold μ*. AA is then within 3N
-(1 + κ)^m r̄ of greedy at μ*, and so of OPT itself. In that case α* plays no part, and nothing is
-left of the robustness to a poor prediction.
+Details: The example's μ̂ is perfect by the paper's definition, but it is not the LP's price, which
+is 0. In the second repair the box of the close calls is widened to hold μ*. There α* plays no part,
+and nothing remains of the robustness to a poor prediction.
 """
 
 from fractions import Fraction
 
 import bothworlds as bw
-from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
 from bothworlds_kit.tasks import Settings
-from proofs_checks.checking import causes
-from proofs_checks.checking.check import Evidence, Finding, Jitter, Proof, guarantee, refutation
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, guarantee
+from proofs_checks.checking.refuting import refutation
 from proofs_checks.checking.statements import Sides, linear, statement
 from proofs_checks.claims import hard_cases
-from proofs_checks.claims.lemma5 import aa_within, refute_aa
-from proofs_checks.evidence.exact import allowances, assumptions, definitions
+from proofs_checks.claims.lemma5 import aa_beside_prd, aa_sides, aa_within, refute_aa
+from proofs_checks.evidence.exact import allowances, definitions
 from proofs_checks.evidence.exact.cases import Case, as_fraction, instance_of
 from proofs_checks.evidence.exact.definitions import HALF, phases
 from proofs_checks.evidence.search import Space, hunt
 from proofs_checks.evidence.tally import Inequality
+
+COMPARATOR = Cause(
+    "A perfect dual is taken to be the best comparator",
+    Weight.CHANGE,
+    place="Appendix D, proof of Lemma 4, step 3",
+    why="As for Proposition 7, the step uses Σwₜ(μ*) ≤ Σwₜ(μ) for every μ. The argument needs to "
+    "compare with μ = 0, and steps of ε/T are too small to get there from μ̂.",
+    effect="AA can earn half of OPT where α* = 1.",
+    mend="If ε grows with T while ε/T vanishes, AA is mirror descent and the lemma holds, but "
+    "Lemma 5 is lost. With the paper's ε it holds if only o(T) requests are close calls.",
+    instead="it holds with larger steps, or if near-ties are rare",
+    proved_by=("lemma4_repaired", "prop8_repaired"),
+)
 
 
 def two_resources(horizon: int) -> Problem:
@@ -42,30 +46,26 @@ def two_resources(horizon: int) -> Problem:
     return phases((horizon, menu), budget=(horizon, 3 * horizon))
 
 
-@statement("AA is short of OPT/α* by o(T)", linear)
+@statement("AA is short of OPT/α* by o(T)", aa_beside_prd, linear)
 def aa_against_optimum(
     instance: Problem, prediction: Vector, epsilon: Number, radius: Number
 ) -> Sides:
     """left: OPT / alpha*. right: AA's reward."""
-    hypotheses = assumptions.verified(instance, prediction, radius, epsilon)
-    benchmarks = definitions.benchmarks(instance, prediction)
-    reward = reference.adversarial_arrival(instance, prediction, epsilon).reward
-    return {"left": benchmarks["optimum_over_alpha"], "right": reward, **benchmarks, **hypotheses}
+    found = aa_sides(instance, prediction, epsilon, radius)
+    return {"left": found["optimum_over_alpha"], **found}
 
 
-CERTIFIED = {"printed": aa_against_optimum}
 HARD = (Case(two_resources(100), (1, HALF), Fraction(1, 1024)),)
 
 
-@refutation(
-    Evidence.EXACT,
-    causes.NEAR_TIES,
-    needs_ties=True,
-    jitter=Jitter.VANISHING,
-    prediction=(HALF, 1),
-)
+@refutation(Evidence.EXACT, COMPARATOR, Jitter.VANISHING, aa_against_optimum, prediction=(HALF, 1))
 def printed(settings: Settings, prediction: Vector = (1, HALF)) -> Finding:
     """Under Assumptions 1 and 2, AA earns OPT/α* up to o(T).
+
+    Example: Two resources, ρ = (1, 3) and μ̂ = (1, 1/2). Each period offers 1 for a unit of the
+    first, or 1/2 for a unit of the second. The tie goes to the higher reward, so PRD = OPT, and
+    nothing runs out early. AA lowers the second price faster than the first, and then always takes
+    the worse action.
 
     Control: a perfect prediction at which the actions are not tied.
     """

@@ -1,43 +1,29 @@
-"""Lemma 5: AA against PRD.
+"""Lemma 5: the adversarial algorithm earns PRD.
 
 Formula: AA ≥ PRD − o(T)
 
 Statement: Under Assumptions 1 and 2, AA earns as much as following the prediction.
 
-Counterexample: ρ = 1/2 and μ̂ = 1. First come T/2 − 1 ones, then idle periods, then two last ones.
-PRD earns T/2, which is OPT, so μ̂ is perfect. No prices can use up the budget before period T − 1,
-so Assumption 2 holds. Each acceptance lifts AA's price above 1 for one period, whatever its step,
-so it takes every other request of the burst and earns about T/4.
-
-Repair: With steps of ε/T, price j stays between μ̂ⱼ − ερⱼ and μ̂ⱼ + ε max{ḡ − ρⱼ, 0}. Call a
-request a close call if two of its actions, declining included, tie or change order in that box.
-With N of them, PRD − AA ≤ 3N (1 + κ)^m r̄, where κ is the ratio of the largest to the smallest
-positive consumption. It is not enough to count requests whose best action changes: that action may
-sell out and leave a tied second best. The bound holds both ways, so AA need not be better than PRD.
-
-Argument: Outside those N requests, two runs differ only when one of them cannot afford what the
-other takes. Order the resources by when either run first has less than ḡ left. If the runs have
-differed D times by then, both have at most (D + 1) ḡ left, so that resource causes at most κ (D +
-2) more differences. Each resource thus multiplies D + 2 by at most 1 + κ, and with N = 0 the runs
-never differ.
+Details: With steps of ε/T, price j stays in a box, from μ̂ⱼ − ερⱼ to μ̂ⱼ + ε max{ḡ − ρⱼ, 0}. It is
+not enough to count requests whose best action changes in it: that action may sell out and leave a
+tied second best. Outside the N close calls, two runs differ only when one of them cannot afford
+what the other takes. Order the resources by when either run first has less than ḡ left. If the runs
+have differed D times by then, both have at most (D + 1) ḡ left, so that resource causes at most κ
+(D + 2) more differences. Each resource thus multiplies D + 2 by at most 1 + κ, and with N = 0 the
+runs never differ. The bound holds both ways, so AA need not be better than PRD.
 """
 
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
 from bothworlds_kit.tasks import Settings
-from proofs_checks.checking import causes
-from proofs_checks.checking.check import (
-    Evidence,
-    Finding,
-    Jitter,
-    Proof,
-    guarantee,
-    refutation,
-    refute,
-)
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, guarantee
+from proofs_checks.checking.refuting import refutation, refute
+from proofs_checks.checking.scenes import Course, Scene, parting
 from proofs_checks.checking.statements import Sides, Statement, linear, statement
 from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import allowances, assumptions, definitions
@@ -47,6 +33,21 @@ from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF, phases, unit
 from proofs_checks.evidence.search import Space, hunt
 from proofs_checks.evidence.tally import Inequality, Promise
+
+NEAR_TIES = Cause(
+    "Assumption 2 bounds depletion times, not near-ties",
+    Weight.CHANGE,
+    place="Appendix D, proof of Lemma 5, the second chain of inequalities",
+    why="Mirror descent's bound is on wₜ(μ̂) with AA's own consumption, and the proof reads it "
+    "with PRD's. The two differ wherever a request is near a tie, and Assumption 2 does not make "
+    "that rare.",
+    effect="Near-ties cost AA and the Main Algorithm a share of T.",
+    mend="Call a request a close call if two of its actions, declining included, tie or change "
+    "order among the prices that AA can reach. With N close calls, PRD − AA ≤ 3N (1 + κ)^m r̄, "
+    "where κ is the largest use over the least positive one.",
+    instead="it holds if near-ties are rare",
+    proved_by=("lemma5_repaired",),
+)
 
 
 def burst(horizon: int) -> Problem:
@@ -61,16 +62,28 @@ def hidden_tie(horizon: int) -> Problem:
     return Problem((menu,) * (horizon // 2) + ((),) * (horizon // 2), (1, horizon // 2))
 
 
-@statement("AA is short of PRD by o(T)", linear)
+def aa_sides(instance: Problem, prediction: Vector, epsilon: Number, radius: Number) -> Sides:
+    """AA's reward as the right side, both benchmarks, and the assumptions."""
+    hypotheses = assumptions.verified(instance, prediction, radius, epsilon)
+    reward = reference.adversarial_arrival(instance, prediction, epsilon).reward
+    return {"right": reward, **definitions.benchmarks(instance, prediction), **hypotheses}
+
+
+def aa_beside_prd(
+    found: Sides, instance: Problem, prediction: Vector, epsilon: Number, **_: Any
+) -> Scene:
+    aa = Course.of("AA", reference.adversarial_arrival(instance, prediction, epsilon))
+    prd = Course.of("PRD", reference.greedy(instance, prediction))
+    return parting(instance, aa, prd, claimed=found["left"])
+
+
+@statement("AA is short of PRD by o(T)", aa_beside_prd, linear)
 def aa_against_prd(instance: Problem, prediction: Vector, epsilon: Number, radius: Number) -> Sides:
     """left: PRD. right: AA's reward."""
-    hypotheses = assumptions.verified(instance, prediction, radius, epsilon)
-    benchmarks = definitions.benchmarks(instance, prediction)
-    reward = reference.adversarial_arrival(instance, prediction, epsilon).reward
-    return {"left": benchmarks["prd"], "right": reward, **benchmarks, **hypotheses}
+    found = aa_sides(instance, prediction, epsilon, radius)
+    return {"left": found["prd"], **found}
 
 
-CERTIFIED = {"printed": aa_against_prd}
 HARD = (Case(burst(200), (1,), Fraction(1, 1024)), Case(hidden_tie(200), (0, 1), Fraction(1, 1024)))
 
 
@@ -91,11 +104,13 @@ def refute_aa(
     return refute(statement, givens, describe)
 
 
-@refutation(
-    Evidence.EXACT, causes.NEAR_TIES, needs_ties=True, jitter=Jitter.VANISHING, prediction=(HALF,)
-)
+@refutation(Evidence.EXACT, NEAR_TIES, Jitter.VANISHING, aa_against_prd, prediction=(HALF,))
 def printed(settings: Settings, prediction: Vector = (1,)) -> Finding:
     """Under Assumptions 1 and 2, AA earns PRD up to o(T).
+
+    Example: A burst of T/2 − 1 ones, then idle periods, then two last ones; ρ = 1/2 and μ̂ = 1. PRD
+    earns OPT, and no prices run out before period T − 1, so both assumptions hold. Each sale lifts
+    AA's price above 1 for one period, whatever its step, so it serves every other request.
 
     Control: a perfect prediction below the burst's reward.
     """

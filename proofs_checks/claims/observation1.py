@@ -2,24 +2,20 @@
 
 Formula: OPT(before the cut) + OPT(after it) ≥ (1 − λ) OPT
 
-Statement: If no cut costs any fixed price more than a share λ of its reward, then no cut costs OPT
-more than that share.
+Statement: If no cut costs any fixed prices more than a share λ of their reward, then no cut costs
+OPT more than that share.
 
-Counterexample: Rewards 1, 1, 1, 1, idle, idle, idle, 2, with a budget of 4 and one cut in the
-middle. A price up to 1 earns 4 with the cut and without, and a higher one earns the same either
-way too, so λ = 0. OPT is 5, and the two halves earn 2 + 2. Repeating each period k times makes the
-loss k.
-
-Repair: Allow for the gap between OPT and the best fixed price. Each side's optimum is at least what
-that price earns there, and those two rewards add up to at least 1 − λ of its whole reward. General
-position makes the gap a constant, and not 0: with a budget of 4, the requests 6 for 1 unit, 8 for
-3, 9 for 1 and 3 for 3 have λ = 0, and the cut keeps 15 of 17.
+Details: General position makes the gap between OPT and the best fixed price a constant, and not 0:
+with a budget of 4, the requests 6 for 1 unit, 8 for 3, 9 for 1 and 3 for 3 have λ = 0, and the cut
+keeps 15 of 17.
 """
 
 from bothworlds.reference import Number, Problem
 from bothworlds_kit.tasks import Settings
-from proofs_checks.checking import causes
-from proofs_checks.checking.check import Evidence, Finding, Jitter, Proof, check, refutation, refute
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, check
+from proofs_checks.checking.refuting import refutation, refute
+from proofs_checks.checking.scenes import Course, Scene, parting
 from proofs_checks.checking.statements import Sides, require, statement
 from proofs_checks.claims.prop1 import ones_then_twos
 from proofs_checks.evidence.exact import definitions
@@ -28,13 +24,39 @@ from proofs_checks.evidence.exact.definitions import HALF, phases, unit
 from proofs_checks.evidence.search import Space, hunt
 from proofs_checks.evidence.tally import Promise
 
+NO_PERFECT_DUAL = Cause(
+    "A fixed price is taken to earn OPT exactly",
+    Weight.LINE,
+    place="Appendix A, the sentence before Observation 1",
+    why="The observation rests on Proposition 1, which fails with ties, and which at best gives "
+    "OPT less a constant.",
+    effect="A cut can cost OPT a share of T, though λ = 0.",
+    mend="The two optima add up to at least 1 − λ of what the best fixed prices earn.",
+    instead="it holds with the best fixed prices in place of OPT",
+    proved_by=("observation1_repaired",),
+)
+
 
 def late_request(k: int, worth: int = 2) -> Problem:
     """No fixed price can save a unit for the end, so no price notices a cut."""
     return phases((4 * k, unit(1)), (3 * k, ()), (k, unit(worth)), budget=(4 * k,))
 
 
-@statement("the optima on the two sides of a cut add up to (1 − λ) OPT")
+def _worst_cut(found: Sides, instance: Problem, delta: Number) -> Scene:
+    horizon, block = instance.horizon, int(delta * instance.horizon)
+
+    def plan(cut: int) -> Course:
+        parts = (instance.window(a, b) for a, b in ((0, cut), (cut, horizon)) if a < b)
+        return Course(
+            "OPT with the cut", [action for part in parts for action in definitions.best_plan(part)]
+        )
+
+    worst = min(map(plan, range(block, horizon + 1, block)), key=lambda cut: cut.totals()[-1])
+    whole = Course("OPT", definitions.best_plan(instance))
+    return parting(instance, worst, whole, claimed=found["left"])
+
+
+@statement("the optima on the two sides of a cut add up to (1 − λ) OPT", _worst_cut)
 def split_optimum(instance: Problem, delta: Number) -> Sides:
     """left: (1 - lambda) OPT. right: the least sum of the optima on the two sides of a cut."""
     require((delta * instance.horizon) % 1 == 0, "δT is a whole number")
@@ -43,7 +65,6 @@ def split_optimum(instance: Problem, delta: Number) -> Sides:
     return {"left": (1 - loss) * definitions.optimum(instance), "right": split, "lambda": loss}
 
 
-CERTIFIED = {"printed": split_optimum}
 HARD = (Case(late_request(3), (1,)),)
 
 
@@ -52,9 +73,13 @@ def printed_bound(case: Case) -> tuple[Number, Number]:
     return found["left"], found["right"]
 
 
-@refutation(Evidence.EXACT, causes.TIES, needs_ties=True, jitter=Jitter.NONE, worth=1)
+@refutation(Evidence.EXACT, NO_PERFECT_DUAL, Jitter.NONE, split_optimum, worth=1)
 def printed(settings: Settings, worth: int = 2) -> Finding:
     """Cutting a (λ, δ)-stationary sequence in two keeps a share 1 − λ of OPT.
+
+    Example: Rewards 1, 1, 1, 1, idle, idle, idle, 2, with a budget of 4 and one cut in the middle.
+    Each price earns the same with the cut and without, so λ = 0. Repeating each period k times
+    makes OPT's loss k.
 
     Control: the late requests are worth 1, so that a perfect dual exists.
     """

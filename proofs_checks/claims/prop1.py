@@ -1,52 +1,37 @@
-"""Proposition 1: a perfect dual exists.
+"""Proposition 1: some fixed prices are nearly optimal.
 
 Formula: max over μ of GRD(μ) ≥ OPT − (ḡ/g̲ + 1)(m + 1) r̄
 
-Statement: On every sequence, greedy at some fixed prices is within a constant of OPT.
+Statement: On every sequence, greedy at some fixed prices is within a constant of OPT. The paper
+calls such prices a perfect dual.
 
-Counterexample: 2k requests worth 1, then k worth 2, and a budget of 2k. A price of at most 1
-spends everything on the ones, a price up to 2 takes only the twos, and a higher one takes nothing.
-So no price earns more than 2k, while OPT is 3k. The gap k passes the allowed 8 at k = 9. The proof
-assumes that greedy breaks ties as the LP does.
-
-Repair: Put the rewards in general position: at any prices, the consumption differences of tied
-actions are linearly independent, which holds for almost all rewards. It fails when a request is
-repeated, and so on any distribution over finitely many requests. The printed constant is then true
-for every m, and 2m r̄ is enough. (Breaking ties as the LP does also works, at the cost m r̄ of
-Lemma 2.)
-
-Argument: Let μ minimise D(μ) − r̄ Σ ln μⱼ. At μ, a mixture of best actions leaves exactly r̄/μⱼ of
-each resource j, and it splits at most m requests. A best action costs at most r̄ at these prices.
-The split requests can be rounded so that no resource gains more than r̄/μⱼ: hold fixed only those
-resources that could still gain more; there are fewer of them than degrees of freedom, so the
-mixture can move until another share becomes 0 or 1; repeat. In general position a small shift of μ
-makes that rounding the strict choice, so greedy is never blocked. It earns D(μ) less the value of
-what is left, which is at most m r̄ for the reserve and m r̄ for the rounding. The checks construct
-these prices approximately. With several resources they bound the best fixed price from below only,
-which is the safe side for this claim.
+Details: General position means that at any prices the consumption differences of tied actions are
+linearly independent. That holds for almost all rewards, and fails when a request is repeated.
+(Breaking ties as the LP does also works, at the cost m r̄ of Lemma 2.) For any m, let μ minimise
+D(μ) − r̄ Σ ln μⱼ. At μ, a mixture of best actions leaves exactly r̄/μⱼ of each resource j, and it
+splits at most m requests. A best action costs at most r̄ at these prices. The split requests can be
+rounded so that no resource gains more than r̄/μⱼ: hold fixed only those resources that could still
+gain more; there are fewer of them than degrees of freedom, so the mixture can move until another
+share becomes 0 or 1; repeat. In general position a small shift of μ makes that rounding the strict
+choice, so greedy is never blocked. It earns D(μ) less the value of what remains, which is at most m
+r̄ for the reserve and m r̄ for the rounding. The checks construct these prices approximately. With
+several resources they bound the best fixed price from below only, which is the safe side.
 """
 
 from fractions import Fraction
 from itertools import product
 
 import bothworlds as bw
-from bothworlds.reference import Number, Problem
+from bothworlds import reference
+from bothworlds.reference import Number, Path, Problem
 from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.checking import causes
-from proofs_checks.checking.check import (
-    Evidence,
-    Finding,
-    Jitter,
-    Proof,
-    check,
-    for_all,
-    holds,
-    refutation,
-    refute,
-)
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all, holds
+from proofs_checks.checking.refuting import refutation, refute
+from proofs_checks.checking.scenes import Course, Scene, parting
 from proofs_checks.checking.statements import Sides, statement
 from proofs_checks.claims import hard_cases, lemma2
 from proofs_checks.evidence.exact import definitions
@@ -55,13 +40,39 @@ from proofs_checks.evidence.exact.definitions import phases, sequence, unit
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.search import Space, hunt
 
+TIES = Cause(
+    "Greedy need not break ties as the LP does",
+    Weight.LINE,
+    place="Appendix A, proof of Proposition 1, second paragraph",
+    why="The proof takes greedy at the relaxation's prices to follow the relaxation's plan, apart "
+    "from m + 1 periods and a lack of budget. Among tied requests the plan can serve a share, but "
+    "greedy serves all or none.",
+    effect="With tied rewards there may be no perfect dual.",
+    mend="Let rewards be in general position, which excludes repeated requests. Then some prices "
+    "earn OPT − 2m r̄. That is proved for one resource, and has evidence only for more.",
+    instead="it holds without ties (proved for one resource)",
+    proved_by=("prop1_repaired",),
+)
+
 
 def ones_then_twos(k: int) -> Problem:
     """A fixed price takes all the ones or none of them, and OPT takes half."""
     return phases((2 * k, unit(1)), (k, unit(2)), budget=(2 * k,))
 
 
-@statement("OPT − the best fixed price ≤ (ḡ/g̲ + 1)(m + 1) r̄")
+def _best_prices(found: Sides, instance: Problem) -> Scene:
+    """The two best runs that fixed prices have."""
+    runs: dict[tuple[int, ...], Path] = {}
+    for prices in definitions.all_prices(instance):
+        path = reference.greedy(instance, prices)
+        runs.setdefault(tuple(period.choice for period in path), path)
+    ranked = sorted(runs.values(), key=lambda path: -path.reward)
+    courses = map(Course.of, ("the best price", "the next best"), ranked)
+    optimum = Course("OPT", definitions.best_plan(instance))
+    return parting(instance, *courses, optimum, claimed=found["optimum"] - found["right"])
+
+
+@statement("OPT − the best fixed price ≤ (ḡ/g̲ + 1)(m + 1) r̄", _best_prices)
 def perfect_dual(instance: Problem) -> Sides:
     """left: OPT less the most that any fixed price earns. right: Proposition 1's constant."""
     optimum = definitions.optimum(instance)
@@ -75,7 +86,6 @@ def perfect_dual(instance: Problem) -> Sides:
     }
 
 
-CERTIFIED = {"printed": perfect_dual}
 HARD = (Case(ones_then_twos(10), (1,)),)
 
 
@@ -91,9 +101,13 @@ def rising_ones(k: int) -> Problem:
     return sequence([1 + Fraction(t, 1000) for t in range(2 * k)] + [2] * k, 2 * k)
 
 
-@refutation(Evidence.EXACT, causes.TIES, needs_ties=True, jitter=Jitter.NONE, tied=False)
+@refutation(Evidence.EXACT, TIES, Jitter.NONE, perfect_dual, tied=False)
 def printed(settings: Settings, tied: bool = True) -> Finding:
     """On every sequence, some fixed price earns within (ḡ/g̲ + 1)(m + 1) r̄ of OPT.
+
+    Example: There are 2k requests worth 1, then k worth 2, and a budget of 2k. A price up to 1
+    spends everything on the ones, and a higher one serves at most the twos. So every price earns at
+    most 2k, and OPT is 3k.
 
     Control: the same sequence with its ties broken.
     """
@@ -109,7 +123,7 @@ def cautious_reward(rewards: Floats, use: Floats, budget: Floats) -> float:
     """Greedy's reward at the prices from the argument for the repair, which hold back r̄ / μ_j of
     each resource j. Being the reward of one price, it can only understate the best.
 
-    The reserve enters the LP as a ladder of extra requests that buy stock at r̄ / (stock bought).
+    The reserve enters the LP as a ladder of extra requests that buy it at r̄ / (the amount bought).
     Small shifts of the LP's prices then try the ways of breaking its ties.
     """
     (horizon, actions, m), top = use.shape, rewards.max()

@@ -1,56 +1,82 @@
-"""Proposition 2: i.i.d. sequences from a finite law are stationary.
+"""Proposition 2: i.i.d. sequences from a finite distribution are stationary.
 
 Formula: P(the sequence is (λ, δ)-stationary) ≥ 1 − O(1/T²), for any λ, δ > 0
 
-Statement: A long i.i.d. sequence loses only a vanishing share of any fixed price's reward when it
-is cut in two. The paper says so of any law. Our verdict is for laws over finitely many finite
-menus, and for some other laws the claim is false.
+Statement: Cutting a long i.i.d. sequence in two costs any fixed prices only a vanishing share of
+their reward. The paper says so of any distribution. Our verdict is for those over finitely many
+requests, each with finitely many actions; beyond them the claim fails.
 
-Argument: The proof shows that on a typical sequence greedy earns the same in each period, on
-average, in any long window and at all prices at once. The check takes fixed distributions with few
-kinds of request, where λ can be computed exactly over all prices, at δ = 1/4. Sampling can show
-that λ falls like 1/√T; it cannot confirm a rate of 1/T².
+Details: On a typical sequence greedy earns the same in each period, on average, in any long window
+and at all prices at once. The check takes few kinds of request, where λ can be computed exactly
+over all prices, at δ = 1/4.
 
-Counterexample: One is to the remark before the proposition, that λ is exactly 0. Let rewards be 1
-or 2 with equal chance, and ρ = δ = 1/2. At price 2 the cut loses reward whenever one half has more
-than T/4 twos and the other has fewer, and the probability of that tends to 1/2. The other is to the
-proposition on general laws. Let ρ = δ = 1/2, and let a request be worth 1 with probability 1/T, and
-else 1/T. At price 0 the whole run sells in the first half, and the cut run in the first and third
-quarters. So with probability about 0.13 the only good requests are lost to the cut, which is over
-half of the reward. That law changes with T, but one fixed law with ρ = (1, 1/2) does the same. Each
-request offers √x for the use (x, 1), for any x in [0, 1], and 1 for the use (u, 1), with u uniform
-on [0, 2]. At the prices (T/2, 0), greedy takes the reward 1 with probability about 1/T, and else
-earns 1/T. That last step is argued by hand, which is why the verdict stays with finite laws. The
-loss is a constant, at a price beyond the range in the paper's footnote, so it does no harm to
-Theorem 1.
+One fixed distribution: The last example changes with T, but one fixed distribution with ρ = (1,
+1/2) does the same. Each request offers √x for the use (x, 1), for any x in [0, 1], and 1 for the
+use (u, 1), with u uniform on [0, 2]. At the prices (T/2, 0), greedy takes the reward 1 with
+probability about 1/T, and else earns 1/T. That step is argued by hand, which is why the verdict
+stays with finite distributions. The loss is a constant, at a price beyond the range in the paper's
+footnote, so it does no harm to Theorem 1.
 """
 
+import math
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 
 import bothworlds as bw
-from bothworlds.reference import Number, Vector
+from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit import Row
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.checking import causes
-from proofs_checks.checking.check import (
-    Evidence,
-    Finding,
-    Jitter,
-    Proof,
-    check,
-    for_all,
-    refutation,
-    refute,
-)
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all
+from proofs_checks.checking.refuting import refutation, refute
+from proofs_checks.checking.scenes import Scene, cut_greedy
 from proofs_checks.checking.statements import Sides, require, statement, steady
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.definitions import HALF, Law, unit
 from proofs_checks.evidence.sampling import slopes
 
+ZERO = Cause(
+    "The proposition does not give λ = 0",
+    Weight.LINE,
+    place="Section 2.3, the remark before Proposition 2",
+    why="The remark says that i.i.d. sequences have λ = 0 with high probability, but the "
+    "proposition is only about λ > 0.",
+    effect="λ tends to 0, but is often above it.",
+    mend="Say 'any λ > 0', as the proposition does.",
+    instead="they are nearly so",
+    proved_by=("prop2",),
+)
+TINY = Cause(
+    "A small reward is taken to mean small spending",
+    Weight.LINE,
+    place="Appendix A, proof of Proposition 2, first paragraph",
+    why="If greedy earns o(T), the proof takes it never to run out. The model bounds uses from "
+    "below and not rewards, so greedy can spend everything for next to nothing.",
+    effect="Where rewards can be arbitrarily small, a cut can cost most of the reward at some "
+    "price.",
+    mend="The proposition holds for each distribution over finitely many requests, each with "
+    "finitely many actions.",
+    instead="it holds for each finite distribution",
+    proved_by=("prop2",),
+)
 
-@statement("λ > 0 with a probability that tends to 0", steady)
+
+def uneven(top: Number, low: Number, horizon: int, budget: int) -> Problem:
+    """Top rewards fill the budget, but the first half has more than its share of them."""
+    half = horizon // 2
+    more = min(budget // 2 + max(math.isqrt(horizon) // 2, 1), half, budget)
+    halves = ([top] * n + [low] * (half - n) for n in (more, budget - more))
+    return definitions.sequence([*chain(*halves)], budget)
+
+
+def _uneven_scene(found: Sides, law: Law, horizon: int, budget: Vector) -> Scene:
+    rewards = definitions.unit_law(law, budget)
+    problem = uneven(max(rewards), min(rewards), horizon, budget[0])
+    return cut_greedy(problem, max(rewards), "the cut run", "the whole run")
+
+
+@statement("λ > 0 with a probability that tends to 0", _uneven_scene, steady)
 def uneven_halves(law: Law, horizon: int, budget: Vector) -> Sides:
     """left: the probability that one half holds more top rewards than its budget, and the other
     half fewer. At that reward as the price, the cut then costs something. right: 1 / T^2."""
@@ -70,7 +96,13 @@ def tiny_and_rare(horizon: int, tiny: Number | None = None) -> Law:
     return [(unit(tiny or rare), 1 - rare), (unit(1), rare)]
 
 
-@statement("λ > 1/2 with a probability of order 1/T²", steady)
+def _rare_scene(found: Sides, law: Law, horizon: int, budget: Vector) -> Scene:
+    low, top = definitions.unit_law(law, budget)
+    rewards = [top if t == horizon // 4 else low for t in range(horizon)]
+    return cut_greedy(definitions.sequence(rewards, budget[0]), 0, "the cut run", "the whole run")
+
+
+@statement("λ > 1/2 with a probability of order 1/T²", _rare_scene, steady)
 def rare_reward(law: Law, horizon: int, budget: Vector) -> Sides:
     """left: the probability that top rewards come in the second quarter, and not in the first or
     third. At price 0, a cut in the middle then costs more than half. right: 1 / T^2."""
@@ -81,9 +113,6 @@ def rare_reward(law: Law, horizon: int, budget: Vector) -> Sides:
     require(low * budget[0] < HALF * (top + low * (budget[0] - 1)), "one top reward is over half")
     none = usual ** (horizon // 4)
     return {"left": definitions.rounded(none**2 * (1 - none)), "right": Fraction(1, horizon**2)}
-
-
-CERTIFIED = {"remark": uneven_halves, "general": rare_reward}
 
 
 DELTA = 1 / 4
@@ -141,14 +170,17 @@ def printed(settings: Settings) -> Finding:
 
 @refutation(
     Evidence.EXACT,
-    causes.ZERO,
-    needs_ties=False,
-    jitter=Jitter.FIXED,
-    subject="A remark (λ = 0 on i.i.d. requests)",
+    ZERO,
+    Jitter.FIXED,
+    uneven_halves,
+    subject="Remark before Proposition 2: i.i.d. sequences are exactly stationary",
     chance=Fraction(1),
 )
 def remark(settings: Settings, chance: Fraction = HALF) -> Finding:
     """The remark before the proposition: with high probability λ is exactly 0.
+
+    Example: Rewards are 1 or 2 with equal chance, and ρ = δ = 1/2. At the price 2 the cut loses
+    reward whenever one half has more than T/4 twos and the other has fewer.
 
     Control: every reward is 2.
     """
@@ -162,15 +194,19 @@ def remark(settings: Settings, chance: Fraction = HALF) -> Finding:
 
 @refutation(
     Evidence.EXACT,
-    causes.TINY,
-    needs_ties=False,
-    jitter=Jitter.FIXED,
+    TINY,
+    Jitter.FIXED,
+    rare_reward,
     changes_with_t=True,
-    subject="Proposition 2 (on general laws)",
+    subject="Proposition 2: on any distribution",
     tiny=HALF,
 )
 def general(settings: Settings, tiny: Fraction | None = None) -> Finding:
     """The proposition on any law, as the paper's model allows.
+
+    Example: A request is worth 1 with probability 1/T, and else 1/T; ρ = δ = 1/2. At the price 0
+    the whole run serves the first half, and the cut run the first and third quarters. So it misses
+    a good request in the second.
 
     Control: the usual reward is 1/2.
     """

@@ -1,10 +1,10 @@
-"""Proposition 3, part 2: mirror descent on adversarial requests.
+"""Proposition 3, part 2: mirror descent against an adversary.
 
 Formula: MDA ≥ OPT/α* − o(T)
 
 Statement: On any sequence, mirror descent earns a share 1/α* of OPT, up to a lower-order term.
 
-Argument: We test the finite form OPT/α* − MDA ≤ r̄ḡ/(α*ρ) + ‖μ − μ₁‖²/2η + ηTG²/2. Here G bounds
+Details: We test the finite form OPT/α* − MDA ≤ r̄ḡ/(α*ρ) + ‖μ − μ₁‖²/2η + ηTG²/2. Here G bounds
 ‖φ‖, and μ is the farthest from μ₁ of 0 and the vectors that price one resource j at r̄/(α* ρⱼ). It
 follows from steps 1 and 3 of the paper's proof of Lemma 4 and the repaired Lemma 3.
 """

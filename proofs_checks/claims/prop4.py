@@ -1,17 +1,17 @@
-"""Proposition 4: no algorithm beats T^(1/2 − a).
+"""Proposition 4: a lower bound on regret.
 
 Formula: Regret ≥ Ω(max{T^(1/2 − a), 1})
 
-Statement: Even knowing the prediction's accuracy a, no algorithm has regret of a lower order.
+Statement: Even knowing the prediction's accuracy a, no algorithm has regret of a lower order. The
+bound is true and is not tight: on the example of Proposition 7 in Coq, regret is of order √T
+however good the prediction.
 
-Argument: The proof uses the family of Proposition 7, on which the regret is of order √T however
-good the prediction, so the bound is true and is not tight. For the check, backward induction gives
-the best online policy on the scaled and offset families, told the whole distribution. Its regret is
-a lower bound for every algorithm, randomised or not. That check is not given the prediction, so it
-shows how little the best policy can lose on those laws, and nothing about what a prediction is
-worth. The middle reward is tied, so a perfect dual exists only after an arbitrarily small jitter,
-which changes the regret by as little. The distributions change with T, as the paper's supremum
-allows.
+Details: For the check, backward induction gives the best online policy on the scaled and offset
+families, told the whole distribution. Its regret is a lower bound for every algorithm, randomised
+or not. That check is not given the prediction, so it shows how little the best policy can lose on
+those laws, and nothing about what a prediction is worth. The middle reward is tied, so a perfect
+dual exists only after an arbitrarily small jitter, which changes the regret by as little. The
+distributions change with T, as the paper's supremum allows.
 """
 
 from itertools import product

@@ -2,44 +2,30 @@
 
 Formula: worst-case reward ≤ max{OPT/α*, PRD}
 
-Statement: Against an adversary, no algorithm can be sure of more than the better of the two
-benchmarks.
+Statement: Against an adversary, no algorithm can be sure of more than the better benchmark. That
+holds. The paper's Table 1 also says that with known accuracy some algorithm earns as much, and that
+fails.
 
-Argument: As printed this is immediate, since a perfect prediction makes PRD equal to OPT. The part
-with content is α*. Offer α* phases with rewards 1, K, K², …, each able to use the whole budget, and
-stop after any of them. An LP over all randomised algorithms gives a best ratio of α* − (α* − 1)/K.
-
-Counterexample: Only to Table 1's entry for known accuracy, which says that some algorithm does earn
-max{OPT/α*, PRD}. Let ψ = 1/T² and μ̂ = 1 + ψ, with ρ = 1 and T odd. Requests take 2 units: √T of
-them are worth 2(1 + 2ψ), and the rest of the first half 2. The second half is idle in one world and
-worth 4 in the other. The last request is worth 2 and takes 1 unit. In both worlds the distance to
-the perfect duals is ψ, so knowing the accuracy does not tell them apart. Whoever spends x in the
-first half is T/2 − x short of OPT/α* in one world and x short of PRD in the other, up to O(√T). So
-one shortfall tends to T/4 or more. Assumption 2 holds only because the odd unit stays to the end.
-
-Repair: If uses are 0 or 1, our shaded greedy earns the maximum under the two assumptions. With
-neither assumption, our frontier says which mixtures of the two benchmarks can be had.
+Details: As printed the proposition is immediate, since a perfect prediction makes PRD equal to OPT.
+The part with content is α*. Offer α* phases with rewards 1, K, K², …, each able to use the whole
+budget, and stop after any of them. An LP over all randomised algorithms gives a best ratio of α* −
+(α* − 1)/K.
 """
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
+from bothworlds import reference
 from bothworlds.reference import Action, Number, Problem, Vector
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks.checking import causes, margins
-from proofs_checks.checking.check import (
-    Evidence,
-    Finding,
-    Jitter,
-    Proof,
-    check,
-    for_all,
-    holds,
-    refutation,
-    refute,
-)
+from proofs_checks.checking import margins
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all, holds
+from proofs_checks.checking.refuting import refutation, refute
+from proofs_checks.checking.scenes import Course, Scene, World, first_period
 from proofs_checks.checking.statements import PERFECT_LOSS, Sides, linear, require, statement
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS
@@ -48,6 +34,20 @@ from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 from proofs_checks.evidence.optimal.solving import best_level
 from proofs_checks.evidence.sampling import slopes
+
+ODD_UNIT = Cause(
+    "Assumption 2 bounds depletion times, not what can be afforded",
+    Weight.LOST,
+    place="Table 1, adversarial arrivals with known accuracy; Appendix D, proof of Lemma 5",
+    why="Two runs are taken to afford the same actions until a resource is depleted, that is, "
+    "below g̲. A run can have g̲ left, and yet afford no larger action.",
+    effect="Under both assumptions, no algorithm is sure to earn max{OPT/α*, PRD}.",
+    mend="Our shaded greedy, which is greedy at (1 − ε) μ̂, earns OPT − o(T) under both "
+    "assumptions if every use is 0 or 1 and predictions are bounded. With neither assumption, any "
+    "mixture of the two benchmarks can be had, and no more.",
+    instead="it holds if actions use 0 or 1 of each resource",
+    proved_by=("shading_earns_the_maximum", "frontier_is_attained", "frontier_is_not_passed"),
+)
 
 
 def rising(growth: Number, length: int, count: int, active: int) -> Problem:
@@ -70,7 +70,23 @@ def benchmark_scenarios(instances: Sequence[Problem], prediction: Vector) -> lis
     return [Scenario(p, max(definitions.benchmarks(p, prediction).values()), 1) for p in instances]
 
 
-@statement("some algorithm is short of max{OPT/α*, PRD} by o(T)", linear)
+def _hedge(found: Sides, instances: Sequence[Problem], prediction: Vector, **_: Any) -> Scene:
+    """As T grows, the best hedge on our family spends a quarter before the sequences part."""
+    menus = zip(*(problem.requests for problem in instances), strict=True)
+    parts = first_period(len(set(offered)) > 1 for offered in menus)
+    worlds = []
+    for problem in instances:
+        online = Course.taking("an online policy", problem, lambda t: not parts / 4 < t < parts)
+        claimed = max(definitions.benchmarks(problem, prediction).values())
+        prd = reference.greedy(problem, prediction)
+        better = Course("OPT", definitions.best_plan(problem))
+        if prd.reward == claimed:
+            better = Course.of("PRD", prd)
+        worlds.append(World(problem, (online, better), claimed))
+    return Scene(worlds, parts, "the sequences first differ")
+
+
+@statement("some algorithm is short of max{OPT/α*, PRD} by o(T)", _hedge, linear)
 def known_accuracy(
     instances: Sequence[Problem], prediction: Vector, radius: Number, dual: Multipliers
 ) -> Sides:
@@ -87,9 +103,6 @@ def known_accuracy(
     shortfall = -bounds.ceiling(benchmark_scenarios(instances, prediction), dual)
     loss = max(world[PERFECT_LOSS] for world in (first, *others))
     return {"left": shortfall, "right": 0, **first, PERFECT_LOSS: loss}
-
-
-CERTIFIED = {"table1": known_accuracy}
 
 
 GROWTHS = (2, 8, 32, 128)
@@ -125,16 +138,21 @@ def printed(settings: Settings) -> Finding:
 
 @refutation(
     Evidence.OPTIMAL,
-    causes.ODD_UNIT,
-    needs_ties=True,
-    jitter=Jitter.VANISHING,
+    ODD_UNIT,
+    Jitter.VANISHING,
+    known_accuracy,
     changes_with_t=True,
-    subject="Table 1 (the reward with known accuracy)",
+    subject="Table 1: reward with known accuracy",
     errors=3,
 )
 def table1(settings: Settings, errors: int = 1) -> Finding:
     """Table 1's entry for known accuracy: under Assumptions 1 and 2, some algorithm that is told
     the accuracy earns max{OPT/α*, PRD} up to o(T).
+
+    Example: The budget T is odd, and all requests but the last take 2 units. So one unit stays to
+    the end, and Assumption 2 holds. The first half is worth about 2; the second is idle, or worth
+    4. In both cases μ̂ = 1 + 1/T² is 1/T² from a perfect dual. Whoever spends x in the first half
+    is about T/2 − x short of OPT/α* in one case, and x short of PRD in the other.
 
     Control: a prediction of 1 + 3ψ, whose accuracy tells the two worlds apart.
     """

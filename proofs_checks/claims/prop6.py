@@ -1,50 +1,35 @@
-"""Proposition 6: no best of all four worlds.
+"""Proposition 6: Theorem 1's second bound is tight.
 
 Formula: Regret = Ω(T), or (1 − λ′) max{OPT/α*, PRD} − ALG > K δ r̄ T
 
 Statement: For any λ′ < λ, any δ and any K > 1, every algorithm has linear regret on some i.i.d.
 instance, or falls short by K δ r̄ T on some (λ, δ)-stationary one.
 
-Counterexample: Take λ′ = 0, λ = δ = 1/2 and K = 3. No benchmark exceeds r̄T and no reward is
-negative, so no instance at all has a shortfall above (1 − λ′) r̄T, which is less than K δ r̄ T.
-That rules out the second alternative, whatever assumptions the instances meet, and MDA escapes the
-first by Proposition 3. The construction has three further faults. Its condition on c is reversed: λ
-= 1/4, δ = 1/20 and c = 16 give r̄ = −5. It shows stationarity for OPT, whereas Definition 1 gives λ
-= 1 − 1/α*. And its second instance breaks Assumption 2. A test computes that λ and that spread.
+Further faults: The printed construction has three. Its condition on c is reversed: λ = 1/4, δ =
+1/20 and c = 16 give r̄ = −5. It shows stationarity for OPT, whereas Definition 1 gives λ = 1 −
+1/α*. And its second instance breaks Assumption 2. A test computes that λ and that spread.
 
-Repair: Set α* = 1/(1 − λ), and require Kδ < (λ − λ′)(1 − λ) − λ/r̄. One world has ones throughout.
-The other has ones for λT periods, then requests worth r̄ that take α* units; μ̂ = 1 + 1/T². To meet
-Assumption 2, the budget has a spare half unit, which only the second world's last request can take.
-So the two worlds can afford different actions in a share of all periods, though no resource counts
-as depleted. The paper's proof of Lemma 5 takes Assumption 2 to rule that out, and where it does, as
-with uses of 0 or 1, our shaded greedy escapes both alternatives. The proof in Coq leaves an odd
-unit in the same way, and takes r̄ so large that the term λ/r̄ goes. The LP's dual solution bounds
-the shortfall in the second world by a line in the regret of the first, for every randomised
-algorithm, so regret o(T) forces the shortfall found at regret 0.
+Details: For the repair, set α* = 1/(1 − λ). One sequence has ones throughout. The other has ones
+for λT periods, then requests worth r̄ that take α* units; μ̂ = 1 + 1/T². The budget has a spare
+half unit, which only the second one's last request can take. The LP's dual solution bounds the
+shortfall on the second by a line in the regret on the first, for every randomised algorithm. The
+check needs Kδ < (λ − λ′)(1 − λ) − λ/r̄, and Coq takes r̄ so large that the last term goes.
 """
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
+from typing import Any
 
 from bothworlds.reference import Action, Number, Problem, Vector
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks.checking import causes, margins
-from proofs_checks.checking.check import (
-    Evidence,
-    Finding,
-    Jitter,
-    Proof,
-    Verdict,
-    check,
-    extended,
-    for_all,
-    holds,
-    refutation,
-    refute,
-)
+from proofs_checks.checking import margins
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, Verdict, check, for_all, holds
+from proofs_checks.checking.refuting import extended, refutation, refute
+from proofs_checks.checking.scenes import Course, Scene, World
 from proofs_checks.checking.statements import Sides, require, statement
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case, instance_of
@@ -54,6 +39,20 @@ from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 from proofs_checks.evidence.optimal.solving import best_level
 from proofs_checks.evidence.sampling import built_in, slopes
 from proofs_checks.evidence.sampling.families import Maker, reward_of
+
+RANGE = Cause(
+    "The range of K is not restricted",
+    Weight.LOST,
+    place="Section 3.3, the statement of Proposition 6; Appendix C, the choice of c",
+    why="The proof sets α* = 1/(cδ) with c > K/(λ − λ′). For large K that is below 1, which α* "
+    "never is.",
+    effect="For large K the stated shortfall exceeds the whole reward.",
+    mend="The proposition holds if Kδ < (λ − λ′)(1 − λ). Our instances meet Assumption 2 only by "
+    "a remainder of the budget that is too small for the usual request. If every use is 0 or 1, "
+    "our shaded greedy escapes both alternatives.",
+    instead="it holds for a narrower range of its parameters",
+    proved_by=("prop6_repaired",),
+)
 
 TOP_REWARD = 100
 
@@ -86,7 +85,16 @@ def four_worlds_scenarios(
     ]
 
 
-@statement("linear regret, or a shortfall above K δ r̄ T")
+def _idle(found: Sides, instances: Sequence[Problem], prediction: Vector, **_: Any) -> Scene:
+    problem = instances[1]
+    benchmark = max(definitions.benchmarks(problem, prediction).values())
+    line = found["right"] * benchmark - found["left"] * problem.top_reward * problem.horizon
+    idle = Course.taking("serving nothing", problem, lambda t: False)
+    world = World(problem, (idle, Course("OPT", definitions.best_plan(problem))), line)
+    return Scene([world], problem.horizon, "no reward can end below the claimed level")
+
+
+@statement("linear regret, or a shortfall above K δ r̄ T", _idle)
 def four_worlds(
     instances: Sequence[Problem],
     prediction: Vector,
@@ -108,9 +116,6 @@ def four_worlds(
         "forced_shortfall": -Fraction(bounds.ceiling(scenarios, dual)) / scale,
         "lambda": loss,
     }
-
-
-CERTIFIED = {"printed": four_worlds}
 
 
 FRONTIER_HORIZON = 4800
@@ -149,10 +154,13 @@ def frontier(regret: Number) -> float:
     return float(-bounds.ceiling(tree, best_level(tree)[1]) / (TOP_REWARD * horizon))
 
 
-@refutation(Evidence.OPTIMAL, causes.RANGE, needs_ties=False, jitter=Jitter.FIXED, k=Fraction(3, 2))
+@refutation(Evidence.OPTIMAL, RANGE, Jitter.FIXED, four_worlds, k=Fraction(3, 2))
 def printed(settings: Settings, k: Number = 3) -> Finding:
-    """For any λ′ < λ, δ and K > 1, every algorithm has linear regret, or falls short of
-    (1 − λ′) max{OPT/α*, PRD} by more than K δ r̄ T.
+    """For any λ′ < λ, δ and K > 1, every algorithm has linear regret, or falls short of (1 − λ′)
+    max{OPT/α*, PRD} by more than K δ r̄ T.
+
+    Example: Take λ′ = 0, λ = δ = 1/2 and K = 3. No benchmark exceeds r̄T, so on any instance the
+    second alternative asks for a negative reward. MDA escapes the first, by Proposition 3.
 
     Control: Kδ below 1 − λ′.
     """

@@ -1,41 +1,25 @@
-"""Proposition 7: SA's regret.
+"""Proposition 7: regret of the stochastic algorithm.
 
 Formula: Regret(SA) = Õ(max{T^(1/2 − a), 1})
 
 Statement: On i.i.d. requests, a prediction within T^(−a) of a perfect dual cuts the regret to
-T^(1/2 − a).
+T^(1/2 − a). It fails for SA on uniform rewards, in samples, and for every algorithm on the example
+below.
 
-Counterexample: Two defeat every algorithm, with distributions that change with T, as the paper's
-supremum allows. The one in Coq has ρ = 2. A coin sets each order's size to 1, or up to 3, at 2 a
-unit, and each order can be topped up by about 1/(4√T) at just under 1 a unit. On every path a price
-as near to μ̂ = 1 as we like picks the right top-up. But that depends on the sizes still to come, so
-every algorithm has regret of order √T. The certificate's has requests of one unit. Let p = 2√(ln T
-/ T), rounded up to a multiple of 1/T, and ρ = 1/2. A request is worth 0 or 2 with probability (1 −
-p)/2 each, and otherwise 1 plus a jitter narrower than 1/T²; μ̂ = 1. Except with probability 2/T²,
-the twos alone do not fill the budget but twos and ones do. A price within the jitter then earns
-exactly OPT, so a = 2. Yet μ̂ says nothing about how many ones to take. That depends on the number
-of twos still to come, and the best online policy has regret of about √(T / ln T)/8. The DP leaves
-out the jitter, which moves the regret by at most 1/T. A third, which has evidence only, defeats SA
-on one fixed distribution: rewards uniform on [0, 1] and μ̂ = 1/2, so that a is 1/2 up to
-logarithms. The paper leaves the first step free, so at each T we give SA the best of seven.
+Details: In the certificate the ones have probability p = 2√(ln T / T), rounded up to a multiple of
+1/T, and a jitter narrower than 1/T². Except with probability 2/T², the twos alone do not fill the
+budget but twos and ones do. A price within the jitter then earns exactly OPT, so a = 2. The best
+online policy has regret of about √(T / ln T)/8; the DP leaves out the jitter, which moves that by
+at most 1/T. Coq's example has ρ = 2. A coin sets each order's size to 1, or up to 3, at 2 a unit,
+and each order can be topped up by about 1/(4√T) at just under 1 a unit. On every path a price as
+near to μ̂ = 1 as we like picks the right top-up, but that depends on the sizes still to come.
 
-Repair: We know none that keeps the accuracy a. The rate does survive for settled regret, but that
-is no repair, since it cannot see unspent budget, which is the failure. There the budget may be
-overdrawn, and its balance is bought or sold at the price μ* that minimises the expected dual
-function. For any m and any distribution, coin betting from μ̂ then has regret Õ(1 + ‖μ̂ − μ*‖√T)
-without knowing a. If a is known, a fixed step of order T^(−1/2 − a) does it. The error is measured
-from this μ*, and not from each path's perfect dual as in the paper. This gives up the hard budget,
-and SA's step rule. It also does not show that the prediction is needed: an algorithm that looks at
-past rewards can often learn μ* without one, as it could on our narrow family.
-
-Argument: Settled regret is at most the margin lost at μ*, Σ r*ₜ(μ*) − (rₜ − μ*·gₜ). Each term is
-Dₜ(μ*) − Dₜ(μₜ) + (μₜ − μ*)·φₜ, and the first difference has a mean of at most 0, since μₜ is fixed
-before the request. That leaves the dual regret against μ*, which both updates bound on every path.
-The checks use one resource and two families. On the narrow one, rewards are uniform on 1 ±
-T^(−a)/2; there the exponent shows, and PRD and MDA miss it. On the rare one, μ* is 1/2 or 3/2, by a
-difference in probability of order 1/√T, and requests worth 1 are as rare; there μ* cannot be learnt
-in time. On that family coin betting's loss comes from rare paths, and a sample's mean is too noisy
-to judge. So there we test the median, which by Markov's inequality is at most twice the bound.
+Settled regret: The rate does survive if the budget may be overdrawn, and its balance is settled at
+the price μ* that minimises the expected dual function. That is no repair, since it cannot see
+unspent budget, which is the failure. It needs a step that knows the error, and that error is
+measured from this μ*. Settled regret is at most the margin lost at μ*, Σ r*ₜ(μ*) − (rₜ − μ*·gₜ).
+Each term is Dₜ(μ*) − Dₜ(μₜ) + (μₜ − μ*)·φₜ, and the first difference has a mean of at most 0. That
+leaves the bound of the repaired Lemma 3.
 """
 
 import math
@@ -51,19 +35,11 @@ from bothworlds_kit import Row
 from bothworlds_kit.arrays import Flags, Floats
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.checking import causes, margins
-from proofs_checks.checking.check import (
-    Evidence,
-    Finding,
-    Jitter,
-    Proof,
-    extended,
-    for_all,
-    guarantee,
-    holds,
-    refutation,
-    refute,
-)
+from proofs_checks.checking import margins
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, for_all, guarantee, holds
+from proofs_checks.checking.refuting import extended, refutation, refute
+from proofs_checks.checking.scenes import Course, Scene, World
 from proofs_checks.checking.statements import Sides, power, require, statement
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS
@@ -76,6 +52,20 @@ from proofs_checks.evidence.sampling.families import (
     horizons,
     rate_finding,
     unit_instance,
+)
+
+SLACKNESS = Cause(
+    "Unspent budget is not accounted for",
+    Weight.LOST,
+    place="Appendix D, proof of Proposition 7, step 3",
+    why="The step uses Σwₜ(μ*) ≤ Σwₜ(μ) for every μ, where wₜ(μ) = μ·(ρ − gₜ). The sum is linear "
+    "in μ, and a perfect dual need not minimise it. At μ = 0 it is 0, but at μ* it is the value "
+    "of the unspent budget.",
+    effect="No algorithm has regret T^(1/2 − a) on all i.i.d. requests.",
+    mend="We know no statement that keeps the accuracy a. Mirror descent has regret O(√T) with no "
+    "prediction, and our guard keeps that with any prediction.",
+    instead="regret of order √T, by our guard",
+    proved_by=("prop3a", "guard_regret"),
 )
 
 
@@ -101,7 +91,23 @@ def _at_least(count: int, trials: int, chance: Number) -> Fraction:
     return Fraction(sum(ways[count:]), total)
 
 
-@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a = 2", power)
+def _dilemma(found: Sides, law: Law, horizon: int, budget: Vector, prediction: Vector) -> Scene:
+    """Two sorted draws, whose numbers of top rewards are a standard deviation above and below the
+    mean. The policy serves as many tied requests as is right at the mean."""
+    chances = definitions.unit_law(law, budget)
+    top, tie = max(chances), prediction[0]
+    mean, tied = (int(chances.get(reward, 0) * horizon) for reward in (top, tie))
+    deviation = math.isqrt(int(mean * (1 - chances[top])))
+    worlds, enough = [], min(max(budget[0] - mean, 0), horizon - 1)
+    for tops in (mean + deviation, mean - deviation):
+        rewards = [tie] * tied + [top] * tops + [min(chances)] * horizon
+        problem = definitions.sequence(rewards[:horizon], budget[0])
+        online = Course.taking("an online policy", problem, lambda t: not enough < t <= tied)
+        worlds.append(World(problem, (online, Course("OPT", definitions.best_plan(problem)))))
+    return Scene(worlds, enough + 1, "the policy stops serving ties, not knowing what will come")
+
+
+@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a = 2", _dilemma, power)
 def every_algorithm(law: Law, horizon: int, budget: Vector, prediction: Vector) -> Sides:
     """left: the expected OPT. right: the expected reward of the best online policy. One unit a
     request, and the prediction is the best price on all but a share 2 / T^2 of the paths."""
@@ -136,9 +142,6 @@ def every_algorithm(law: Law, horizon: int, budget: Vector, prediction: Vector) 
         "regret": definitions.rounded(optimum - online),
         "depletion_spread": spread,
     }
-
-
-CERTIFIED = {"printed": every_algorithm}
 
 
 FIRST_STEPS = tuple(-eighths / 8 for eighths in range(3, 10))  # as powers of T
@@ -178,15 +181,20 @@ def refute_every_algorithm(settings: Settings, middle: Number | None) -> Finding
 
 @refutation(
     Evidence.OPTIMAL,
-    causes.SLACKNESS,
-    needs_ties=True,
-    jitter=Jitter.VANISHING,
+    SLACKNESS,
+    Jitter.VANISHING,
+    every_algorithm,
     changes_with_t=True,
     middle=Fraction(1, 3),
 )
 def printed(settings: Settings, middle: Number | None = None) -> Finding:
     """SA's regret is at most T^(1/2 − a), or 1, up to logarithms. We ask whether any online
     algorithm achieves this.
+
+    Example: A share of about 2√(ln T / T) of the requests is worth 1, and the others 0 or 2 with
+    equal chance; ρ = 1/2. Then μ̂ = 1 is almost surely the right price. But how many ones to serve
+    depends on the twos still to come. We show two draws, sorted; the regret is computed for random
+    order. Coq's theorem uses another distribution, with an accurate prediction on every draw.
 
     Control: a fixed share of ones, where bounded regret is possible.
     """
@@ -208,7 +216,7 @@ def _regrets(gap: float, sizes: Sequence[int], seed: int, replicate: int) -> Flo
     return result
 
 
-@refutation(Evidence.STATISTICAL, causes.SLACKNESS, needs_ties=False, jitter=Jitter.FIXED, gap=0.75)
+@refutation(Evidence.STATISTICAL, SLACKNESS, Jitter.FIXED, gap=0.75)
 def sampled(settings: Settings, gap: float = 0.0) -> Finding:
     """The same claim for SA itself, on uniform rewards with μ̂ = 1/2 and at each T the best of the
     first steps T^(−9/8), T^(−1), …, T^(−3/8).
@@ -270,7 +278,7 @@ def settled(settings: Settings, seller: Seller = informed) -> Finding:
     regret of at most Gu√T, which is of order T^(1/2 − a)."""
     sizes = horizons(settings)
     tasks = product([seller], [sizes], [settings.seed], range(settings.pick(8, 48)))
-    crowded, hidden = np.moveaxis(settings.map("settled regret", _lost_margins, tasks), 1, 0)
+    crowded, hidden = np.stack(settings.map("settled regret", _lost_margins, tasks), axis=1)
     fitted = {a: slopes.fit(sizes, crowded[:, i]) for i, a in enumerate(ACCURACIES)}
     finding = rate_finding("narrow", fitted, claimed_exponent)
     bound = np.array([[GRADIENT * error(a, t) * math.sqrt(t) for t in sizes] for a in ACCURACIES])

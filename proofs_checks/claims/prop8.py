@@ -1,24 +1,20 @@
-"""Proposition 8: AA against both benchmarks.
+"""Proposition 8: the adversarial algorithm earns both benchmarks.
 
 Formula: AA ≥ max{OPT/α*, PRD} − o(T)
 
-Statement: Under Assumptions 1 and 2, AA earns the better of the two benchmarks on any sequence.
+Statement: Under Assumptions 1 and 2, AA earns the better benchmark on any sequence. The paper
+proves it by Lemmas 4 and 5, and both fail.
 
-Counterexample: That of Lemma 5, or that of Lemma 4. They refute AA, and not every algorithm: our
-shaded greedy earns OPT − o(T) on both. For a family that defeats every algorithm, see Table 1's
-entry under Proposition 5.
+Repair: It holds if only o(T) requests are close calls, that is, near a tie at prices that AA can
+reach. That is so with rewards of bounded density. That gives up the point of the claim: with
+Assumption 1 it already makes PRD ≥ OPT − o(T), and nothing protects against a poor prediction.
 
-Repair: Require that only o(T) requests are close calls in the box that holds μ* and all that ε can
-reach, as with rewards of bounded density. The repaired Lemmas 4 and 5 give the finite bounds. For
-requests of one unit, each of the N close calls changes at most one sale, so the shortfall is at
-most N r̄ beyond that of greedy at μ*, which is 0 in our check. That is of order εT, which with ε =
-1/ln T falls very slowly as a share of T. The repair gives up the point of the claim: with
-Assumption 1 it already makes PRD ≥ OPT − o(T), so AA need not be better than PRD, and nothing
-protects against a poor prediction.
-
-Argument: AA is better than PRD outside the repair, where many requests lie between μ̂ and μ*. PRD
-then misjudges them for the whole run, and AA only for the ‖μ̂ − μ*‖T/ε periods, up to a constant,
-that its price takes to get there. We show this on one family, and claim no theorem.
+Details: The box of the close calls must hold μ* too. For requests of one unit, each of the N close
+calls changes at most one sale, so the shortfall is at most N r̄ beyond that of greedy at μ*, which
+is 0 in our check. That is of order εT, which with ε = 1/ln T falls very slowly as a share of T. AA
+is better than PRD outside the repair, where many requests lie between μ̂ and μ*. PRD then misjudges
+them for the whole run, and AA only for the ‖μ̂ − μ*‖T/ε periods, up to a constant, that its price
+takes to get there. We show this on one family, and claim no theorem.
 """
 
 import math
@@ -27,16 +23,15 @@ from dataclasses import replace
 from itertools import product
 
 import bothworlds as bw
-from bothworlds import reference
 from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit import Row
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.checking import causes
-from proofs_checks.checking.check import Evidence, Finding, Jitter, Proof, guarantee, refutation
+from proofs_checks.checking.causes import Jitter
+from proofs_checks.checking.check import Evidence, Finding, Proof, guarantee
+from proofs_checks.checking.refuting import refutation
 from proofs_checks.checking.statements import Sides, linear, statement
-from proofs_checks.claims.lemma5 import burst, refute_aa
-from proofs_checks.evidence.exact import assumptions, definitions
+from proofs_checks.claims.lemma5 import NEAR_TIES, aa_beside_prd, aa_sides, burst, refute_aa
 from proofs_checks.evidence.exact.definitions import HALF
 from proofs_checks.evidence.sampling import built_in
 from proofs_checks.evidence.sampling.families import (
@@ -47,18 +42,13 @@ from proofs_checks.evidence.sampling.shapes import SHAPES, trials
 from proofs_checks.evidence.tally import Promise, Tally, finding_of
 
 
-@statement("AA is short of max{OPT/α*, PRD} by o(T)", linear)
+@statement("AA is short of max{OPT/α*, PRD} by o(T)", aa_beside_prd, linear)
 def aa_against_both(
     instance: Problem, prediction: Vector, epsilon: Number, radius: Number
 ) -> Sides:
     """left: max(OPT / alpha*, PRD). right: AA's reward."""
-    hypotheses = assumptions.verified(instance, prediction, radius, epsilon)
-    benchmarks = definitions.benchmarks(instance, prediction)
-    reward = reference.adversarial_arrival(instance, prediction, epsilon).reward
-    return {"left": max(benchmarks.values()), "right": reward, **benchmarks, **hypotheses}
-
-
-CERTIFIED = {"printed": aa_against_both}
+    found = aa_sides(instance, prediction, epsilon, radius)
+    return {"left": max(found["optimum_over_alpha"], found["prd"]), **found}
 
 
 EPSILONS: dict[str, Callable[[int], float]] = {
@@ -67,11 +57,11 @@ EPSILONS: dict[str, Callable[[int], float]] = {
 }
 
 
-@refutation(
-    Evidence.EXACT, causes.NEAR_TIES, needs_ties=True, jitter=Jitter.VANISHING, prediction=(HALF,)
-)
+@refutation(Evidence.EXACT, NEAR_TIES, Jitter.VANISHING, aa_against_both, prediction=(HALF,))
 def printed(settings: Settings, prediction: Vector = (1,)) -> Finding:
     """Under Assumptions 1 and 2, AA earns max{OPT/α*, PRD} up to o(T).
+
+    Example: That of Lemma 5. It refutes AA, and not every algorithm.
 
     Control: a perfect prediction below the burst's reward.
     """

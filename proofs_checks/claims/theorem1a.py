@@ -1,26 +1,18 @@
-"""Theorem 1, part 1: the Main Algorithm on i.i.d. requests.
+"""Theorem 1, part 1: regret on i.i.d. requests.
 
-Formula: Regret(Main) = Õ(max{T^(1/2 − a), 1})
+Formula: Regret(Main Algorithm) = Õ(max{T^(1/2 − a), 1})
 
-Statement: Under Assumptions 1 and 2, the Main Algorithm keeps SA's claimed regret.
+Statement: Under Assumptions 1 and 2, a prediction of accuracy a gives the Main Algorithm this
+regret. The claim fails twice over: no algorithm has that regret, and the blocks alone cost more.
 
-Counterexample: The first two families of Proposition 7 defeat every algorithm. The one in Coq meets
-both assumptions on every path. The certificate's meets Assumption 1 with a = 2. It meets Assumption
-2 because prices near 1 can at most accept every one and two, so except with probability 1/T² the
-budget lasts until O(√(T ln T)) periods before the end; the check computes that time. The blocks
-fail separately, on one fixed distribution. Half of the periods are idle, the others are worth
-between 1 and 1.1, and ρ = δ = 1/2. With μ̂ = 1, a is 1/2 up to logarithms, and no price near μ̂
-runs out more than O(√(T ln T)) periods early. Any policy that may spend only T/4 in the first half
-loses the requests beyond that, whenever the second half has too few to replace them. That is of
-order √T, even with hindsight. The certificate counts them exactly, with every reward at 1 and μ̂ =
-1/2, where PRD equals OPT on every path.
-
-Repair: We know none that keeps the accuracy a. Our guard has regret O(√T), for any m and any
-prediction. The Main Algorithm itself has regret O(√(T/δ)) in samples if its step is fixed at
-1/√(δT). A first step of that size is not enough, since the printed rule raises it to 1/polylog T
-once T is beyond about 10^10. The blocks' loss on our example goes if √(T ln T) units are released
-ahead of time, since by Hoeffding's inequality the first half then runs short with probability below
-1/T².
+Details: The first example meets Assumption 1 with a = 2. It meets Assumption 2 because prices near
+1 can at most accept every one and two, so except with probability 1/T² the budget lasts until O(√(T
+ln T)) periods before the end; the check computes that time. Coq's meets both on every path. The
+second example is also sampled without ties: rewards between 1 and 1.1 and μ̂ = 1, so that a is 1/2
+up to logarithms. Its loss goes if √(T ln T) units are released ahead of time, by Hoeffding's
+inequality. In samples the Main Algorithm has regret O(√(T/δ)) if its step is fixed at 1/√(δT). A
+first step of that size is not enough, since the printed rule raises it to 1/polylog T once T is
+beyond about 10^10.
 """
 
 import math
@@ -34,28 +26,39 @@ from bothworlds.reference import Number, Vector
 from bothworlds_kit.arrays import Floats
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.checking import causes
-from proofs_checks.checking.check import (
-    Evidence,
-    Finding,
-    Jitter,
-    Proof,
-    Verdict,
-    extended,
-    guarantee,
-    refutation,
-    refute,
-)
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, Verdict, guarantee
+from proofs_checks.checking.refuting import extended, refutation, refute
+from proofs_checks.checking.scenes import Scene, cut_greedy
 from proofs_checks.checking.statements import Sides, power, require, statement
-from proofs_checks.claims.prop7 import every_algorithm, refute_every_algorithm
+from proofs_checks.claims.prop2 import uneven
+from proofs_checks.claims.prop7 import SLACKNESS, every_algorithm, refute_every_algorithm
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS
 from proofs_checks.evidence.exact.definitions import HALF, Law, unit
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import Menus, horizons, root_regret_finding
 
+BLOCKS = Cause(
+    "A minimum of sums is bounded by a sum of minima",
+    Weight.CHANGE,
+    place="Appendix E, proof of Theorem 1, case 1",
+    why="To compare OPT with the sum of the blocks' optima, the proof bounds the minimum of a sum "
+    "of dual functions by the sum of their minima. That inequality goes the other way, since each "
+    "block may choose its own prices.",
+    effect="Holding budget back costs order √T, however good the prediction.",
+    mend="Regret of order √T is what can be claimed. Our guard has it, and no better.",
+    instead="regret of order √T, by our guard",
+    proved_by=("guard_regret",),
+)
 
-@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a ≥ 1/2", power)
+
+def _two_blocks(found: Sides, law: Law, horizon: int, budget: Vector, prediction: Vector) -> Scene:
+    problem = uneven(max(definitions.unit_law(law, budget)), 0, horizon, budget[0])
+    return cut_greedy(problem, prediction[0], "a run in two blocks", "PRD")
+
+
+@statement("regret of order max{T^(1/2 − a), 1}, which is 1 at a ≥ 1/2", _two_blocks, power)
 def held_back(law: Law, horizon: int, budget: Vector, prediction: Vector) -> Sides:
     """left: the expected PRD, which is OPT on every path. right: the most that can be expected,
     even with hindsight, when half the budget is held back for half the time."""
@@ -79,23 +82,20 @@ def held_back(law: Law, horizon: int, budget: Vector, prediction: Vector) -> Sid
     return {"left": expected(budget[0]), "right": expected(budget[0] // 2)}
 
 
-CERTIFIED = {"printed": every_algorithm, "blocks": held_back}
-
-
-BLOCKS = 8
-
-
 @refutation(
     Evidence.OPTIMAL,
-    causes.SLACKNESS,
-    needs_ties=True,
-    jitter=Jitter.VANISHING,
+    SLACKNESS,
+    Jitter.VANISHING,
+    every_algorithm,
     changes_with_t=True,
     middle=Fraction(1, 3),
 )
 def printed(settings: Settings, middle: Number | None = None) -> Finding:
     """Under Assumptions 1 and 2, the Main Algorithm's regret is at most T^(1/2 − a), or 1, up to
     logarithms. We ask whether any online algorithm achieves this.
+
+    Example: That of Proposition 7, which meets both assumptions. The prediction is the right price,
+    but does not say how many requests at that price to serve.
 
     Control: a fixed share of ones, where bounded regret is possible.
     """
@@ -119,11 +119,13 @@ def holding_losses(spread: float, sizes: Sequence[int], seed: int, part: int) ->
     return np.column_stack(losses)
 
 
-@refutation(
-    Evidence.EXACT, causes.BLOCKS, needs_ties=False, jitter=Jitter.FIXED, chance=Fraction(1, 4)
-)
+@refutation(Evidence.EXACT, BLOCKS, Jitter.FIXED, held_back, chance=Fraction(1, 4))
 def blocks(settings: Settings, chance: Number = HALF) -> Finding:
     """The same claim fails through the blocks alone, on a fixed distribution.
+
+    Example: Each period is idle or worth 1 with equal chance, ρ = δ = 1/2 and μ̂ = 1/2. PRD earns
+    OPT on every sequence. When the first half is busier than the second, its block turns away
+    requests that nothing replaces, even with hindsight.
 
     Control: so few requests that no block runs out.
     """
@@ -142,14 +144,14 @@ def blocks(settings: Settings, chance: Number = HALF) -> Finding:
 
 def _regrets(sizes: Sequence[int], seed: int, replicate: int) -> Floats:
     """By horizon: the LP's value less the reward, and the bound on its mean."""
-    law, rows = Menus(seed, replicate), []
+    law, rows, count = Menus(seed, replicate), [], 8  # blocks
     for horizon in sizes:
-        instance, length = law.draw(horizon), horizon // BLOCKS
-        cost = BLOCKS * ours.descent_cost(law.setting, law.prediction, length**-0.5, length, 1)
+        instance, length = law.draw(horizon), horizon // count
+        cost = count * ours.descent_cost(law.setting, law.prediction, length**-0.5, length, 1)
         allowance = cost + math.sqrt(2 * horizon * math.log(horizon))
         tolerance = allowance / (math.log(horizon) * math.sqrt(horizon))
         never = bw.GridRule(every=horizon)
-        policy = bw.MainAlgorithm(law.prediction, 1 / BLOCKS, tolerance, length**-0.5, rule=never)
+        policy = bw.MainAlgorithm(law.prediction, 1 / count, tolerance, length**-0.5, rule=never)
         rows.append((bw.relaxation(instance).value - bw.run(policy, instance).reward, cost + 1))
     return np.array(rows)
 

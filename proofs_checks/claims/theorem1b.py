@@ -1,49 +1,36 @@
-"""Theorem 1, part 2: the Main Algorithm on adversarial requests.
+"""Theorem 1, part 2: reward against an adversary.
 
-Formula: Main ≥ (1 − λ) max{OPT/α*, PRD} − δ r̄ T − o(T)
+Formula: Main Algorithm ≥ (1 − λ) max{OPT/α*, PRD} − δ r̄ T − o(T)
 
 Statement: Under Assumptions 1 and 2, on a (λ, δ)-stationary sequence the Main Algorithm loses only
-a share λ of the benchmark, and one block.
+a share λ of the better benchmark, and one block.
 
-Counterexample: One has no ties. Let T = 20n, ρ = (1, 1), δ = 1/20 and μ̂ = (0, 0). There are n
-requests of 10,000 for (1, 2) units, n idle periods, n/2 of 4,000 for (38, 1), n/2 of 100 for (1,
-38), and 17n of 10,000 for (0, 1). PRD uses up the first resource just before the poor requests, and
-earns OPT. No request is a close call, and λ is below 0.03 over all regions of prices. The first
-block can afford only half of its requests, so for any L the Main Algorithm switches after 2n
-periods once T is large. It carries over what it saved, can afford the poor requests, and has
-nothing left for the last 17n. The other has one resource and ties: T/2 idle periods, T/4 ones and
-T/4 idle periods, with ρ = 1/2 and μ̂ = 1. Here λ = 0 and PRD = OPT = T/4, but SA and AA both take
-every other one, whenever the switch comes. In both, μ̂ is perfect by the paper's definition; in the
-second it is not the LP's lowest price, which is 0.
+Other algorithms: Our examples refute the Main Algorithm, and not every algorithm. Our shaded greedy
+has the bound if uses are 0 or 1, and our two prices have it for one resource with ρ ≤ g̲. For other
+uses we do not know whether some algorithm has this part alone.
 
-Repair: These examples refute the Main Algorithm, and not every algorithm. Our shaded greedy has the
-bound if uses are 0 or 1, and our two prices have it for one resource with ρ ≤ g̲. For other uses we
-do not know whether some algorithm has this part alone; none has part 1. With neither assumption,
-our guard earns a mixture of the two benchmarks, and our frontier shows that without stationarity no
-algorithm earns their maximum.
+Details: In the first example the actions are never near a tie, and λ is below 0.03 over all regions
+of prices. For any L the Main Algorithm switches after two blocks once T is large. In both examples
+μ̂ is perfect by the paper's definition; in the second it is not the LP's lowest price, which is 0.
 """
 
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import Any
 
 import bothworlds as bw
 from bothworlds import reference
-from bothworlds.reference import Action, Number, Problem, Vector
+from bothworlds.reference import Action, Number, Path, Problem, Vector
 from bothworlds_kit.arrays import Floats
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
-from proofs_checks.checking import causes
-from proofs_checks.checking.check import (
-    Evidence,
-    Finding,
-    Jitter,
-    Proof,
-    guarantee,
-    refutation,
-    refute,
-)
+from proofs_checks.checking.causes import Cause, Jitter, Weight
+from proofs_checks.checking.check import Evidence, Finding, Proof, guarantee
+from proofs_checks.checking.refuting import refutation, refute
+from proofs_checks.checking.scenes import Course, Scene, first_period, parting
 from proofs_checks.checking.statements import Sides, Statement, linear, require, statement
+from proofs_checks.claims.lemma5 import NEAR_TIES
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS, epsilon
 from proofs_checks.evidence.exact.cases import Case
@@ -52,6 +39,21 @@ from proofs_checks.evidence.sampling.families import unit_instance
 from proofs_checks.evidence.sampling.phased import Trials, tallies
 from proofs_checks.evidence.tally import Promise, finding_of
 
+CARRIED = Cause(
+    "Budget carried over can hurt greedy",
+    Weight.CHANGE,
+    place="Appendix E, proof of Theorem 1, case 3",
+    why="After the switch, the proof applies Proposition 8 to the remaining periods with their "
+    "share of the budget. The algorithm also holds what it saved before, and at fixed prices more "
+    "budget can earn less.",
+    effect="With two resources, budget carried past the switch can cost nearly all the reward.",
+    mend="Our guard follows a run that has only the remaining periods' share. It earns a mixture "
+    "of the two benchmarks in place of their maximum.",
+    instead="a mixture of the two benchmarks, by our guard",
+    proved_by=("guard_earns",),
+)
+
+DELTA = Fraction(1, 20)
 _BOUND = "Main is short of (1 − λ) max{OPT/α*, PRD} by δ r̄ T + o(T)"
 
 
@@ -87,7 +89,42 @@ def _verified(
     return assumptions.verified(instance, prediction, radius, steps[1] * horizon)
 
 
-@statement(_BOUND, linear)
+def _main(instance: Problem, prediction: Vector, delta: Number, steps: Vector, since: int) -> Path:
+    """With L = 0 any loss trips the switch. An optimum of 0 holds it back until `since`."""
+
+    def optimum(past: Problem) -> Number:
+        return definitions.optimum(past) if past.horizon >= since else 0
+
+    late = steps[1] * instance.horizon
+    return reference.main_algorithm(instance, prediction, delta, 0, steps[0], late, optimum)
+
+
+def _best_switch(instance: Problem, prediction: Vector, delta: Number, steps: Vector) -> Path:
+    block = max(1, math.floor(delta * instance.horizon))
+    times = range(block, instance.horizon + block, block)
+    return max(
+        (_main(instance, prediction, delta, steps, t) for t in times), key=lambda p: p.reward
+    )
+
+
+def _beside_prd(found: Sides, instance: Problem, prediction: Vector, main: Path) -> Scene:
+    prd = Course.of("PRD", reference.greedy(instance, prediction))
+    claimed = main.reward + found["left"] - found["right"]
+    return parting(instance, Course.of("the Main Algorithm", main), prd, claimed=claimed)
+
+
+def _wasteful(found: Sides, radius: Number, **given: Any) -> Scene:
+    scene = _beside_prd(found, given["instance"], given["prediction"], _main(**given, since=0))
+    main, prd = (course.actions for course in scene.worlds[0].courses)
+    moment = first_period(any(a.use) and not any(b.use) for a, b in zip(main, prd, strict=True))
+    return Scene(scene.worlds, moment, "the Main Algorithm first serves what PRD declines")
+
+
+def _hesitant(found: Sides, radius: Number, **given: Any) -> Scene:
+    return _beside_prd(found, given["instance"], given["prediction"], _best_switch(**given))
+
+
+@statement(_BOUND, _wasteful, linear)
 def main_against_prd(
     instance: Problem, prediction: Vector, delta: Number, steps: Vector, radius: Number
 ) -> Sides:
@@ -121,7 +158,7 @@ def main_against_prd(
     }
 
 
-@statement(_BOUND, linear)
+@statement(_BOUND, _hesitant, linear)
 def main_against_both(
     instance: Problem, prediction: Vector, delta: Number, steps: Vector, radius: Number
 ) -> Sides:
@@ -129,20 +166,7 @@ def main_against_both(
     switch time that suits it best, so for any L. right: delta r-bar T."""
     hypotheses = _verified(instance, prediction, delta, steps, radius)
     horizon = instance.horizon
-    first_step, late_step = steps
-
-    def reward_if_switching(earliest: int) -> Number:
-        def optimum(past: Problem) -> Number:
-            """With L = 0, any loss trips the switch. An optimum of 0 holds it back."""
-            return definitions.optimum(past) if past.horizon >= earliest else 0
-
-        epsilon = late_step * horizon
-        return reference.main_algorithm(
-            instance, prediction, delta, 0, first_step, epsilon, optimum
-        ).reward
-
-    block = max(1, math.floor(delta * horizon))
-    reward = max(map(reward_if_switching, range(block, horizon + block, block)))
+    reward = _best_switch(instance, prediction, delta, steps).reward
     benchmarks = definitions.benchmarks(instance, prediction)
     loss = definitions.stationarity(instance, delta)
     return {
@@ -155,62 +179,7 @@ def main_against_both(
     }
 
 
-CERTIFIED = {"printed": main_against_prd, "tied": main_against_both}
 HARD = (Case(quiet_burst(400), (1,), Fraction(1, 1024), Fraction(1, 20)),)
-
-
-BLOCKS = 20
-
-
-def _greedy(rewards: Floats, price: float, released: Floats) -> float:
-    """What a fixed price earns when `released` gives the most that may be sold by each period."""
-    wanted = np.cumsum(rewards >= price)
-    sold = wanted + np.minimum.accumulate(np.minimum(np.floor(released) - wanted, 0))
-    return float(rewards @ np.diff(sold, prepend=0))
-
-
-def trials_of_the_switch(seed: int, index: int) -> Trials:
-    """Five phases, each of two reward levels, and some rewards close to the prediction."""
-    rng = generator(seed, "switch", index)
-    length = 200
-    rate = 1 / 2
-    drift = (1 / 16, 1 / 2)[index % 2]  # what the steps of one block add up to
-    epsilon = 1 / 16
-    horizon = BLOCKS * length
-    prediction = int(rng.integers(1, 8)) / 8 + 1 / 16
-    phase = np.sort(rng.choice(5, horizon, p=rng.dirichlet(np.ones(5))))
-    rewards = rng.integers(1, 9, (5, 2))[phase, rng.integers(2, size=horizon)] / 8
-    rewards[rng.random(horizon) < 0.002] = prediction
-    if index < 6:  # a price that sinks through the poor half wastes what the good half needs
-        prediction, rewards = 5 / 16, np.repeat([3 / 16, 1], horizon // 2)
-    tolerance = (0, 0.2, 7)[index % 3]
-
-    policy = bw.MainAlgorithm(prediction, 1 / BLOCKS, tolerance, drift / length, epsilon)
-    outcome = bw.run(policy, unit_instance(rewards, rate * horizon), actions=True)
-    assert outcome.actions is not None
-    taken = outcome.actions >= 0
-    s = outcome.switch_time - 1 if outcome.switch_time else horizon
-    label = f"sequence {index} of seed {seed}, where SA ran for {s} periods"
-
-    distances = np.abs(rewards - prediction)
-    released = rate * length * (np.arange(s) // length + 1)
-    if (excess := (taken[:s].cumsum() - released).max()) > 0:
-        yield (excess, 0), f"{label}: more was spent than released"
-    before = rewards[:s] @ taken[:s]
-    optimum = np.sort(rewards[:s])[s - int(rate * s) :].sum()
-    behind = 2 * length + tolerance * math.log(horizon) * math.sqrt(horizon)
-    yield Promise(optimum, behind, before), f"{label}: against OPT"
-    held = _greedy(rewards[:s], prediction, released)
-    yield Promise(held, np.sum(distances[:s] <= drift * rate), before), f"{label}: against PRD"
-    if s < horizon:
-        rest = _greedy(rewards[s:], prediction, np.full(horizon - s, rate * (horizon - s)))
-        yield (
-            Promise(rest, np.sum(distances[s:] <= epsilon * rate), rewards[s:] @ taken[s:]),
-            f"{label}: after that",
-        )
-
-
-DELTA = Fraction(1, 20)
 
 
 def _refute(statement: Statement, instances: Iterable[Problem], prediction: Vector) -> Finding:
@@ -234,25 +203,82 @@ def _refute(statement: Statement, instances: Iterable[Problem], prediction: Vect
     return refute(statement, givens, describe)
 
 
-@refutation(Evidence.EXACT, causes.CARRIED, needs_ties=False, jitter=Jitter.FIXED, poor=0)
+@refutation(Evidence.EXACT, CARRIED, Jitter.FIXED, main_against_prd, poor=0)
 def printed(settings: Settings, poor: Number = 100) -> Finding:
-    """Under Assumptions 1 and 2, on (λ, δ)-stationary requests the Main Algorithm falls short of
-    (1 − λ) max{OPT/α*, PRD} by at most δ r̄ T + o(T).
+    """Under Assumptions 1 and 2, on (λ, δ)-stationary requests the Main Algorithm falls short of (1
+    − λ) max{OPT/α*, PRD} by at most δ r̄ T + o(T).
+
+    Example: Two resources, ρ = (1, 1), δ = 1/20 and μ̂ = (0, 0). PRD uses up the first resource
+    just before some poor requests come, and earns OPT. The Main Algorithm's first block can afford
+    only half of its requests, so it switches. With what it saved it can afford the poor requests,
+    which use up the second resource.
 
     Control: the poor requests are left out.
     """
     return _refute(main_against_prd, (carried_over(t, poor) for t in (760, 1520, 3040)), (0, 0))
 
 
-@refutation(
-    Evidence.EXACT, causes.NEAR_TIES, needs_ties=True, jitter=Jitter.VANISHING, prediction=(HALF,)
-)
+@refutation(Evidence.EXACT, NEAR_TIES, Jitter.VANISHING, main_against_both, prediction=(HALF,))
 def tied(settings: Settings, prediction: Vector = (1,)) -> Finding:
     """The same claim with one resource, whenever the switch comes.
+
+    Example: A burst of T/4 ones between idle stretches, with ρ = 1/2 and μ̂ = 1. Here λ = 0, and
+    PRD serves them all. Before the switch and after it, the Main Algorithm serves every other one.
 
     Control: a perfect prediction below the burst's reward.
     """
     return _refute(main_against_both, map(quiet_burst, (40, 160, 640)), prediction)
+
+
+# What the switch is good for, on requests of one unit
+
+
+def _greedy(rewards: Floats, price: float, released: Floats) -> float:
+    """What a fixed price earns when `released` gives the most that may be sold by each period."""
+    wanted = np.cumsum(rewards >= price)
+    sold = wanted + np.minimum.accumulate(np.minimum(np.floor(released) - wanted, 0))
+    return float(rewards @ np.diff(sold, prepend=0))
+
+
+def trials_of_the_switch(seed: int, index: int) -> Trials:
+    """Five phases, each of two reward levels, and some rewards close to the prediction."""
+    rng = generator(seed, "switch", index)
+    length = 200
+    rate = 1 / 2
+    drift = (1 / 16, 1 / 2)[index % 2]  # what the steps of one block add up to
+    epsilon = 1 / 16
+    horizon = int(length / DELTA)
+    prediction = int(rng.integers(1, 8)) / 8 + 1 / 16
+    phase = np.sort(rng.choice(5, horizon, p=rng.dirichlet(np.ones(5))))
+    rewards = rng.integers(1, 9, (5, 2))[phase, rng.integers(2, size=horizon)] / 8
+    rewards[rng.random(horizon) < 0.002] = prediction
+    if index < 6:  # a price that sinks through the poor half wastes what the good half needs
+        prediction, rewards = 5 / 16, np.repeat([3 / 16, 1], horizon // 2)
+    tolerance = (0, 0.2, 7)[index % 3]
+
+    policy = bw.MainAlgorithm(prediction, float(DELTA), tolerance, drift / length, epsilon)
+    outcome = bw.run(policy, unit_instance(rewards, rate * horizon), actions=True)
+    assert outcome.actions is not None
+    taken = outcome.actions >= 0
+    s = outcome.switch_time - 1 if outcome.switch_time else horizon
+    label = f"sequence {index} of seed {seed}, where SA ran for {s} periods"
+
+    distances = np.abs(rewards - prediction)
+    released = rate * length * (np.arange(s) // length + 1).astype(float)
+    if (excess := (taken[:s].cumsum() - released).max()) > 0:
+        yield (excess, 0), f"{label}: more was spent than released"
+    before = rewards[:s] @ taken[:s]
+    optimum = np.sort(rewards[:s])[s - int(rate * s) :].sum()
+    behind = 2 * length + tolerance * math.log(horizon) * math.sqrt(horizon)
+    yield Promise(optimum, behind, before), f"{label}: against OPT"
+    held = _greedy(rewards[:s], prediction, released)
+    yield Promise(held, np.sum(distances[:s] <= drift * rate), before), f"{label}: against PRD"
+    if s < horizon:
+        rest = _greedy(rewards[s:], prediction, np.full(horizon - s, rate * (horizon - s)))
+        yield (
+            Promise(rest, np.sum(distances[s:] <= epsilon * rate), rewards[s:] @ taken[s:]),
+            f"{label}: after that",
+        )
 
 
 @guarantee(

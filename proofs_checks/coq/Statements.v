@@ -143,8 +143,8 @@ Theorem lemma5_repaired : forall s requests prediction prices epsilon least,
   <= close_call_cost s prediction prices epsilon least requests.
 Proof. exact CloseCalls.lemma5_repaired. Qed.
 
-(* If the box holds a perfect dual, AA is short of OPT by at most 3N (1 + κ)^m r̄ and Proposition
-   1's constant. *)
+(* AA is short of OPT by at most Proposition 1's constant and the bound of the repaired Lemma 5,
+   where the close calls are counted with a perfect dual among the prices. *)
 Theorem prop8_repaired : forall s requests prediction prices epsilon least,
   valid s -> Forall (possible s) requests -> non_negative s prediction ->
   perfect s prices requests -> 0 <= epsilon -> 0 < least ->
@@ -309,7 +309,7 @@ Theorem table1_is_false : forall epsilon, is_epsilon epsilon ->
         benchmark s prediction requests - ALG s (algorithm (length requests) prediction) requests).
 Proof. exact Table1.table1_is_false. Qed.
 
-(* In one of the two worlds it is short by about T/4, less the few dear requests. *)
+(* On one of the two sequences it is short by about T/4, less the few dear requests. *)
 Theorem table1_counterexample : forall (half few : nat) error random,
   (few <= half)%nat -> 0 < error <= 1/4 -> is_law random ->
   exists rich, let requests := equally_accurate half few error rich in
@@ -340,7 +340,7 @@ Theorem prop6_counterexample : forall epsilon lambda' lambda delta K,
 Proof. exact Prop6.prop6_counterexample. Qed.
 
 (* The claim holds whenever Kδ < (λ − λ′)(1 − λ), with "regret Ω(T)" read as "regret that is not
-   o(T)". The instances meet Assumption 2 by always leaving one odd unit. *)
+   o(T)". The instances meet Assumption 2 by always leaving a unit that no request can use. *)
 Theorem prop6_repaired : forall epsilon lambda' lambda delta K,
   is_epsilon epsilon -> 0 <= lambda' < lambda -> lambda <= 1 -> 0 < delta <= 1 -> 1 < K ->
   K * delta < (lambda - lambda') * (1 - lambda) -> prop6 epsilon lambda' lambda delta K.

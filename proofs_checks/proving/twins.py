@@ -30,7 +30,7 @@ class Twin(NamedTuple):
 
 
 def _course(path: Path) -> Iterator[Number]:
-    """Each period's reward; then each resource's prices and stock, added up over the periods."""
+    """Each period's reward; then each resource's prices and remaining budget, added up."""
     yield from (period.action.reward for period in path)
     yield from map(sum, zip(*(period.prices for period in path), strict=True))
     yield from map(sum, zip(*(period.remaining for period in path), strict=True))
@@ -86,8 +86,8 @@ def _depletion_times(problem: Problem, prices_list: Sequence[Vector]) -> Numbers
     for t, menu in enumerate(problem.requests):
         remaining = reference.decide(menu, prices_list[t % len(prices_list)], remaining).remaining
         times = [
-            min(time, t + 1) if left < least else time
-            for time, left in zip(times, remaining, strict=True)
+            min(time, t + 1) if amount < least else time
+            for time, amount in zip(times, remaining, strict=True)
         ]
     return times
 

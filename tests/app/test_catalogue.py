@@ -13,13 +13,13 @@ import pandas as pd
 import pytest
 
 from bothworlds_app.catalogue import Catalogue
-from bothworlds_app.pages import report
+from bothworlds_app.present import report
 from bothworlds_kit import environment
 from bothworlds_kit.publishing import Product
 from bothworlds_kit.tables import Table, csv_text
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
-from proofs_checks import record
+from proofs_checks import claims, record
 from proofs_checks.audit.running import Audit
 
 COMMITTED = ROOT / "paper_figures"
@@ -30,11 +30,13 @@ MANIFEST = json.loads((COMMITTED / "manifest.json").read_text(encoding="utf-8"))
 
 @pytest.mark.drift
 @pytest.mark.parametrize(
-    "targets", ["audit", "table2", "readings", "ours", "paced", "evidence table1 figure2"]
+    "targets", ["audit", "ours", "paced", "table2 readings erratum", "evidence table1 figure2"]
 )
 def test_committed_results_match_the_code(targets):
     for product in Catalogue(Settings()).produce(targets.split(), required=True):
         files = product.files()
+        if product.name == "erratum":
+            files.setdefault("erratum.pdf", b"")  # it is left out where LaTeX is missing
         assert sorted(files) == MANIFEST[product.name]["files"], "run `make figures`"
         for name, content in files.items():
             if name.endswith(".csv"):
@@ -119,6 +121,8 @@ def test_the_report_is_one_page_with_every_claim(page):
     assert all(link.startswith("data:") or link[1:] in ids for link in links)
     assert "script" not in {tag for tag, _ in tags}
     assert "not recomputed for this report" in page
+    for name in claims.certified():
+        assert any(attributes.get("alt", "").endswith(name) for _, attributes in tags), name
 
 
 def test_a_browser_shows_the_report_as_meant(page, tmp_path):

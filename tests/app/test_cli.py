@@ -7,8 +7,8 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
-from bothworlds_app import verdict_table
 from bothworlds_app.cli import app
+from bothworlds_app.present import terminal
 from conftest import ROOT
 from proofs_checks import record
 
@@ -35,7 +35,7 @@ def test_verify_writes_json_and_says_what_green_means(cli, tmp_path):
     assert (proof["assumptions"], proof["theorem"]) == ({}, "observation1_repaired")
     (cause,) = document["causes"]
     assert (document["checks"][0]["cause"], cause["weight"]) == (cause["title"], "needs a line")
-    assert result.stdout.startswith("What needs a line\n")
+    assert "REFUTED      Observation 1: stationarity carries over to OPT. Instead," in result.stdout
 
 
 def test_all_verdicts_fit_80_columns():
@@ -45,7 +45,7 @@ def test_all_verdicts_fit_80_columns():
         | {"measured": long, "claimed": long}
         for name, recorded in record.VERDICTS.items()
     ]
-    assert max(map(len, verdict_table.render(rows, width=80).splitlines())) <= 80
+    assert max(map(len, terminal.verdicts(rows, width=80).splitlines())) <= 80
 
 
 def test_verify_exits_with_1_when_the_record_differs(monkeypatch):

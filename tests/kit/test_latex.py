@@ -11,6 +11,7 @@ from bothworlds_kit.latex_text import escaped
 from bothworlds_kit.tables import Table
 from conftest import ROOT
 
+TABLES = sorted(set(ROOT.glob("paper_figures/*.tex")) - {ROOT / "paper_figures" / "erratum.tex"})
 needs_latex = pytest.mark.skipif(
     not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs LaTeX and poppler"
 )
@@ -28,7 +29,7 @@ def typeset(source, folder):
 
 
 @needs_latex
-@pytest.mark.parametrize("path", sorted(ROOT.glob("paper_figures/*.tex")), ids=lambda p: p.name)
+@pytest.mark.parametrize("path", TABLES, ids=lambda p: p.name)
 def test_a_committed_table_compiles_at_one_size_and_has_every_number(path, tmp_path):
     source = path.read_text(encoding="ascii")
     assert "resizebox" not in source and "U+" not in source

@@ -48,11 +48,11 @@ def test_a_certificate_replays_as_an_editor_saves_it(tmp_path):
 
 
 def test_no_two_statements_share_a_name():
-    functions = set(certified().values())
+    functions = {check.certified for check in certified().values()}
     assert len({function.name for function in functions}) == len(functions)
 
 
-def test_replay_needs_only_the_standard_library_and_typer():
+def test_replay_loads_neither_numpy_nor_a_compiler_nor_a_solver():
     program = (
         "import sys; sys.modules.update(dict.fromkeys(['numpy', 'numba', 'scipy', 'ortools']));"
         "from bothworlds_app.cli import main; main()"
@@ -217,7 +217,7 @@ def test_so_does_one_of_format_1(tmp_path, name, change, fault):
 def faults_against_aa(claim, family, prediction, sizes=(80, 160, 320)):
     fixed = {"prediction": prediction, "radius": assumptions.RADIUS}
     givens = [{"instance": family(t), "epsilon": assumptions.epsilon(t), **fixed} for t in sizes]
-    return attempt(certified()[claim], givens).faults
+    return attempt(certified()[claim].certified, givens).faults
 
 
 def test_a_violation_that_does_not_grow_does_not_refute():

@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 
 from bothworlds import reference
-from bothworlds_app.pages.coverage import coverage
+from bothworlds_app.present import notes
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
 from proofs_checks import record, runner
@@ -93,10 +93,11 @@ def test_a_crash_of_our_code_fails_a_proof_but_is_no_catch(without_coq):
 
 
 def test_a_proof_that_fails_is_not_shown_as_proved():
-    lines = coverage({**record.VERDICTS, "lemma1.proof": Verdict.INCONCLUSIVE})
-    printed = {line.check: line.printed for line in lines}
-    assert printed["lemma1.printed"] == "evidence only"
-    assert printed["lemma2.printed"] == "proved for any m"
+    lines = notes.verdict_lines({**record.VERDICTS, "lemma1.proof": Verdict.INCONCLUSIVE})
+    assert [line.check.id for line in lines if not line.proved] == [
+        "prop2.remark",
+        "lemma1.printed",
+    ]
 
 
 def test_without_coq_a_proof_rests_on_the_record_and_says_so(without_coq):

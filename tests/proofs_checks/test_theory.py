@@ -8,8 +8,8 @@ from bothworlds_kit.tasks import Settings
 from conftest import ROOT
 from proofs_checks import record, runner
 from proofs_checks.certificates.replaying import replay, text_of
-from proofs_checks.checking.causes import CAUSES
 from proofs_checks.checking.check import Verdict
+from proofs_checks.proving import sources
 
 CHECKS = runner.select()
 
@@ -36,9 +36,9 @@ def test_a_refutation_spares_its_control_and_so_does_replay(check, tmp_path):
 
 def test_every_claim_is_checked_and_every_refutation_has_a_cause():
     assert [check.id for check in CHECKS] == list(record.VERDICTS)
-    places = {path.stem for path in (ROOT / "proofs_checks" / "claims").glob("[a-z]*")}
-    assert places == set(record.CLAIMS)
+    files = {path.name for path in (ROOT / "proofs_checks" / "claims").glob("[a-z]*")}
+    assert files == {f"{claim}.py" for claim in record.CLAIMS}
     for check in CHECKS:
-        backed = check.proved.backs if check.proved else check
-        assert bool(backed.refutation) == (record.VERDICTS[check.id] == Verdict.REFUTED)
-    assert {check.refutation.cause for check in CHECKS if check.refutation} == set(CAUSES)
+        refutation = check.backed.refutation
+        assert bool(refutation) == (record.VERDICTS[check.id] == Verdict.REFUTED)
+        assert not refutation or set(refutation.cause.proved_by) <= set(sources.theorems())

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 import bothworlds as bw
-from bothworlds_app.evidence_figures import draw_regret
 from bothworlds_app.paced import comparison, fitted
 from bothworlds_app.paced.fitted import target_row
 from bothworlds_app.paced.worlds import OURS
+from bothworlds_app.present.plots import draw_regret
 from bothworlds_kit import Row, figures, intervals
 from bothworlds_kit.publishing import Product, variant
 from bothworlds_kit.tables import Table

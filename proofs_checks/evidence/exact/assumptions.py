@@ -78,10 +78,11 @@ def depletion_spread(problem: Problem, prediction: Vector, radius: Number) -> in
     reachable = {problem.budget}
     for period, menu in enumerate(problem.requests, 1):
         moves = {
-            (left, minus(left, action.use))
+            (remaining, minus(remaining, action.use))
             for action, rivals in beaten_by[menu].items()
-            for left in reachable
-            if reference.fits(action, left) and not any(reference.fits(b, left) for b in rivals)
+            for remaining in reachable
+            if reference.fits(action, remaining)
+            and not any(reference.fits(b, remaining) for b in rivals)
         }
         reachable = {after for _, after in moves}
         if len(reachable) > definitions.STATE_LIMIT:
@@ -92,7 +93,7 @@ def depletion_spread(problem: Problem, prediction: Vector, radius: Number) -> in
             if any(after[j] < level <= before[j] for before, after in moves):
                 found.add(period)
     for (j, level), found in times.items():
-        if not found or any(left[j] >= level for left in reachable):
+        if not found or any(remaining[j] >= level for remaining in reachable):
             found.add(problem.horizon)
     return max(max(found) - min(found) for found in times.values())
 

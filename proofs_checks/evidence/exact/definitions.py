@@ -40,7 +40,7 @@ def runs_of(problem: Problem) -> list[tuple[Menu, int]]:
 
 
 def times_affordable(action: Action, remaining: Vector, at_most: int) -> int:
-    shares = (left // need for need, left in zip(action.use, remaining, strict=True) if need)
+    shares = (amount // use for use, amount in zip(action.use, remaining, strict=True) if use)
     return int(min([at_most, *shares]))
 
 
@@ -76,6 +76,24 @@ def optimum(problem: Problem) -> Number:
         if len(best) > STATE_LIMIT:
             raise ValueError(f"the instance has over {STATE_LIMIT} states, too many to replay")
     return max(best.values())
+
+
+def best_plan(problem: Problem) -> list[Action]:
+    """Actions that earn OPT, by the same induction. Of equal requests it serves the first."""
+    carefree = reference.greedy(problem, (0,) * len(problem.budget))
+    if carefree.reward == optimum(problem):
+        return [period.action for period in carefree]
+    best: dict[Vector, tuple[Number, list[tuple[Menu, Action, int]]]] = {problem.budget: (0, [])}
+    for menu, times in _bundles(problem):
+        for (remaining, (earned, picks)), action in product(list(best.items()), menu):
+            after, total = _after(remaining, action, times), earned + times * action.reward
+            if min(after) >= 0 and total > best.get(after, (0,))[0]:
+                best[after] = total, [*picks, (menu, action, times)]
+    served: dict[Menu, list[Action]] = {menu: [] for menu in problem.requests}
+    for menu, action, times in max(best.values(), key=lambda state: state[0])[1]:
+        served[menu] += [action] * times
+    nothing = reference.decline(len(problem.budget))
+    return [served[menu].pop() if served[menu] else nothing for menu in problem.requests]
 
 
 def _bundles(problem: Problem) -> Iterator[tuple[Menu, int]]:

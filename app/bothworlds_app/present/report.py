@@ -12,15 +12,13 @@ import jinja2
 from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 
-from bothworlds_app import audit_table, evidence_figures, notes
-from bothworlds_app.pages.coverage import coverage
+from bothworlds_app.present import notes, plots, terminal
+from bothworlds_kit import Row
 from bothworlds_kit.environment import library_versions
 from bothworlds_kit.publishing import Product, read_manifest, variant
 from bothworlds_kit.tasks import Settings
 from proofs_checks import record, runner
 from proofs_checks.audit.running import Audit
-from proofs_checks.checking.causes import CAUSES
-from proofs_checks.checking.check import Check
 from proofs_checks.proving import sources
 
 SECTIONS = {
@@ -62,12 +60,13 @@ def _exhibit(
     html = html.replace("<table>", '<div class="scroll" tabindex="0"><table>').replace(
         "</table>", "</table></div>"
     )
-    picture = (
-        f"data:image/png;base64,{base64.b64encode(png).decode()}"
-        if isinstance(png, bytes)
-        else None
-    )
-    return Exhibit(command, data, Markup(html), picture, stored_in)
+    return Exhibit(command, data, Markup(html), _address(png), stored_in)
+
+
+def _address(png: str | bytes | None) -> str | None:
+    if not isinstance(png, bytes):
+        return None
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
 def _powers(text: str) -> Markup:
@@ -87,8 +86,17 @@ def stored_exhibits(folder: Path) -> dict[str, Exhibit]:
     return exhibits
 
 
-def _theorems(check: Check) -> Sequence[str]:
-    return check.proved.theorems if check.proved else ()
+def _entry(result: runner.Result, audit: Audit, picture: str | bytes | None) -> Row:
+    check, theorems = result.check, sources.theorems()
+    return {
+        **result.as_row(),
+        "about": notes.about(check),
+        "refutation": check.refutation,
+        "picture": _address(picture),
+        "excuses": check.also_true_of or {},
+        "theorems": [theorems[name].text for name in check.proved.theorems] if check.proved else [],
+        "catches": audit.catches_of(check),
+    }
 
 
 def page(
@@ -103,58 +111,37 @@ def page(
         **stored,
         **{p.name: _exhibit(p.name, p.command, p.data, p.files()) for p in products},
     }
-    rows = {
-        result.check.id: {
-            **result.as_row(),
-            "remarks": notes.remarks_on(result.check),
-            "theorems": [sources.theorems()[name].text for name in _theorems(result.check)],
-            "catches": audit.catches_of(result.check),
-        }
-        for result in results
-    }
     suffix, flags = variant(settings)
-    entries = [
-        {
-            "note": note,
-            "checks": [rows[check.id] for check in note.checks],
-            "plots": [
-                {
-                    "title": plot.title,
-                    "wide": plot.columns > 1,
-                    "picture": exhibits[name + suffix].picture,
-                }
-                for name, plot in evidence_figures.PLOTS.items()
-                if note.claim in plot.illustrates
-            ],
+    files = {name: content for product in products for name, content in product.extra.items()}
+    rows = {
+        r.check.id: _entry(r, audit, files.get(f"counterexamples{suffix}/{r.check.id}.png"))
+        for r in results
+    }
+    growth = {
+        claim: {
+            plot.title: exhibits[name + suffix].picture
+            for name, plot in plots.PLOTS.items()
+            if claim in plot.illustrates
         }
-        for note in notes.notes()
-    ]
+        for claim in record.CLAIMS
+    }
     sections = {
-        key: (
-            title,
-            [
-                exhibit
-                for name, exhibit in exhibits.items()
-                if name.removeprefix("regret_").startswith(key)
-            ],
-        )
+        key: (title, [e for n, e in exhibits.items() if n.removeprefix("regret_").startswith(key)])
         for key, title in SECTIONS.items()
     }
-    verdicts = {name: row["verdict"] for name, row in rows.items()}
-    loader = jinja2.PackageLoader("bothworlds_app", "pages")
+    loader = jinja2.PackageLoader("bothworlds_app", "present")
     environment = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined
     )
     environment.filters["powers"] = _powers
     template = environment.get_template("report.html.jinja")
     return template.render(
-        claims=entries,
+        notes=notes,
         rows=rows,
-        summary=notes.summary(verdicts),
-        coverage=coverage(verdicts),
-        causes=CAUSES,
+        growth=growth,
+        lines=notes.verdict_lines({name: row["verdict"] for name, row in rows.items()}),
         audit=audit.document(),
-        audit_outcome=audit_table.outcome(audit),
+        audit_outcome=terminal.audit_outcome(audit),
         fidelity=[rows[check.id] for check in runner.select([record.FIDELITY])],
         tally=Counter(row["verdict"] for name, row in rows.items() if name.endswith(".printed")),
         sections=sections,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from bothworlds_app.evidence_figures import PLOTS
+from bothworlds_app.present.plots import PLOTS
 from bothworlds_kit import Row
 from bothworlds_kit.publishing import read_manifest
 from reproductions import figure1
@@ -113,14 +113,12 @@ def page(folder: Path) -> str:
         ]
     parts += [
         "## Our evidence\n",
+        "[The erratum](erratum.pdf) has the errors and our corrected theorem.\n"
         "[verdicts.md](verdicts.md) has every check's verdict and measurement, and\n"
         "[the claims page](../docs/claims.md) explains them. [audit.md](audit.md) says which\n"
         "check catches which wrong algorithm. [The blend, the guard](../docs/guard.md) and\n"
         "[Paced](../docs/paced.md) are our own policies.\n",
-        "\n".join(
-            _picture(name, plot.title, 270 * min(plot.columns, 2)) for name, plot in PLOTS.items()
-        )
-        + "\n",
+        "\n".join(_picture(name, plot.title, 270) for name, plot in PLOTS.items()) + "\n",
         _picture("ours-frontier", "Consistency against robustness", 400),
         _picture("paced-comparison", "Every policy as the prediction gets worse", 540) + "\n",
         _listing(unlisted),

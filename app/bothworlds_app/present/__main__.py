@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bothworlds_app.pages import claims, gallery
+from bothworlds_app.present import docs, gallery
 from bothworlds_kit.files import write_atomically
 from bothworlds_kit.options import FIGURES
 
@@ -10,8 +10,8 @@ from bothworlds_kit.options import FIGURES
 def pages(root: Path) -> dict[Path, str]:
     readme = root / "README.md"
     return {
-        readme: claims.with_verdicts(readme.read_text(encoding="utf-8")),
-        root / "docs" / "claims.md": claims.page(),
+        readme: docs.with_verdicts(readme.read_text(encoding="utf-8")),
+        root / "docs" / "claims.md": docs.claims_page(),
         root / FIGURES / "README.md": gallery.page(root / FIGURES),
     }
 

@@ -1,7 +1,7 @@
-"""The verdicts, their certificates, and figures of the numbers behind them."""
+"""Figures of the numbers behind the verdicts, as T grows."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -9,13 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from bothworlds_app import verdict_table
 from bothworlds_kit import Row, figures
-from bothworlds_kit.publishing import Product, variant
-from bothworlds_kit.tasks import Settings
-from proofs_checks import runner
-
-_VERDICTS_PAGE = "# Verdicts\n\nIntervals are 95%.\n\n```text\n{}\n```\n"
+from bothworlds_kit.publishing import Product
 
 
 def _grouped(rows: Sequence[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]]:
@@ -48,40 +43,6 @@ def _curves(axes: Axes, rows: Sequence[Row], key: str) -> None:
         figures.curve(axes, group, index, label)
         claimed = first["mean"] * (horizons / horizons[0]) ** first["claimed_slope"]
         axes.plot(horizons, claimed, ":", color=figures.look(index)["color"])
-
-
-def _perfect_dual(axes: Axes, rows: Sequence[Row]) -> None:
-    for index, ((m,), group) in enumerate(_grouped(rows, "resources").items()):
-        if m is None:
-            tied = [{"horizon": row["horizon"], "mean": row["left"] / 2} for row in group]  # r̄ = 2
-            figures.curve(axes, tied, index, "tied rewards, m=1")
-        else:
-            figures.curve(axes, group, index, f"no ties, m={m}")
-    axes.axhline(4, ls=":", color=figures.GREY, label="claimed bound, m=1")
-    axes.set(yscale="log", ylabel="(OPT − fixed price) / top reward")
-    figures.legend_below(axes)
-
-
-def _aa(axes: Axes, rows: Sequence[Row]) -> None:
-    exact = [{**row, "share": row["right"] / row["left"]} for row in rows if "left" in row]
-    figures.curve(axes, exact, 6, "tied burst, perfect", "share")
-    for index, ((error,), group) in enumerate(
-        _grouped([r for r in rows if r.get("epsilon") == "T^(−1/4)"], "error").items()
-    ):
-        worst = [
-            min(same, key=lambda r: r["share"]) for same in _grouped(group, "horizon").values()
-        ]
-        label = (
-            f"no ties, {error}"
-            + " A1" * (error in ("inside", "beyond"))
-            + " of A1" * (error == "edge")
-        )
-        figures.curve(
-            axes, worst, index, label, "share", markersize=7 - 1.5 * index, fillstyle="none"
-        )
-    axes.axhline(1, ls=":", color=figures.GREY, label="claimed")
-    axes.set(ylabel="AA / max{OPT/α*, PRD}\non the worst of four shapes")
-    figures.legend_below(axes)
 
 
 def _frontier(axes: Axes, rows: Sequence[Row]) -> None:
@@ -135,8 +96,7 @@ def _uninformative(axes: Axes, rows: Sequence[Row]) -> None:
 class Plot:
     title: str
     checks: tuple[str, ...]
-    draw: Callable[..., None]  # (*axes, rows)
-    columns: int = 1
+    draw: Callable[..., None]  # (axes, rows)
 
     @property
     def illustrates(self) -> set[str]:
@@ -170,12 +130,6 @@ PLOTS = {
         ("prop4.printed",),
         lambda axes, rows: draw_regret(axes, [row for row in rows if row["family"] == "offset"]),
     ),
-    "perfect_dual_gap": Plot(
-        "The perfect-dual gap, with and without ties",
-        ("prop1.printed", "prop1.growth"),
-        _perfect_dual,
-    ),
-    "aa_benchmark": Plot("AA against its benchmark", ("prop8.printed", "prop8.repaired"), _aa),
     "shortfalls": Plot(
         "Counterexamples whose shortfall grows like T",
         (
@@ -200,37 +154,10 @@ PLOTS = {
 }
 
 
-def products_of(results: Sequence[runner.Result], settings: Settings) -> list[Product]:
-    suffix, flags = variant(settings)
-    command = f"bothworlds reproduce evidence{flags}"
-    found = {r.check.id: r.as_row(local=False) for r in results}
-    columns = ("id", "verdict", "evidence", "measured", "claimed")
-    rows = [{column: row[column] for column in (*columns, "statement")} for row in found.values()]
-    text = verdict_table.render(list(found.values()), width=100)
-    extra: dict[str, str | bytes] = {f"verdicts{suffix}.md": _VERDICTS_PAGE.format(text)}
-    extra |= {
-        f"certificates{suffix}/{name}": text
-        for name, text in runner.certificate_files(results).items()
-    }
-    products = [Product(f"verdicts{suffix}", command, "synthetic", rows=rows, extra=extra)]
+def products_of(series: Mapping[str, list[Row]], suffix: str, command: str) -> Iterator[Product]:
+    """From each check's series."""
     for name, plot in PLOTS.items():
-        series = [
-            {"check": check, **row} for check in plot.checks for row in found[check]["series"]
-        ]
-        pictures = figures.render(
-            plot.title,
-            partial(plot.draw, rows=series),
-            columns=plot.columns,
-            width=figures.COLUMN * min(plot.columns, 2),
-            height=3.0 if plot.columns == 1 else 3.7,
-        )
-        products.append(
-            Product(
-                name + suffix,
-                command,
-                "synthetic",
-                rows=series,
-                extra=figures.files(name + suffix, pictures),
-            )
-        )
-    return products
+        rows = [{"check": check, **row} for check in plot.checks for row in series[check]]
+        pictures = figures.render(plot.title, partial(plot.draw, rows=rows))
+        files = figures.files(name + suffix, pictures)
+        yield Product(name + suffix, command, "synthetic", rows=rows, extra=files)

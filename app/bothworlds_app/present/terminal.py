@@ -1,4 +1,4 @@
-"""The verdicts as text, as `bothworlds verify` and `pytest -m theory` print them."""
+"""The verdicts and the audit as text, as the commands and `pytest -m theory` print them."""
 
 import shutil
 import textwrap
@@ -6,10 +6,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, zip_longest
 
-from bothworlds_app import notes
+from bothworlds_app.present import notes
 from bothworlds_kit import Row
 from bothworlds_kit.console import spelled
 from proofs_checks import record
+from proofs_checks.audit.roster import ROSTER
+from proofs_checks.audit.running import Audit, audited
 from proofs_checks.checking.check import Verdict
 
 _ID, _VERDICT = 28, 13  # the widths of the first two columns
@@ -21,36 +23,33 @@ def differing(rows: Sequence[Row]) -> list[str]:
     return [row["id"] for row in rows if row["verdict"] != row["recorded"]]
 
 
-def screen_width() -> int:
-    return min(max(shutil.get_terminal_size().columns, 80), 120)
-
-
-def render(rows: Sequence[Row], width: int | None = None) -> str:
+def _wrapper(width: int | None) -> Wrap:
     """For the console, unless a width is given."""
-    columns = width or screen_width()
+    columns = width or min(max(shutil.get_terminal_size().columns, 80), 120)
 
     def wrap(text: str, first: str = "", rest: str = "", used: int = 0) -> list[str]:
         shown = text if width else spelled(text)
         return textwrap.wrap(shown, columns - used, initial_indent=first, subsequent_indent=rest)
 
-    return "\n".join([*_summary(rows, wrap), *_table(rows, wrap), *_closing(rows, wrap)])
+    return wrap
 
 
-def _summary(rows: Sequence[Row], wrap: Wrap) -> Iterator[str]:
-    for heading, paragraphs in notes.summary({r["id"]: r["verdict"] for r in rows}).items():
-        yield heading
-        for paragraph in paragraphs:
-            yield from wrap(paragraph, "- ", "  ")
-        yield ""
+def verdicts(rows: Sequence[Row], width: int | None = None) -> str:
+    """Every check, and then the paper's statements, so that those stay on the screen."""
+    wrap = _wrapper(width)
+    return "\n".join([*_checks(rows, wrap), *_statements(rows, wrap), *_closing(rows, wrap)])
 
 
-def _table(rows: Sequence[Row], wrap: Wrap) -> Iterator[str]:
+def _word(verdict: str) -> str:
+    return verdict if verdict == Verdict.SUPPORTED else verdict.upper()
+
+
+def _checks(rows: Sequence[Row], wrap: Wrap) -> Iterator[str]:
     ids = {row["id"] for row in rows}
     for claim, group in groupby(rows, lambda row: row["id"].partition(".")[0]):
         ours = claim == record.FIDELITY
         yield from wrap("Our engine against the reference" if ours else notes.note_of(claim).title)
         for row in group:
-            word = row["verdict"] if row["verdict"] == Verdict.SUPPORTED else row["verdict"].upper()
             changed = [f"(record: {row['recorded']})"] * (row["verdict"] != row["recorded"])
             texts = [row["measured"], f"claimed: {row['claimed']}"]
             if "alias_of" in row:
@@ -58,10 +57,18 @@ def _table(rows: Sequence[Row], wrap: Wrap) -> Iterator[str]:
                 texts = [f"another name for {row['alias_of']}", *([] if said_above else texts)]
             lines = [line for text in texts for line in wrap(text, used=_ID + _VERDICT + 1)]
             for name, verdict, text in zip_longest(
-                [row["id"], *changed], [word, row["evidence"]], lines, fillvalue=""
+                [row["id"], *changed], [_word(row["verdict"]), row["evidence"]], lines, fillvalue=""
             ):
                 yield f" {name:<{_ID}}{verdict:<{_VERDICT}}{text}".rstrip()
         yield ""
+
+
+def _statements(rows: Sequence[Row], wrap: Wrap) -> Iterator[str]:
+    lines = notes.verdict_lines({row["id"]: row["verdict"] for row in rows})
+    for line in lines:
+        text = f"{line.title}." + f" Instead, {line.instead}." * bool(line.instead)
+        yield from wrap(text, f"{_word(line.verdict):<{_VERDICT}}", " " * _VERDICT)
+    yield from [""] * bool(lines)
 
 
 def _closing(rows: Sequence[Row], wrap: Wrap) -> Iterator[str]:
@@ -73,3 +80,25 @@ def _closing(rows: Sequence[Row], wrap: Wrap) -> Iterator[str]:
     else:
         yield "Every verdict is the one on record, and that is all that a passing run means:"
         yield "a check that refutes its claim passes too. Only the rows marked 'proof' prove."
+
+
+def audit_outcome(audit: Audit) -> str:
+    if audit.faults:
+        return f"THE AUDIT FAILS: {'; '.join(audit.faults)}."
+    return (
+        f"All {len(audit.caught_by)} mutants are caught, and each of the {len(audited())} "
+        "supported checks and proofs catches at least one. A proof catches a mutant that fails "
+        "one of the runs that Coq has confirmed. The checks of our engine against the reference "
+        "take no part."
+    )
+
+
+def catches(audit: Audit, width: int | None = None) -> str:
+    """Which checks catch each wrong algorithm."""
+    wrap, lines = _wrapper(width), []
+    for kind, names in groupby(audit.caught_by, lambda name: ROSTER[name].kind):
+        lines.append(kind.capitalize())
+        for name in names:
+            lines += wrap(f"{name}: {', '.join(audit.caught_by[name]) or 'SURVIVES'}", "- ", "  ")
+        lines.append("")
+    return "\n".join([*lines, *wrap(audit_outcome(audit))])

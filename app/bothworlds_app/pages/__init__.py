@@ -1,1 +1,0 @@
-"""Pages made from the claims and the results."""

@@ -1,0 +1,112 @@
+"""The picture of a counterexample: its runs over time, with the moment at which things go wrong."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import accumulate, product
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import EngFormatter, MaxNLocator
+
+from bothworlds.reference import Number
+from bothworlds_app.present import replays
+from bothworlds_kit import figures
+from proofs_checks.checking.scenes import Scene, World
+from proofs_checks.evidence.exact.definitions import runs_of
+
+_LARGEST = 10**300  # what a float holds
+
+Panel = Callable[[Axes, World], None]
+
+
+def picture(claim: str, scene: Scene, suffix: str = "png") -> bytes:
+    """A row for each sequence: the totals, what remains of each resource, and a moving price."""
+    first = scene.worlds[0]
+    panels: list[Panel] = [partial(_totals, label=f"{scene.measure} so far")]
+    panels += [partial(_remaining, resource=j) for j in range(min(len(first.problem.budget), 3))]
+    panels += [_price] * first.price_moves
+    title = f"{replays.title_of(claim).partition(':')[0]}: a counterexample"
+    rows, drawing = len(scene.worlds), partial(_draw, scene=scene, panels=panels)
+    size: dict[str, Any] = {"width": 2 * figures.COLUMN, "height": 1 + 1.45 * rows}
+    shape = {"panels": rows, "columns": len(panels)}
+    return figures.render(title, drawing, **shape, **size, formats=[suffix])[suffix]
+
+
+def vignette(scene: Scene) -> bytes:
+    """The totals alone, small enough to stand beside a table."""
+    drawing = partial(
+        _draw, scene=scene, panels=[partial(_totals, label=scene.measure)], brief=True
+    )
+    rows = len(scene.worlds)
+    shape: dict[str, Any] = {"panels": rows, "width": 2.6, "height": 0.4 + rows}
+    return figures.render("", drawing, **shape, formats=["pdf"])["pdf"]
+
+
+def _draw(*all_axes: Axes, scene: Scene, panels: Sequence[Panel], brief: bool = False) -> None:
+    entries: dict[str, Any] = {}  # of the legend
+    places = product(enumerate(scene.worlds, 1), panels)
+    for axes, ((number, world), panel) in zip(all_axes, places, strict=True):
+        panel(axes, world)
+        ends = [0, *accumulate(length for _, length in runs_of(world.problem))]
+        for start, stop in zip(ends[1::2], ends[2::2], strict=False):
+            axes.axvspan(start, stop, color="#F0F0F0", lw=0, zorder=0)
+        label = "" if brief else f"in period {scene.moment}, {scene.event}"
+        axes.axvline(scene.moment - 0.5, color="black", lw=0.7, label=label, zorder=1)
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        if len(scene.worlds) > 1 and panel is panels[0]:
+            axes.set_title(f"sequence {number}, beside {world.courses[-1].name}", loc="left", pad=2)
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    if not brief:
+        for axes in all_axes[-len(panels) :]:
+            axes.set_xlabel(
+                "period (in a band, requests are equal)" if len(panels) < 3 else "period"
+            )
+    all_axes[0].figure.legend(
+        entries.values(),
+        entries.keys(),
+        loc="outside lower center",
+        ncols=min(len(entries), 3 if brief else 5),
+        columnspacing=0.9,
+        handlelength=1.2,
+    )
+
+
+def _look(world: World, index: int) -> dict[str, Any]:
+    """The benchmark is broad and blue, so that a run shows on top of it."""
+    if index == len(world.courses) - 1:
+        return {"color": figures.COLOURS[0], "lw": 2.6, "alpha": 0.55, "zorder": 2}
+    return {"color": figures.COLOURS[1 + index], "zorder": 3}
+
+
+def _floats(values: Sequence[Number]) -> list[float]:
+    if max(map(abs, values)) > _LARGEST:
+        raise ValueError("the certificate's numbers are too large to draw")
+    return [*map(float, values)]
+
+
+def _totals(axes: Axes, world: World, label: str) -> None:
+    for index, course in enumerate(world.courses):
+        axes.plot(_floats(course.totals()), label=course.name, **_look(world, index))
+    if world.claimed is not None:
+        axes.axhline(_floats([world.claimed])[0], ls=":", color="black", label="claimed level")
+    if axes.get_ylim()[1] > 10**4:
+        axes.yaxis.set_major_formatter(EngFormatter(sep=""))
+    axes.set_ylabel(label)
+
+
+def _remaining(axes: Axes, world: World, resource: int) -> None:
+    budget = world.problem.budget
+    for index, course in enumerate(world.courses):
+        amounts = [remaining[resource] for remaining in course.remaining(budget)]
+        axes.plot(_floats(amounts), **_look(world, index))
+    axes.set_ylabel("remaining budget" + f"\nof resource {resource + 1}" * (len(budget) > 1))
+
+
+def _price(axes: Axes, world: World) -> None:
+    for index, course in enumerate(world.courses):
+        if course.prices:
+            prices = _floats([price for (price,) in course.prices])
+            axes.stairs(prices, baseline=None, **{"lw": 1.1, **_look(world, index)})
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.set_ylabel("price")
