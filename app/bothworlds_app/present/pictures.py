@@ -6,6 +6,7 @@ from itertools import accumulate, product
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from bothworlds.reference import Number
@@ -25,7 +26,8 @@ def picture(claim: str, scene: Scene, suffix: str = "png") -> bytes:
     panels: list[Panel] = [partial(_totals, label=f"{scene.measure} so far")]
     panels += [partial(_remaining, resource=j) for j in range(min(len(first.problem.budget), 3))]
     panels += [_price] * first.price_moves
-    title = f"{replays.title_of(claim).partition(':')[0]}: a counterexample"
+    name = replays.title_of(claim).partition(":")[0]
+    title = f"{name}: a counterexample. Within a band, requests are equal."
     rows, drawing = len(scene.worlds), partial(_draw, scene=scene, panels=panels)
     size: dict[str, Any] = {"width": 2 * figures.COLUMN, "height": 1 + 1.45 * rows}
     shape = {"panels": rows, "columns": len(panels)}
@@ -50,18 +52,17 @@ def _draw(*all_axes: Axes, scene: Scene, panels: Sequence[Panel], brief: bool = 
         ends = [0, *accumulate(length for _, length in runs_of(world.problem))]
         for start, stop in zip(ends[1::2], ends[2::2], strict=False):
             axes.axvspan(start, stop, color="#F0F0F0", lw=0, zorder=0)
-        label = "" if brief else f"in period {scene.moment}, {scene.event}"
-        axes.axvline(scene.moment - 0.5, color="black", lw=0.7, label=label, zorder=1)
+        axes.axvline(scene.moment - 0.5, color="black", lw=0.7, zorder=1)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         if len(scene.worlds) > 1 and panel is panels[0]:
             axes.set_title(f"sequence {number}, beside {world.courses[-1].name}", loc="left", pad=2)
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if not brief:
+        mark = Line2D([], [], color="black", ls="", marker="|", markersize=9)
+        entries[f"in period {scene.moment}, {scene.event}"] = mark
         for axes in all_axes[-len(panels) :]:
-            axes.set_xlabel(
-                "period (in a band, requests are equal)" if len(panels) < 3 else "period"
-            )
+            axes.set_xlabel("period")
     all_axes[0].figure.legend(
         entries.values(),
         entries.keys(),
