@@ -1,185 +1,262 @@
-"""The wrong algorithms. Each is one mistake, made in the shipped source wherever that line occurs.
+"""The wrong algorithms. Each is one mistake, made by functions that take the right ones' place.
 
-Most lines occur twice: in the reference, which exact checks run, and in the policies, which sampled
-ones run. The compiled loop cannot be edited, so a mistake inside it is made in the reference alone.
+Most mistakes are made twice: in the reference, which exact checks run, and in the policies, which
+sampled ones run. The compiled loop cannot be replaced, so one inside it is in the reference alone.
+Each replacement is given the right function, `f`, before the arguments.
 """
 
-from typing import NamedTuple
+import math
+from dataclasses import replace
+from functools import partial
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
-from proofs_checks.audit.editing import Edit
+import numpy as np
 
-REFERENCE = "bothworlds.reference:"
-POLICIES = "bothworlds.policies:"
-DEFINITIONS = "proofs_checks.evidence.exact.definitions:"
-MAIN = f"{POLICIES}MainAlgorithm._steer"
-TEST = f"{POLICIES}MainAlgorithm._should_switch"
-OURS = "bothworlds.ours:"
-MIXING = "bothworlds.mixing.policies:"
-GUARD = f"{MIXING}Guarded._steer"
-RULE = "bothworlds.step_rules:PrintedRule._schedule"
-BISECTION = "bothworlds.step_rules:root_finding_bisection"
+import bothworlds as bw
+from bothworlds import ours, reference
+from bothworlds.engine.descent import Descent
+from bothworlds.mixing import policies as mixing
+from bothworlds.mixing.shadows import shadow_of
+from bothworlds.step_rules import root_finding_bisection as bisection
+from proofs_checks.audit.replacing import Function, Replacements, replaced
+from proofs_checks.claims import lemma6
+from proofs_checks.evidence.exact import definitions
+from proofs_checks.evidence.optimal.solving import expected_optimum
 
 LAZY = "lazy"
 
 
 class Mutant(NamedTuple):
-    name: str
     kind: str
-    edits: tuple[Edit, ...]
+    replacements: Replacements
 
 
-def _descent(start: str = "price", factor: str = "1") -> list[Edit]:
-    """Every price update starts from `start` in place of `price`, with its step times `factor`."""
-    prices = f"tuple({start} for price in prices)"
-    restart = f"(lambda prices, step, h: run.restart({prices}, step * {factor}, h))("
-    policies = ("MirrorDescent", "AdversarialArrival", "StochasticArrival")
-    return [
-        *(Edit(f"{POLICIES}{policy}._steer", "run.restart(", restart) for policy in policies),
-        Edit(f"{REFERENCE}mirror_descent", "", f"prices, step = {prices}, step * {factor}"),
-    ]
+def _steering(method: str, wrong: Function) -> Function:
+    """A policy for which run.method(...) does wrong(run, ...)."""
+
+    def steer(f: Function, policy: object, run: Descent, stop: int) -> Any:
+        setattr(run, method, partial(wrong, run))
+        return f(policy, run, stop)
+
+    return steer
 
 
-def _optimum(factor: str) -> list[Edit]:
-    budget = f"tuple(amount * {factor} for amount in problem.budget)"
-    return [
-        Edit(f"{DEFINITIONS}optimum", "", f"problem = Problem(problem.requests, {budget})"),
-        Edit(
-            "bothworlds.hindsight.optimum:offline_optimum",
-            "",
-            f"instance = replace(instance, budget=instance.budget * {factor})",
+def _descent(start: Function = lambda price: price, factor: float = 1) -> Replacements:
+    """Prices move from start(price), with the step times `factor`."""
+    restart = _steering(
+        "restart",
+        lambda run, prices, step, h: Descent.restart(run, start(prices), step * factor, h),
+    )
+    return {
+        bw.MirrorDescent._steer: restart,
+        bw.AdversarialArrival._steer: restart,
+        bw.StochasticArrival._steer: restart,
+        reference.mirror_descent: lambda f, problem, prices, step, stock=None: f(
+            problem, tuple(map(start, prices)), step * factor, stock
         ),
-        Edit(
-            "proofs_checks.evidence.optimal.solving:expected_optimum",
-            "",
-            f"units = units * {factor}",
+    }
+
+
+def _unprojected(f: Function, period: reference.Period, rate: reference.Vector) -> Any:
+    moves = zip(period.prices, period.action.use, rate, strict=True)
+    return tuple(price + period.step * (use - rho) for price, use, rho in moves)
+
+
+def _root_steps(run: Descent, prices: Any, step: float, h: Any) -> None:
+    Descent.restart(run, prices, step * run.instance.horizon**0.5, h)
+
+
+def _bisecting(**changes: Function) -> Replacements:
+    """Each of the named parts is changed before the bisection sees it."""
+
+    def wrong(f: Function, *given: Any) -> Any:
+        parts = dict(
+            zip(("replays", "low", "high", "lengths", "alpha", "beta"), given, strict=True)
+        )
+        return f(*(changes.get(name, lambda same: same)(part) for name, part in parts.items()))
+
+    return {bisection: wrong}
+
+
+def _up_to(factor: float) -> Replacements:
+    """A bisection over a wider bracket finds nothing."""
+    return {
+        bisection: lambda f, replays, low, high, *rest: np.where(
+            high <= factor * low, f(replays, low, high, *rest), np.inf
+        )
+    }
+
+
+def _wrong_way(f: Function, replays: Any, low: float, high: float, *rest: Any) -> Any:
+    def psi(step: float, *given: Any) -> Any:
+        found = replays.psi(step, *given)
+        return step**2 / np.maximum(found, 1e-300) if low < step < high else found
+
+    return f(SimpleNamespace(psi=psi, gauges=replays.gauges), low, high, *rest)
+
+
+def _never_straying(replays: Any) -> Any:
+    return SimpleNamespace(psi=replays.psi, gauges=lambda step, at: np.zeros((2, len(at))))
+
+
+def _in_main(method: str, wrong: Function, *, switched: bool) -> Replacements:
+    """The Main Algorithm's call is wrong in its later blocks, or else at its switch."""
+
+    def call(run: Descent, *given: Any) -> None:
+        mistaken = run.time > 0 and bool(run.switch_time) == switched
+        (wrong if mistaken else getattr(Descent, method))(run, *given)
+
+    return {bw.MainAlgorithm._steer: _steering(method, call)}
+
+
+def _forfeit(run: Descent, end: int) -> None:
+    run.state.limit[:] = run.state.spent + run.instance.rate * (end - run.time)
+
+
+def _on_whole_budget(f: Function, policy: object, run: Descent, ceiling: object) -> Any:
+    richer, whole = run.fork(0), run.instance
+    richer.instance = replace(whole, budget=whole.budget * whole.horizon / run.time)
+    return f(policy, richer, ceiling)
+
+
+def _halved(f: Function, run: Descent, *given: Any, **named: Any) -> Any:
+    shadow = f(run, *given, **named)
+    shadow.release(run.instance.horizon // 2)
+    return shadow
+
+
+def _without_the_rest(f: Function, *given: Any) -> Any:
+    def window(g: Function, instance: bw.Instance, start: int, stop: int) -> Any:
+        part = g(instance, start, stop)
+        return replace(part, budget=part.budget * (start == 0))
+
+    with replaced({bw.Instance.window: window}):
+        return f(*given)
+
+
+def _optimum(halves: int) -> Replacements:
+    """OPT has so many halves of the budget."""
+
+    def scaled(amount: Any) -> Any:
+        return amount * halves // 2
+
+    return {
+        definitions.optimum: lambda f, p: f(replace(p, budget=tuple(map(scaled, p.budget)))),
+        bw.offline_optimum: lambda f, instance, **options: f(
+            replace(instance, budget=scaled(instance.budget)), **options
         ),
-    ]
+        expected_optimum: lambda f, *given: f(*given[:-1], scaled(given[-1])),
+    }
 
 
-_BY_KIND: dict[str, dict[str, list[Edit]]] = {
+_BY_KIND: dict[str, dict[str, Any]] = {
     LAZY: {
-        "sells nothing": _descent("10**9", "0"),
-        "accepts everything": _descent("0", "0"),
-        "ignores the prediction": _descent("0"),
-        "never moves": _descent(factor="0"),
+        "sells nothing": _descent(lambda price: 0 * price + 10**9, 0),
+        "accepts everything": _descent(lambda price: 0 * price, 0),
+        "ignores the prediction": _descent(lambda price: 0 * price),
+        "never moves": _descent(factor=0),
     },
     "decision and update": {
-        "greedy ignores its prices": [
-            Edit(f"{POLICIES}Greedy._steer", "self.prices", "0"),
-            Edit(f"{REFERENCE}greedy", "", "prices = (0,) * len(prices)"),
-        ],
-        "overspends": [
-            Edit("bothworlds.engine.descent:Descent.release", "* share", "* float('inf')"),
-            Edit(f"{REFERENCE}decide", "minus(remaining, action.use)", "remaining"),
-        ],
-        "flipped gradient": _descent(factor="-1"),
-        "no projection": [
-            Edit(
-                f"{REFERENCE}next_prices",
-                "max(price - period.step * slope, 0)",
-                "price - period.step * slope",
-            )
-        ],
-        "starts at twice the prediction": _descent("2 * price"),
-        "step 1,000 times too large": _descent(factor="1000"),
-        "step 1,000 times too small": _descent(factor="1 / 1000"),
-        "AA's step is ε/√T": [
-            Edit(f"{POLICIES}AdversarialArrival._steer", "/ horizon", "/ horizon**0.5"),
-            Edit(f"{REFERENCE}adversarial_arrival", "", "epsilon *= math.isqrt(problem.horizon)"),
-        ],
+        "greedy ignores its prices": {
+            bw.Greedy._steer: lambda f, policy, run, stop: f(bw.Greedy(0), run, stop),
+            reference.greedy: lambda f, problem, prices: f(problem, (0,) * len(prices)),
+        },
+        "overspends": {
+            Descent.release: lambda f, run, periods: run.state.limit.fill(np.inf),
+            reference.decide: lambda f, *given: f(*given)._replace(remaining=given[2]),
+        },
+        "flipped gradient": _descent(factor=-1),
+        "no projection": {reference.next_prices: _unprojected},
+        "starts at twice the prediction": _descent(lambda price: 2 * price),
+        "step 1,000 times too large": _descent(factor=1000),
+        "step 1,000 times too small": _descent(factor=1 / 1000),
+        "AA's step is ε/√T": {
+            bw.AdversarialArrival._steer: _steering("restart", _root_steps),
+            reference.adversarial_arrival: lambda f, problem, prediction, epsilon, *rest: f(
+                problem, prediction, epsilon * math.isqrt(problem.horizon), *rest
+            ),
+        },
     },
     "retuning": {
-        "never retunes": [Edit(RULE, "(2, 4, 8)", "()")],
-        "retunes with k = 2 alone": [Edit(RULE, "(2, 4, 8)", "(2,)")],
-        "replays twice too many periods": [Edit(RULE, "// (2 * k)", "// k")],
-        "α is 16 times too large": [Edit(RULE, "32**2 * c", "128**2 * c")],
-        "β is left out": [Edit(RULE, "(32 * c * reach[at]) ** 2", "0 * c")],
-        "bisects the wrong way": [Edit(BISECTION, "middle <= psi", "middle > psi")],
-        "always takes the bracket's upper end": [
-            Edit(BISECTION, "/ high, high, low)", "/ high, high, high)")
-        ],
+        "never retunes": _up_to(0),
+        "retunes with k = 2 alone": _up_to(16),
+        "replays twice too many periods": _bisecting(lengths=lambda lengths: 2 * lengths),
+        "α is 16 times too large": _bisecting(alpha=lambda alpha: 16 * alpha),
+        "β is left out": _bisecting(beta=np.zeros_like),
+        "bisects the wrong way": {bisection: _wrong_way},
+        "always takes the bracket's upper end": _bisecting(replays=_never_straying),
     },
     "blocks and switch": {
-        "releases everything at once": [Edit(MAIN, "run.release(end)", "run.release(stop)")],
-        "carries nothing over": [
-            Edit(
-                MAIN,
-                "run.release(end)",
-                "run.state.limit[:] = run.state.spent + run.instance.rate * (end - start)",
-            )
-        ],
-        "does not restart its prices": [
-            Edit(
-                MAIN,
-                "stochastic._steer(run, end)",
-                "(run.until(end) if start else stochastic._steer(run, end))",
-            )
-        ],
-        "never switches": [Edit(TEST, "", "return False")],
-        "always switches": [Edit(TEST, "", "return True")],
-        "tests against OPT on the whole budget": [
-            Edit(
-                TEST,
-                "optimum_exceeds(past,",
-                "optimum_exceeds(Instance(past.horizon, run.instance.budget, past._requests),",
-            )
-        ],
-        "releases nothing at the switch": [Edit(MAIN, "run.release(stop)", "pass")],
-        "keeps SA's prices at the switch": [
-            Edit(
-                MAIN,
-                "yield from adversarial._steer(run, stop)",
-                "run.set_step((self.epsilon or 0) / stop); yield from run.until(stop)",
-            )
-        ],
+        "releases everything at once": {
+            bw.MainAlgorithm._steer: _steering("release", lambda run, end: None)
+        },
+        "carries nothing over": _in_main("release", _forfeit, switched=False),
+        "does not restart its prices": _in_main("restart", lambda *_: None, switched=False),
+        "never switches": {bw.MainAlgorithm._should_switch: lambda *_: False},
+        "always switches": {bw.MainAlgorithm._should_switch: lambda *_: True},
+        "tests against OPT on the whole budget": {
+            bw.MainAlgorithm._should_switch: _on_whole_budget
+        },
+        "releases nothing at the switch": _in_main("release", lambda *_: None, switched=True),
+        "keeps SA's prices at the switch": _in_main(
+            "restart", lambda run, prices, step, h: run.set_step(step), switched=True
+        ),
     },
     "our algorithms": {
-        "the blend leaves no room for its drift": [Edit(f"{OURS}kept_share", "", "return 1")],
-        "the blend's weights are equal": [
-            Edit(f"{MIXING}_blend", "", "weights = [1 / len(weights)] * len(weights)"),
-            Edit(f"{OURS}blend_within", "keep * weight", "keep / len(mix)"),
-        ],
-        "the blend's policies get half the budget": [
-            Edit("bothworlds.mixing.shadows:shadow_of", "horizon - start)", "horizon // 2)")
-        ],
-        "the guard never raises the alarm": [
-            Edit(f"{MIXING}Guarded._promise", "", "return 0.0"),
-            Edit(f"{OURS}promise", "", "return 0"),
-        ],
-        "the guard always raises the alarm": [
-            Edit(f"{MIXING}Guarded._promise", "", "return np.inf"),
-            Edit(f"{OURS}promise", "", "return math.inf"),
-        ],
-        "the guard has no cap": [
-            Edit(GUARD, "(lead, stop)", "(float(stop), stop)"),
-            Edit(f"{OURS}capped", "", "lead = problem.horizon"),
-        ],
-        "the guard follows only the prediction after an alarm": [
-            Edit(GUARD, "shadows, weights,", "shadows, (1, 0),"),
-            Edit(f"{OURS}guarded", "(trust, followed)", "(1, followed)"),
-        ],
-        "shading raises the prediction": [Edit(f"{OURS}shaded", "1 - sigma", "1 + sigma")],
-        "the two prices are swapped": [Edit(f"{OURS}two_prices", "if on_pace", "if not on_pace")],
+        "the blend leaves no room for its drift": {ours.kept_share: lambda *_: 1},
+        "the blend's weights are equal": {
+            mixing._blend: lambda f, run, known, shadows, weights, span: f(
+                run, known, shadows, [1 / len(weights)] * len(weights), span
+            ),
+            ours.blend_within: lambda f, setting, stock, span, mix: f(
+                setting, stock, span, [(1 / len(mix), plan) for _, plan in mix]
+            ),
+        },
+        "the blend's policies get half the budget": {shadow_of: _halved},
+        "the guard never raises the alarm": {
+            bw.Guarded._promise: lambda *_: 0,
+            ours.promise: lambda *_: 0,
+        },
+        "the guard always raises the alarm": {
+            bw.Guarded._promise: lambda *_: math.inf,
+            ours.promise: lambda *_: math.inf,
+        },
+        "the guard has no cap": {
+            bw.Guarded._steer: lambda f, guard, run, stop: f(replace(guard, lead=stop), run, stop),
+            ours.capped: lambda f, problem, lead, plan: f(problem, problem.horizon, plan),
+        },
+        "the guard follows only the prediction after an alarm": {
+            mixing._blend: lambda f, run, known, shadows, weights, span: f(
+                run, known, shadows, (1, 0) if run.alarm_time else weights, span
+            ),
+            # After an alarm the plans are shorter than the span.
+            ours.blend_within: lambda f, setting, stock, span, mix: f(
+                setting, stock, span, [(1, mix[0][1])] if len(mix[0][1]) < span else mix
+            ),
+        },
+        "shading raises the prediction": {
+            ours.shaded: lambda f, problem, prediction, sigma: f(problem, prediction, -sigma)
+        },
+        "the two prices are swapped": {
+            ours.two_prices: lambda f, problem, prediction, epsilon: f(
+                problem, prediction, -epsilon
+            )
+        },
     },
     "benchmark": {
-        "α* is 1": [Edit(f"{DEFINITIONS}alpha_star", "", "return 1")],
-        "α* is doubled": [Edit(f"{DEFINITIONS}alpha_star", "return max", "return 2 * max")],
-        "λ is 0": [Edit(f"{DEFINITIONS}stationarity", "", "return 0")],
-        "λ forgets what follows the cut": [
-            Edit("bothworlds.measures:stationarity", "in parts)", "in parts[:1])")
-        ],
-        "OPT has twice the budget": _optimum("2"),
-        "OPT has half the budget": _optimum("1 // 2"),
+        "α* is 1": {definitions.alpha_star: lambda *_: 1},
+        "α* is doubled": {definitions.alpha_star: lambda f, problem: 2 * f(problem)},
+        "λ is 0": {definitions.stationarity: lambda *_: 0},
+        "λ forgets what follows the cut": {bw.stationarity: _without_the_rest},
+        "OPT has twice the budget": _optimum(4),
+        "OPT has half the budget": _optimum(1),
     },
-    "hypothesis": {
-        "Lemma 6 lets E x exceed E y": [
-            Edit("proofs_checks.claims.lemma6:is_fair", "drift <= 0", "drift <= 1")
-        ],
-    },
+    "hypothesis": {"Lemma 6 lets E x exceed E y": {lemma6.is_fair: lambda f, drift: f(drift - 1)}},
 }
 
 ROSTER = {
-    name: Mutant(name, kind, tuple(edits))
+    name: Mutant(kind, replacements)
     for kind, mutants in _BY_KIND.items()
-    for name, edits in mutants.items()
+    for name, replacements in mutants.items()
 }

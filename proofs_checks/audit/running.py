@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import product
+from typing import Any
 
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
 from proofs_checks import record, runner
-from proofs_checks.audit import editing
+from proofs_checks.audit.replacing import Function, replaced
 from proofs_checks.audit.roster import LAZY, ROSTER
 from proofs_checks.checking.check import Check, Finding, Verdict
 from proofs_checks.proving import judging
@@ -42,17 +43,22 @@ def _finding(check_id: str, settings: Settings, mutant: str = "") -> Finding:
     return runner.examine(check, settings).finding
 
 
-def _unedited(check_id: str, settings: Settings) -> tuple[Verdict, set[str]]:
-    """The check's verdict on the right algorithms, and the roster's functions that it calls."""
-    targets = {edit.target for mutant in ROSTER.values() for edit in mutant.edits}
-    editing.CALLED.clear()
-    with editing.edited(map(editing.probe, targets)):
-        return _finding(check_id, settings).verdict, set(editing.CALLED)
+def _unchanged(check_id: str, settings: Settings) -> tuple[Verdict, set[str]]:
+    """The check's verdict on the right algorithms, and the mutants of functions that it calls."""
+    called: set[Function] = set()
+
+    def noted(right: Function, /, *given: Any, **named: Any) -> Any:
+        called.add(right)
+        return right(*given, **named)
+
+    with replaced({right: noted for mutant in ROSTER.values() for right in mutant.replacements}):
+        verdict = _finding(check_id, settings).verdict
+    return verdict, {name for name, one in ROSTER.items() if called & one.replacements.keys()}
 
 
 def catches(check_id: str, mutant: str, settings: Settings) -> bool:
     """Only a refutation counts, or a confirmed run that comes out differently. A crash does not."""
-    with editing.edited(ROSTER[mutant].edits):
+    with replaced(ROSTER[mutant].replacements):
         finding = _finding(check_id, settings, mutant)
     on_record = finding.verdict == record.VERDICTS[check_id]
     return finding.broken or (finding.verdict == Verdict.REFUTED and not on_record)
@@ -93,25 +99,20 @@ class Audit:
 
 
 def audit(settings: Settings) -> Audit:
-    # Edits hold in one process only, and what is computed under them must not be cached.
+    # Replacements hold in one process only, and what is computed under them must not be cached.
     inner = Settings(settings.profile, settings.seed, jobs=1, cache=False, quiet=True)
     outer = replace(settings, isolated=True)
     ids: Sequence[str] = [check.id for check in audited()]
-    unedited = outer.map("right algorithms", _unedited, product(ids, [inner]))
-    calls = {
-        check: called
-        for check, (verdict, called) in zip(ids, unedited, strict=True)
+    unchanged = outer.map("right algorithms", _unchanged, product(ids, [inner]))
+    faces = {
+        check: met
+        for check, (verdict, met) in zip(ids, unchanged, strict=True)
         if verdict == record.VERDICTS[check]
     }
-    tasks = [
-        (check, name, inner)
-        for name, mutant in ROSTER.items()
-        for check, called in calls.items()
-        if any(edit.target in called for edit in mutant.edits)
-    ]
+    tasks = [(check, name, inner) for name in ROSTER for check, met in faces.items() if name in met]
     caught_by: dict[str, list[str]] = {name: [] for name in ROSTER}
     for (check, name, _), caught in zip(
         tasks, outer.map("wrong algorithms", catches, tasks), strict=True
     ):
         caught_by[name] += [check] * caught
-    return Audit(caught_by, [check for check in ids if check not in calls])
+    return Audit(caught_by, [check for check in ids if check not in faces])

@@ -1,50 +1,50 @@
 """The audit's own machinery. The whole audit runs with the committed results, as a drift test."""
 
 import csv
-import inspect
 import json
-import pkgutil
+import math
+from dataclasses import replace
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from bothworlds import reference
+import bothworlds as bw
+from bothworlds import ours, reference, step_rules
+from bothworlds.engine.descent import Descent
 from bothworlds_app.cli import app
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
 from proofs_checks import record, runner
 from proofs_checks.audit import running
-from proofs_checks.audit.editing import Edit, edited
+from proofs_checks.audit.replacing import replaced
 from proofs_checks.audit.roster import ROSTER, Mutant
 from proofs_checks.checking.check import Verdict
+from proofs_checks.evidence.exact import definitions
 
 HERE = Settings(jobs=1, cache=False)
 
 
-@pytest.mark.parametrize("mutant", ROSTER.values(), ids=lambda mutant: mutant.name)
-def test_every_edit_applies_and_is_undone(mutant):
-    functions = [inspect.unwrap(pkgutil.resolve_name(edit.target)) for edit in mutant.edits]
-    before = [function.__code__ for function in functions]
-    with edited(mutant.edits):
-        assert all(f.__code__ is not code for f, code in zip(functions, before, strict=True))
-    assert [function.__code__ for function in functions] == before
+def test_a_replacement_reaches_every_importer_and_is_undone_after_an_error():
+    subtracting = {reference.plus: lambda f, a, b: f(a, tuple(-x for x in b))}
+    with pytest.raises(ZeroDivisionError), replaced(subtracting):
+        assert reference.plus((3,), (1,)) == ours.plus((3,), (1,)) == (2,)
+        raise ZeroDivisionError
+    assert reference.plus((3,), (1,)) == ours.plus((3,), (1,)) == (4,)
 
 
-def test_an_edit_that_no_longer_fits_is_an_error_and_leaves_nothing_behind():
-    fitting = Edit("bothworlds.reference:plus", "a + b", "a - b")
-    with edited([fitting]):
-        assert reference.plus((3,), (1,)) == (2,)
-    stale = Edit("bothworlds.reference:minus", "no such text", "")
-    with pytest.raises(ValueError, match="out of date"), edited([fitting, stale]):
-        pass
-    assert reference.plus((3,), (1,)) == (4,)
+def test_what_a_mutant_computed_is_forgotten():
+    problem = definitions.sequence([1, 2, 3, 4], 2)
+    with replaced({definitions._after: lambda f, remaining, *_: remaining}):
+        assert definitions.optimum(problem) == 1 + 2 + 3 + 4
+    assert definitions.optimum(problem) == 7
 
 
 def test_the_command_exits_with_1_when_a_mutant_survives_or_a_check_is_idle(monkeypatch, tmp_path):
-    target = "proofs_checks.evidence.exact.definitions:dual"
     roster = {
-        "harmless": Mutant("harmless", "benchmark", (Edit(target, "", "pass"),)),
-        "too low": Mutant("too low", "benchmark", (Edit(target, "", "return 0"),)),
+        "harmless": Mutant("benchmark", {definitions.dual: lambda f, *given: f(*given)}),
+        "too low": Mutant("benchmark", {definitions.dual: lambda *_: 0}),
     }
     monkeypatch.setattr(running, "audited", lambda: runner.select(["lemma1", "lemma6.printed"]))
     for name in [*ROSTER]:
@@ -82,26 +82,76 @@ def test_the_committed_audit_has_no_fault_and_no_needless_excuse():
     assert "'no projection' breaks only proofs" in running.Audit(caught_by, []).faults
 
 
+def without_the_logarithm(f, policy, run, ceiling):
+    return f(
+        replace(policy, tolerance=policy.tolerance / math.log(run.instance.horizon)), run, ceiling
+    )
+
+
+def no_first_test(f, policy, run, ceiling):
+    return run.time > policy.delta * run.instance.horizon and f(policy, run, ceiling)
+
+
+def default(name, of_horizon):
+    def steer(f, policy, run, stop):
+        given = getattr(policy, name)
+        value = of_horizon(run.instance.horizon) if given is None else given
+        return f(replace(policy, **{name: value}), run, stop)
+
+    return steer
+
+
+def smaller_constant(f, replays, low, high, lengths, alpha, beta):
+    """C without its term 2k."""
+    share = 1 - 2 * math.log2(math.log2(high / low)) / (alpha / 32**2)
+    return f(replays, low, high, lengths, alpha * share, beta * share**2)
+
+
+def lower_end(f, replays, *rest):
+    gauges = lambda step, at: np.full((2, len(at)), step**2)  # noqa: E731
+    return f(SimpleNamespace(psi=replays.psi, gauges=gauges), *rest)
+
+
+def least_rate(f, replays, lengths):
+    return f(replays, lengths) - np.ptp(replays.run.state.rate)
+
+
+def weighted_by_rate(f, run, prices, step, reference="euclidean"):
+    f(run, prices, step, reference)
+    run.state.weight[:] **= 0.5
+
+
+def without_the_last_cut(f, instance, delta):
+    last = math.floor(math.floor(1 / delta) * delta * instance.horizon + 1e-9)
+
+    def window(g, whole, start, stop):
+        return whole if last in (start, stop) and last < whole.horizon else g(whole, start, stop)
+
+    with replaced({bw.Instance.window: window}):
+        return f(instance, delta)
+
+
 @pytest.mark.parametrize(
-    ("check", "target", "old", "new"),
+    ("check", "right", "wrong"),
     [
-        ("main", "policies:MainAlgorithm._should_switch", "math.log(horizon)", "1"),
-        ("main", "policies:MainAlgorithm._steer", "start > 0", "start > block"),
-        ("descent", "policies:AdversarialArrival._steer", "math.log(", "math.log2("),
-        ("descent", "policies:MirrorDescent._steer", "**-0.5", "**-0.6"),
-        ("retuning", "step_rules:PrintedRule._schedule", "c = 2 * k +", "c = 0 * k +"),
-        ("retuning", "step_rules:root_finding_bisection", "high, high, low)", "high, low, low)"),
-        ("retuning", "step_rules:PrintedRule._schedule", "rate.max()", "rate.min()"),
-        ("retuning", "reference:max_norm", "max(map(abs, vector))", "abs(vector[0])"),
-        ("variants", "step_rules:GridRule._schedule", "np.abs(psi - grid)", "psi - grid"),
-        ("variants", "step_rules:BisectionRule._schedule", "step, found[latest]", "step, step"),
-        ("variants", "engine.descent:Descent.restart", "state.rate**2", "state.rate"),
-        ("main", "reference:replays", "stock or problem.budget", "problem.budget"),
-        ("benchmarks", "measures:stationarity", "step, 1) + 1)", "step, 1))"),
-        ("benchmarks", "measures:alpha_star", "initial=1.0", "initial=2.0"),
+        ("main", bw.MainAlgorithm._should_switch, without_the_logarithm),
+        ("main", bw.MainAlgorithm._should_switch, no_first_test),
+        ("main", reference.replays, lambda f, problem, start, stock: f(problem, start)),
+        ("descent", bw.AdversarialArrival._steer, default("epsilon", lambda t: 1 / math.log2(t))),
+        ("descent", bw.MirrorDescent._steer, default("step", lambda t: t**-0.6)),
+        ("retuning", step_rules.root_finding_bisection, smaller_constant),
+        ("retuning", step_rules.root_finding_bisection, lower_end),
+        ("retuning", step_rules.Replays.largest_use, least_rate),
+        ("retuning", reference.max_norm, lambda f, vector: f(vector[:1])),
+        ("variants", step_rules.Replays.next_psi, lambda f, *a, **k: 1.5 * f(*a, **k)),
+        ("variants", bw.BisectionRule._schedule, lambda f, _, r, step, at: np.full(len(at), step)),
+        ("variants", Descent.restart, weighted_by_rate),
+        ("benchmarks", bw.stationarity, without_the_last_cut),
+        ("benchmarks", bw.alpha_star, lambda f, instance: max(f(instance), 2)),
     ],
+    ids=lambda value: getattr(value, "__name__", value),
 )
-def test_a_subtle_fault_in_the_engine_fails_verify(check, target, old, new):
+def test_a_subtle_fault_in_the_engine_fails_verify(check, right, wrong):
     (fidelity,) = runner.select([f"{record.FIDELITY}.{check}"])
-    with edited([Edit(f"bothworlds.{target}", old, new)]):
+    with replaced({right: wrong}):
         assert fidelity.examine(HERE).verdict == Verdict.REFUTED

@@ -11,7 +11,7 @@ import pytest
 from bothworlds.engine.descent import Descent
 from bothworlds_kit.tasks import Settings
 from proofs_checks import assert_regret_slope
-from proofs_checks.audit.editing import edited
+from proofs_checks.audit.replacing import replaced
 from proofs_checks.audit.roster import ROSTER
 from proofs_checks.guards import baseline as guards
 from strategies import chooser
@@ -59,7 +59,7 @@ def test_guard_trips(monkeypatch, price_factor, step_factor, name):
     ],
 )
 def test_guard_trips_on_the_audits_mutants(mutant, name):
-    with edited(ROSTER[mutant].edits):
+    with replaced(ROSTER[mutant].replacements):
         assert guards.compare(name, BASELINE[name], Settings(jobs=1, cache=False)).faults
 
 

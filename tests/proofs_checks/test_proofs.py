@@ -1,6 +1,7 @@
 """The proof checks against a broken reference, changed sources and false statements."""
 
 import json
+import math
 import re
 import shutil
 from collections import Counter
@@ -8,12 +9,12 @@ from fractions import Fraction
 
 import pytest
 
-from bothworlds import reference
+from bothworlds import ours, reference
 from bothworlds_app.present import notes
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
 from proofs_checks import record, runner
-from proofs_checks.audit.editing import Edit, edited
+from proofs_checks.audit.replacing import replaced
 from proofs_checks.checking.check import Verdict
 from proofs_checks.claims.prop7 import top_ups
 from proofs_checks.evidence.exact import definitions
@@ -50,36 +51,97 @@ def copy(monkeypatch, tmp_path):
     return edit
 
 
+def seeing(count):
+    return lambda f, menu, *rest: f(menu[:count], *rest)
+
+
+def last_of_equals(f, menu, *rest):
+    return f(menu[::-1], *rest)
+
+
+def moving(count):
+    return lambda f, period, rate: f(period, rate)[:count] + period.prices[count:]
+
+
+def frozen_after(count):
+    def descend(f, problem, prices, step, stock=None):
+        path = f(problem, prices, step, stock)
+        if len(path) <= count:
+            return path
+        rest = reference.Problem(problem.requests[count:], path[count - 1].remaining)
+        return reference.Path(path[:count] + reference.greedy(rest, path[count].prices))
+
+    return descend
+
+
+def at_prices(change):
+    return lambda f, action, prices: f(action, tuple(map(change, prices)))
+
+
+def more_use_wins(f, action, prices):
+    margin, reward, thrift = f(action, prices)
+    return margin, reward, -thrift
+
+
+def never_the_last_unit(f, action, remaining):
+    return all(use < amount or not use for use, amount in zip(action.use, remaining, strict=True))
+
+
+def never_spending(f, problem, prices):
+    return reference.Path(reference.decide(m, prices, problem.budget) for m in problem.requests)
+
+
+def without_k_8(f, replay, low, high, *rest):
+    return f(replay, low, high, *rest) if high < 2**256 * low else math.inf
+
+
+def with_61_for_60(f, replay, step, t, horizon, reach):
+    return f(replay, step, t, horizon * 61 / 60, reach)
+
+
+def carrying_nothing(f, *given, **named):
+    """The Main Algorithm hands SA and AA their stock as the fourth argument."""
+    return f(*(None if place == 3 else value for place, value in enumerate(given)), **named)
+
+
+def switching_at_equality(f, *given, optimum, **named):
+    return f(*given, **named, optimum=lambda past: optimum(past) + Fraction(1, 10**30))
+
+
 @pytest.mark.parametrize(
-    ("proof", "function", "old", "new"),
+    ("proof", "right", "wrong"),
     [
-        ("prop3b", "decide", "enumerate(menu)", "enumerate(menu[:3])"),
-        ("prop3b", "decide", "enumerate(menu)", "enumerate(menu[:7])"),
-        ("prop3b", "decide", "max(affordable,", "max(affordable[::-1],"),
-        ("prop3b", "mirror_descent", "-1], rate)", "-1], rate)[:2] + prices[2:]"),
-        ("prop3b", "mirror_descent", "-1], rate)", "-1], rate)[:5] + prices[5:]"),
-        ("prop3b", "mirror_descent", "-1], rate)", "-1], rate) if len(periods) < 100 else prices"),
-        ("prop3b", "mirror_descent", "-1], rate)", "-1], rate) if len(periods) < 450 else prices"),
-        ("prop3b", "decide", "merit(option[1], prices)", "merit(option[1], [0] * len(prices))"),
-        ("prop3b", "merit", "dot(prices,", "dot([min(p, 9) for p in prices],"),
-        ("prop3b", "merit", "dot(prices,", "dot([min(p, 10**5) for p in prices],"),
-        ("prop3b", "merit", "-sum(action.use)", "sum(action.use)"),
-        ("prop3a", "next_prices", "max(price - period.step * slope, 0)", "price"),
-        ("lemma1", "merit", "- dot(", "+ dot("),
-        ("prop1", "fits", "need <= left", "need < left"),
-        ("prop2", "greedy", "remaining = periods[-1].remaining", "pass"),
-        ("lemma4", "adversarial_arrival", "horizon or problem.horizon", "2"),
-        ("lemma3", "stochastic_arrival", "step = tune_step(", "tune_step("),
-        ("prop7", "tune_step", "(2, 4, 8)", "(2, 4)"),
-        ("prop7", "tune_step", "60 * horizon", "61 * horizon"),
-        ("theorem1a", "main_algorithm", "plus(unspent, block.budget)", "block.budget"),
-        ("theorem1b", "main_algorithm", "epsilon, stock, horizon", "epsilon, stock"),
-        ("theorem1b", "main_algorithm", "plus(unspent, rest.budget)", "rest.budget"),
-        ("theorem1b", "main_algorithm", "> allowance", ">= allowance"),
+        ("prop3b", reference.decide, seeing(3)),
+        ("prop3b", reference.decide, seeing(7)),
+        ("prop3b", reference.decide, last_of_equals),
+        ("prop3b", reference.next_prices, moving(2)),
+        ("prop3b", reference.next_prices, moving(5)),
+        ("prop3b", reference.mirror_descent, frozen_after(100)),
+        ("prop3b", reference.mirror_descent, frozen_after(450)),
+        ("prop3b", reference.merit, at_prices(lambda price: 0)),
+        ("prop3b", reference.merit, at_prices(lambda price: min(price, 9))),
+        ("prop3b", reference.merit, at_prices(lambda price: min(price, 10**5))),
+        ("prop3b", reference.merit, more_use_wins),
+        ("prop3b", reference.fits, lambda f, a, amounts: f(a, [x + 1e-9 for x in amounts])),
+        ("prop3b", reference.merit, lambda f, *given: [round(x, 9) for x in f(*given)]),
+        ("guard", ours.promise, lambda f, *given: f(*given) + Fraction(1, 10**15)),
+        ("prop3a", reference.next_prices, moving(0)),
+        ("lemma1", reference.merit, at_prices(lambda price: -price)),
+        ("prop1", reference.fits, never_the_last_unit),
+        ("prop2", reference.greedy, never_spending),
+        ("lemma4", reference.adversarial_arrival, lambda f, *a, **k: f(*a, **k, horizon=2)),
+        ("lemma3", reference.tune_step, lambda f, replay, step, *_: step),
+        ("prop7", reference.root_finding_bisection, without_k_8),
+        ("prop7", reference.tune_step, with_61_for_60),
+        ("theorem1a", reference.stochastic_arrival, carrying_nothing),
+        ("theorem1b", reference.adversarial_arrival, lambda f, *a, **k: f(*a[:4], **k)),
+        ("theorem1b", reference.adversarial_arrival, carrying_nothing),
+        ("theorem1b", reference.main_algorithm, switching_at_equality),
     ],
+    ids=lambda value: getattr(value, "__name__", value),
 )
-def test_a_proof_fails_on_a_broken_reference(proof, function, old, new, without_coq):
-    with edited([Edit(f"bothworlds.reference:{function}", old, new)]):
+def test_a_proof_fails_on_a_broken_reference(proof, right, wrong, without_coq):
+    with replaced({right: wrong}):
         row = row_of(f"{proof}.proof")
     assert row["verdict"] == Verdict.INCONCLUSIVE
     assert row["measured"].startswith("not proved: our code differs from the model on run")
@@ -87,7 +149,7 @@ def test_a_proof_fails_on_a_broken_reference(proof, function, old, new, without_
 
 def test_a_crash_of_our_code_fails_a_proof_but_is_no_catch(without_coq):
     (check,) = runner.select(["prop3b.proof"])
-    with edited([Edit("bothworlds.reference:decide", "", "1 / 0")]):
+    with replaced({reference.decide: lambda *_: 1 / 0}):
         finding = judging.replayed(check.proved)
     assert (finding.verdict, finding.broken) == (Verdict.INCONCLUSIVE, False)
 
@@ -271,12 +333,6 @@ def test_a_released_id_answers_for_its_successor(cli, tmp_path):
     (row,) = json.loads((tmp_path / "v.json").read_bytes())["checks"]
     assert (row["id"], row["verdict"]) == ("lemma6.partial_proof", "supported")
     assert (row["proof"]["theorem"], row["proof"]["partial"]) == ("lemma6", False)
-
-
-def test_the_id_of_a_proof_that_we_withdrew_does_not_claim_one():
-    row = row_of("prop7.partial_proof")
-    assert (row["evidence"], row["proof"]["partial"]) == ("statistical", True)
-    assert (row["proof"]["theorem"], row["proof"]["rechecked"]) == (None, False)
 
 
 def test_the_page_on_proofs_quotes_a_statement_as_it_stands():
