@@ -49,7 +49,7 @@ class Result:
             "claimed": finding.claimed,
             "series": finding.series,
             **(_about(refutation) if refutation else {}),
-            **({"proof": _covered(check, finding)} if check.id.endswith("proof") else {}),
+            **({"proof": _covered(check.proved, finding)} if check.proved else {}),
         }
 
 
@@ -62,17 +62,16 @@ def _about(refutation: Refutation) -> Row:
     }
 
 
-def _covered(check: Check, finding: Finding) -> Row:
-    """A released id of a proof may now stand for a check that has evidence only."""
-    proof = check.proved
+def _covered(proof: Proof, finding: Finding) -> Row:
+    """Earlier releases had partial proofs with assumptions, and their keys stay."""
     return {
-        "of": proof.backs.id if proof else check.own_id,
-        "for": proof.resources if proof else "",
-        "partial": proof is None,
-        "remains": "" if proof else "all of it: there is evidence only",
+        "of": proof.backs.id,
+        "for": proof.resources,
+        "partial": False,
+        "remains": "",
         "assumptions": {},
         "invariants": {},
-        "theorem": proof.theorems[0] if proof else None,
+        "theorem": proof.theorems[0],
         "rechecked": finding.rechecked,
     }
 

@@ -1,11 +1,11 @@
-"""Our frontier: why the paper's maximum cannot be had.
+"""Our frontier: what can be had without the paper's assumptions.
 
 Formula: c + r (1 − 1/α*) = 1
 
 Statement: Say that an algorithm has consistency c if it earns c PRD − o(T), and robustness r if it
 earns r OPT/α* − o(T), on every sequence. A blend attains each point of this line with r from 0 to
-1, and no algorithm passes it. To earn max{OPT/α*, PRD} would be c = r = 1, which is beyond it if α*
-> 1.
+1, and no algorithm passes it for every ratio of rewards. To earn max{OPT/α*, PRD} would be
+c = r = 1, which is beyond it if α* > 1. So the maximum needs assumptions, as the paper has them.
 
 Argument: Blend greedy at weight 1 − r with mirror descent at weight r. By Proposition 3 that earns
 (1 − r) PRD + r OPT/α*, less O(√T), and OPT is at least PRD. For the limit, offer α* phases worth 1,

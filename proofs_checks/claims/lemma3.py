@@ -271,9 +271,9 @@ def _tunings(seed: int, replicate: int) -> tuple[Counter[int], list[str]]:
 
 @check(Evidence.STATISTICAL)
 def tuned(settings: Settings) -> Finding:
-    """After every period, SA's step is what its bisection is meant to find. It stays while it is
-    above ψ. Otherwise it rises to an end of a bracket of width two around a solution of η = ψ(η),
-    and is no larger than θ at the lower end calls for."""
+    """After every period, SA's step η is what its bisection is meant to find. It stays while it is
+    above ψ(η), Algorithm 2's target. Otherwise it rises to an end of a bracket of width two around
+    a solution of η = ψ(η), and that is the end which the algorithm's last line calls for."""
     tasks = product([settings.seed], range(settings.pick(12, 48)))
     found = settings.map("tuning", _tunings, tasks)
     faults = [fault for _, listed in found for fault in listed]

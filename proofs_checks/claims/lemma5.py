@@ -37,15 +37,16 @@ from proofs_checks.evidence.tally import Inequality, Promise
 NEAR_TIES = Cause(
     "Assumption 2 bounds depletion times, not near-ties",
     Weight.CHANGE,
-    place="Appendix D, proof of Lemma 5, the second chain of inequalities",
+    place="Appendix D, proof of Lemma 5, before the first chain of inequalities",
     why="Mirror descent's bound is on wₜ(μ̂) with AA's own consumption, and the proof reads it "
     "with PRD's. The two differ wherever a request is near a tie, and Assumption 2 does not make "
     "that rare.",
     effect="Near-ties cost AA and the Main Algorithm a share of T.",
     mend="Call a request a close call if two of its actions, declining included, tie or change "
     "order among the prices that AA can reach. With N close calls, PRD − AA ≤ 3N (1 + κ)^m r̄, "
-    "where κ is the largest use over the least positive one.",
-    instead="it holds if near-ties are rare",
+    "where κ is the largest use over the least positive one. So N must be o(T), and κ bounded, "
+    "which the paper's g̲ does not ensure.",
+    instead="it holds if near-ties are rare and no use is tiny",
     proved_by=("lemma5_repaired",),
 )
 

@@ -43,7 +43,7 @@ from proofs_checks.evidence.search import Space, hunt
 TIES = Cause(
     "Greedy need not break ties as the LP does",
     Weight.LINE,
-    place="Appendix A, proof of Proposition 1, second paragraph",
+    place="Appendix A, proof of Proposition 1, third paragraph",
     why="The proof takes greedy at the relaxation's prices to follow the relaxation's plan, apart "
     "from m + 1 periods and a lack of budget. Among tied requests the plan can serve a share, but "
     "greedy serves all or none.",

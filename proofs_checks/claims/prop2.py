@@ -3,19 +3,19 @@
 Formula: P(the sequence is (λ, δ)-stationary) ≥ 1 − O(1/T²), for any λ, δ > 0
 
 Statement: Cutting a long i.i.d. sequence in two costs any fixed prices only a vanishing share of
-their reward. The paper says so of any distribution. Our verdict is for those over finitely many
-requests, each with finitely many actions; beyond them the claim fails.
+their reward. The paper says so of any distribution. Our verdict is for each one over finitely
+many requests, each with finitely many actions. No one bound serves for all of those.
 
 Details: On a typical sequence greedy earns the same in each period, on average, in any long window
 and at all prices at once. The check takes few kinds of request, where λ can be computed exactly
 over all prices, at δ = 1/4.
 
-One fixed distribution: The last example changes with T, but one fixed distribution with ρ = (1,
-1/2) does the same. Each request offers √x for the use (x, 1), for any x in [0, 1], and 1 for the
-use (u, 1), with u uniform on [0, 2]. At the prices (T/2, 0), greedy takes the reward 1 with
-probability about 1/T, and else earns 1/T. That step is argued by hand, which is why the verdict
-stays with finite distributions. The loss is a constant, at a price beyond the range in the paper's
-footnote, so it does no harm to Theorem 1.
+One fixed distribution: The last example changes with T. With infinite menus, one fixed distribution
+with ρ = (1, 1/2) does the same. Each request offers √x for the use (x, 1), for any x in [0, 1], and
+1 for the use (u, 1), with u uniform on [0, 2]. At the prices (T/2, 0), greedy takes the reward 1
+with probability about 1/T, and else earns 1/T. That step is argued by hand, which is why the
+verdict stays with finite distributions. The loss is a constant, at a price beyond the range in the
+paper's footnote, so it does no harm to Theorem 1.
 """
 
 import math
@@ -44,7 +44,7 @@ ZERO = Cause(
     "proposition is only about λ > 0.",
     effect="λ tends to 0, but is often above it.",
     mend="Say 'any λ > 0', as the proposition does.",
-    instead="they are nearly so",
+    instead="their λ tends to 0",
     proved_by=("prop2",),
 )
 TINY = Cause(
@@ -198,11 +198,11 @@ def remark(settings: Settings, chance: Fraction = HALF) -> Finding:
     Jitter.FIXED,
     rare_reward,
     changes_with_t=True,
-    subject="Proposition 2: on any distribution",
+    subject="Proposition 2: uniformly over distributions",
     tiny=HALF,
 )
 def general(settings: Settings, tiny: Fraction | None = None) -> Finding:
-    """The proposition on any law, as the paper's model allows.
+    """The proposition with one bound for all laws, as the paper's regret has.
 
     Example: A request is worth 1 with probability 1/T, and else 1/T; ρ = δ = 1/2. At the price 0
     the whole run serves the first half, and the cut run the first and third quarters. So it misses

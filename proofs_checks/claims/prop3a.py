@@ -7,7 +7,7 @@ Statement: Without any prediction, mirror descent with a step of 1/√T has regr
 
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.check import Evidence, Finding, Proof, for_all, guarantee
-from proofs_checks.evidence.sampling import built_in
+from proofs_checks.evidence.sampling.built_in import BUILT_IN
 from proofs_checks.evidence.sampling.families import FAMILIES, Sweep, rate_finding
 
 
@@ -17,7 +17,7 @@ def printed(settings: Settings) -> Finding:
     findings = {
         family: rate_finding(
             family,
-            Sweep(built_in.mda, family, (0.0,)).slopes(settings, settings.pick(24, 192)),
+            Sweep(BUILT_IN["MDA"], family, (0.0,)).slopes(settings, settings.pick(24, 192)),
             lambda a: 0.5,
         )
         for family in FAMILIES

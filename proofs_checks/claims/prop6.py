@@ -7,7 +7,7 @@ instance, or falls short by K δ r̄ T on some (λ, δ)-stationary one.
 
 Further faults: The printed construction has three. Its condition on c is reversed: λ = 1/4, δ =
 1/20 and c = 16 give r̄ = −5. It shows stationarity for OPT, whereas Definition 1 gives λ = 1 −
-1/α*. And its second instance breaks Assumption 2. A test computes that λ and that spread.
+1/α*. And its second instance breaks Assumption 2. A test computes both.
 
 Details: For the repair, set α* = 1/(1 − λ). One sequence has ones throughout. The other has ones
 for λT periods, then requests worth r̄ that take α* units; μ̂ = 1 + 1/T². The budget has a spare
@@ -37,7 +37,8 @@ from proofs_checks.evidence.exact.definitions import HALF, phases
 from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.bounds import Multipliers, Scenario
 from proofs_checks.evidence.optimal.solving import best_level
-from proofs_checks.evidence.sampling import built_in, slopes
+from proofs_checks.evidence.sampling import slopes
+from proofs_checks.evidence.sampling.built_in import BUILT_IN
 from proofs_checks.evidence.sampling.families import Maker, reward_of
 
 RANGE = Cause(
@@ -48,8 +49,8 @@ RANGE = Cause(
     "never is.",
     effect="For large K the stated shortfall exceeds the whole reward.",
     mend="The proposition holds if Kδ < (λ − λ′)(1 − λ). Our instances meet Assumption 2 only by "
-    "a remainder of the budget that is too small for the usual request. If every use is 0 or 1, "
-    "our shaded greedy escapes both alternatives.",
+    "a remainder of the budget that is too small for the usual request. If every use is 0 or 1 "
+    "and predictions are bounded, our shaded greedy escapes both alternatives.",
     instead="it holds for a narrower range of its parameters",
     proved_by=("prop6_repaired",),
 )
@@ -174,7 +175,7 @@ def printed(settings: Settings, k: Number = 3) -> Finding:
     )
     # The other alternative fails too: MDA's regret is of order √T on any distribution (prop3a).
     horizons = (120, 1200, 12000)
-    regrets = [max(place(built_in.mda, t)["regret"] * t, 1) for t in horizons]
+    regrets = [max(place(BUILT_IN["MDA"], t)["regret"] * t, 1) for t in horizons]
     escapes = slopes.exponent(horizons, regrets) < 1 - margins.margin(horizons)
     return extended(finding, escapes, finding.measured, finding.series)
 
@@ -205,9 +206,7 @@ def repaired(settings: Settings) -> Finding:
     forced = [row["shortfall"] for row in series]
     for regret in (Fraction(n, 8) for n in range(9)):
         series.append({"kind": "frontier", "regret": float(regret), "shortfall": frontier(regret)})
-    series += [
-        {"kind": "policy", "policy": n, **place(maker)} for n, maker in built_in.BUILT_IN.items()
-    ]
+    series += [{"kind": "policy", "policy": n, **place(maker)} for n, maker in BUILT_IN.items()]
     return Finding(
         for_all(verdicts),
         f"no regret forces a shortfall of {forced[0]:.3f} r̄T at λ=1/2, λ′=0, "

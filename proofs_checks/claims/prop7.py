@@ -6,38 +6,30 @@ Statement: On i.i.d. requests, a prediction within T^(−a) of a perfect dual cu
 T^(1/2 − a). It fails for SA on uniform rewards, in samples, and for every algorithm on the example
 below.
 
-Details: In the certificate the ones have probability p = 2√(ln T / T), rounded up to a multiple of
-1/T, and a jitter narrower than 1/T². Except with probability 2/T², the twos alone do not fill the
-budget but twos and ones do. A price within the jitter then earns exactly OPT, so a = 2. The best
-online policy has regret of about √(T / ln T)/8; the DP leaves out the jitter, which moves that by
-at most 1/T. Coq's example has ρ = 2. A coin sets each order's size to 1, or up to 3, at 2 a unit,
+Details: In the certificate the share of ones is rounded up to a multiple of 1/T. Except with
+probability 2/T², the twos alone do not fill the budget but twos and ones do, so a = 2. Without the
+noise, most draws would have no perfect dual. The best online policy has regret of about
+√(T / ln T)/8.
+Coq's example has ρ = 2. A coin sets each order's size to 1, or up to 3, at 2 a unit,
 and each order can be topped up by about 1/(4√T) at just under 1 a unit. On every path a price as
 near to μ̂ = 1 as we like picks the right top-up, but that depends on the sizes still to come.
-
-Settled regret: The rate does survive if the budget may be overdrawn, and its balance is settled at
-the price μ* that minimises the expected dual function. That is no repair, since it cannot see
-unspent budget, which is the failure. It needs a step that knows the error, and that error is
-measured from this μ*. Settled regret is at most the margin lost at μ*, Σ r*ₜ(μ*) − (rₜ − μ*·gₜ).
-Each term is Dₜ(μ*) − Dₜ(μₜ) + (μₜ − μ*)·φₜ, and the first difference has a mean of at most 0. That
-leaves the bound of the repaired Lemma 3.
 """
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 
 import bothworlds as bw
 from bothworlds.reference import Action, Menu, Number, Vector
 from bothworlds_kit import Row
-from bothworlds_kit.arrays import Flags, Floats
+from bothworlds_kit.arrays import Floats
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks.checking import margins
 from proofs_checks.checking.causes import Cause, Jitter, Weight
-from proofs_checks.checking.check import Evidence, Finding, Proof, for_all, guarantee, holds
+from proofs_checks.checking.check import Evidence, Finding, Proof
 from proofs_checks.checking.refuting import extended, refutation, refute
 from proofs_checks.checking.scenes import Course, Scene, World
 from proofs_checks.checking.statements import Sides, power, require, statement
@@ -48,7 +40,6 @@ from proofs_checks.evidence.optimal import bounds
 from proofs_checks.evidence.optimal.solving import best_online_regret
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import (
-    ACCURACIES,
     horizons,
     rate_finding,
     unit_instance,
@@ -70,7 +61,7 @@ SLACKNESS = Cause(
 
 
 def uninformative(horizon: int, middle: Number | None = None) -> Law:
-    """Rewards 0, 1 and 2, with just enough ones that the best price is almost surely 1."""
+    """Rewards 0, 1 and 2, with just enough ones that the best price is rarely other than 1."""
     middle = middle or Fraction(math.ceil(2 * math.sqrt(horizon * math.log(horizon))), horizon)
     return [(unit(0), (1 - middle) / 2), (unit(1), middle), (unit(2), (1 - middle) / 2)]
 
@@ -145,14 +136,6 @@ def every_algorithm(law: Law, horizon: int, budget: Vector, prediction: Vector) 
 
 
 FIRST_STEPS = tuple(-eighths / 8 for eighths in range(3, 10))  # as powers of T
-GRADIENT = 1 / 2  # G, the most that |φ| can be
-
-# Which requests it accepts, given them, the prediction and its error.
-Seller = Callable[[Floats, float, float], Flags]
-
-
-def claimed_exponent(accuracy: float) -> float:
-    return max(0.5 - accuracy, 0)
 
 
 def _least_regret(horizon: int, middle: Number | None) -> Row:
@@ -191,10 +174,11 @@ def printed(settings: Settings, middle: Number | None = None) -> Finding:
     """SA's regret is at most T^(1/2 − a), or 1, up to logarithms. We ask whether any online
     algorithm achieves this.
 
-    Example: A share of about 2√(ln T / T) of the requests is worth 1, and the others 0 or 2 with
-    equal chance; ρ = 1/2. Then μ̂ = 1 is almost surely the right price. But how many ones to serve
-    depends on the twos still to come. We show two draws, sorted; the regret is computed for random
-    order. Coq's theorem uses another distribution, with an accurate prediction on every draw.
+    Example: A share of about 2√(ln T / T) of the requests is worth 1 plus noise below 1/T², and the
+    others 0 or 2 with equal chance; ρ = 1/2. Except with probability 2/T², a price within 1/T² of
+    μ̂ = 1 earns OPT. But how many ones to serve depends on the twos still to come. We show two
+    draws, sorted. The regret is computed for random order and without the noise, which moves it by
+    at most 1/T. Coq's theorem uses another distribution, with an accurate prediction on every draw.
 
     Control: a fixed share of ones, where bounded regret is possible.
     """
@@ -228,67 +212,7 @@ def sampled(settings: Settings, gap: float = 0.0) -> Finding:
     samples = np.array(settings.map("first steps", _regrets, tasks))
     best = samples.mean(axis=0).argmin(axis=0)
     slope = slopes.fit(sizes, samples[:, best, range(len(sizes))].round(6))
-    return rate_finding("uniform", {0.5: slope}, claimed_exponent)
-
-
-# Settled regret
-
-
-def error(accuracy: float, horizon: int) -> float:
-    return float(horizon**-accuracy / 4)
-
-
-def narrow(uniform: Floats, off: float, side: int) -> tuple[Floats, float]:
-    """Rewards and their best price. They crowd around it, so that the exponent shows."""
-    return 1 + 4 * off * (uniform - 0.5), 1.0
-
-
-def rare(uniform: Floats, off: float, side: int) -> tuple[Floats, float]:
-    """The best price is 1/2 or 3/2, by a difference too small to be learnt in time."""
-    tilt = len(uniform) ** -0.5
-    levels = 1 + side * np.array([0.5, 0, -0.5])
-    return levels[np.searchsorted([0.5 + tilt, 0.5 + 3 * tilt], uniform)], levels[0]
-
-
-def informed(rewards: Floats, prediction: float, off: float) -> Flags:
-    """The requests that mirror descent accepts, with no budget and a step for the known error."""
-    policy = bw.MirrorDescent(prediction, off / (GRADIENT * math.sqrt(len(rewards))))
-    instance = unit_instance(rewards, len(rewards) / 2)
-    actions = bw.run(policy, instance, actions=True, overdraw=True).actions
-    assert actions is not None
-    return actions >= 0
-
-
-def _lost_margins(seller: Seller, sizes: Sequence[int], seed: int, replicate: int) -> Floats:
-    """By family, accuracy and horizon. These bound the settled regret, since OPT ≤ D(μ*)."""
-    result, side = np.empty((2, len(ACCURACIES), len(sizes))), (-1) ** replicate
-    for h, horizon in enumerate(sizes):
-        uniform = generator(seed, "settled", horizon, replicate).random(horizon)
-        for (f, family), (a, accuracy) in product(enumerate((narrow, rare)), enumerate(ACCURACIES)):
-            off = error(accuracy, horizon)
-            rewards, price = family(uniform, off, side)
-            accepted = seller(rewards, price + side * off, off)
-            result[f, a, h] = np.abs(rewards - price) @ (accepted != (rewards > price))
-    return result
-
-
-@guarantee(Evidence.STATISTICAL)
-def settled(settings: Settings, seller: Seller = informed) -> Finding:
-    """Knowing the prediction's error u, mirror descent from μ̂ with the step u/(G√T) has settled
-    regret of at most Gu√T, which is of order T^(1/2 − a)."""
-    sizes = horizons(settings)
-    tasks = product([seller], [sizes], [settings.seed], range(settings.pick(8, 48)))
-    crowded, hidden = np.stack(settings.map("settled regret", _lost_margins, tasks), axis=1)
-    fitted = {a: slopes.fit(sizes, crowded[:, i]) for i, a in enumerate(ACCURACIES)}
-    finding = rate_finding("narrow", fitted, claimed_exponent)
-    bound = np.array([[GRADIENT * error(a, t) * math.sqrt(t) for t in sizes] for a in ACCURACIES])
-    # The second loss comes from rare paths. Markov's inequality gives its median twice the bound.
-    ratio = max((crowded.mean(axis=0) / bound).max(), (np.median(hidden, axis=0) / 2 / bound).max())
-    return replace(
-        finding,
-        verdict=for_all([finding.verdict, holds(ratio <= 1)]),
-        measured=f"{finding.measured}; at up to {ratio:.2f} of the finite bound",
-    )
+    return rate_finding("uniform", {0.5: slope}, lambda a: 0)
 
 
 proof = Proof(printed, "m = 1", ["prop7_is_false", "prop4"])

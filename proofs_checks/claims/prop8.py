@@ -5,9 +5,10 @@ Formula: AA ≥ max{OPT/α*, PRD} − o(T)
 Statement: Under Assumptions 1 and 2, AA earns the better benchmark on any sequence. The paper
 proves it by Lemmas 4 and 5, and both fail.
 
-Repair: It holds if only o(T) requests are close calls, that is, near a tie at prices that AA can
-reach. That is so with rewards of bounded density. That gives up the point of the claim: with
-Assumption 1 it already makes PRD ≥ OPT − o(T), and nothing protects against a poor prediction.
+Repair: It holds if only o(T) requests are close calls, as with rewards of bounded density, and
+every positive use of a resource is at least a constant. With tiny uses, one close call can cost a
+share of T. The repair gives up the point of the claim: with Assumption 1 it already makes
+PRD ≥ OPT − o(T), and nothing protects against a poor prediction.
 
 Details: The box of the close calls must hold μ* too. For requests of one unit, each of the N close
 calls changes at most one sale, so the shortfall is at most N r̄ beyond that of greedy at μ*, which
@@ -33,7 +34,7 @@ from proofs_checks.checking.refuting import refutation
 from proofs_checks.checking.statements import Sides, linear, statement
 from proofs_checks.claims.lemma5 import NEAR_TIES, aa_beside_prd, aa_sides, burst, refute_aa
 from proofs_checks.evidence.exact.definitions import HALF
-from proofs_checks.evidence.sampling import built_in
+from proofs_checks.evidence.sampling.built_in import BUILT_IN, aa_root_epsilon
 from proofs_checks.evidence.sampling.families import (
     Sweep,
     horizons,
@@ -116,7 +117,7 @@ def crowded(settings: Settings) -> Finding:
     1/(4√T), AA with ε = T^(−1/4) has regret of order T^(3/4). That of PRD is linear."""
     ours, theirs = (
         Sweep(maker, "crowded", (0.5,)).slopes(settings, settings.pick(16, 64))[0.5]
-        for maker in (built_in.aa_root_epsilon, built_in.prd)
+        for maker in (aa_root_epsilon, BUILT_IN["PRD"])
     )
     return Finding(
         ours.at_most(0.75),

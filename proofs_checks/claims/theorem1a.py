@@ -47,7 +47,7 @@ BLOCKS = Cause(
     "of dual functions by the sum of their minima. That inequality goes the other way, since each "
     "block may choose its own prices.",
     effect="Holding budget back costs order √T, however good the prediction.",
-    mend="Regret of order √T is what can be claimed. Our guard has it, and no better.",
+    mend="Regret of order √T is what can be claimed. Our guard has that regret.",
     instead="regret of order √T, by our guard",
     proved_by=("guard_regret",),
 )
@@ -125,7 +125,7 @@ def blocks(settings: Settings, chance: Number = HALF) -> Finding:
 
     Example: Each period is idle or worth 1 with equal chance, ρ = δ = 1/2 and μ̂ = 1/2. PRD earns
     OPT on every sequence. When the first half is busier than the second, its block turns away
-    requests that nothing replaces, even with hindsight.
+    requests that nothing replaces, even with hindsight. With noise on the rewards, take μ̂ = 1.
 
     Control: so few requests that no block runs out.
     """

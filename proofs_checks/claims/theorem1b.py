@@ -6,8 +6,8 @@ Statement: Under Assumptions 1 and 2, on a (λ, δ)-stationary sequence the Main
 a share λ of the better benchmark, and one block.
 
 Other algorithms: Our examples refute the Main Algorithm, and not every algorithm. Our shaded greedy
-has the bound if uses are 0 or 1, and our two prices have it for one resource with ρ ≤ g̲. For other
-uses we do not know whether some algorithm has this part alone.
+has the bound if uses are 0 or 1 and predictions are bounded, and our two prices have it for one
+resource with ρ ≤ g̲. Otherwise we do not know whether some algorithm has this part alone.
 
 Details: In the first example the actions are never near a tie, and λ is below 0.03 over all regions
 of prices. For any L the Main Algorithm switches after two blocks once T is large. In both examples

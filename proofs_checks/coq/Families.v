@@ -1,5 +1,5 @@
 (** The counterexamples, each with its setting: [Setting ρ r̄ ḡ g̲]. This file holds no proofs.
-    Each family has a twin of the same name in the claim's counterexample.py. *)
+    Each family has a twin of the same name in its claim's Python file. *)
 From BothWorlds Require Export Model.
 
 Definition unit (worth : Q) : menu := [Action worth [1]]. (* one unit of the only resource *)

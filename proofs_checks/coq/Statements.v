@@ -47,8 +47,8 @@ Theorem prop7_is_false : ~ forall s P prediction error, exists log_term first_st
 Proof. exact Prop7.prop7_is_false. Qed.
 
 (* However small the error, there is a law for each T on which every algorithm has regret at least
-   √T/2000 − 1, which is above 0 from T = 4·10^6 on. We read the accuracy as a bound on the error,
-   which holds on every path. *)
+   √T/2000 − 1, which is above 0 once T exceeds 4·10^6. We read the accuracy as a bound on the
+   error, which holds on every path. *)
 Theorem prop4 : forall (T : nat) error, 0 < error <= 1/4 ->
   let P := top_ups T (root T / 4) error in
   is_arrival_law orders P /\

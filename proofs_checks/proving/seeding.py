@@ -33,7 +33,7 @@ _SHAPES = (
 
 def document() -> str:
     rng = random.Random(0)
-    parts = _descents, _tunings, _switches, _small_measures, _ours, _families
+    parts = _descents, _tunings, _switches, _small_measures, _ours, _families, _knife_edges
     return runs.text_of(case for part in parts for case in part(rng))
 
 
@@ -196,6 +196,26 @@ def _ours(rng: random.Random) -> Cases:
         yield "shaded", {**on, "prediction": prices, "sigma": Fraction(1, 3)}
         for price in (0, 1, 2) if m == 1 else ():
             yield "two_prices", {**on, "prediction": price, "epsilon": Fraction(3, 4)}
+
+
+def _knife_edges(rng: random.Random) -> Cases:
+    """Each comparison just holds, and just fails."""
+    for hair in (0, Fraction(1, 10**12)):
+        on = {"problem": definitions.sequence([1, 2, 1, 2], 2 - hair), "prices": (1 + hair,)}
+        yield "greedy", on
+        yield "GRD", on
+        yield "mirror_descent", {**on, "step": hair}
+        # The guard wraps a policy that never sells, and is 19 behind at the last of its 19 tests.
+        inner = {"problem": definitions.sequence([1] * 40, 20), "prices": (9,), "step": 0}
+        given = {"prediction": (0,), "trust": 1, "delta": Fraction(1, 20), "lead": 0}
+        yield "guarded", inner | given | {"allowance": 19 - hair}
+    for behind in (2.9999, 3.0001):  # at the first test, it is 3
+        tolerance = Fraction(round(10**7 * behind / math.log(6) / math.sqrt(6)), 10**7)
+        given = _main(rng, definitions.sequence([1] * 6, 6), Fraction(1, 6), tolerance)
+        yield "main_algorithm", {**given, "prediction": (3,)}
+    for horizon, k in ((16, 1), (17, 2)):
+        given = {"prices": (1, 2), "step": Fraction(1, 4), "k": k}
+        yield "proved_lead", {"problem": _problem(rng, 2, 3, horizon), **given}
 
 
 def _families(rng: random.Random) -> Cases:

@@ -230,6 +230,12 @@ TWINS = {
     "proved_allowance": Twin(
         "[proved_lead s step; proved_allowance s prices step (length requests) k]", _guard_constants
     ),
+    "proved_lead": Twin(  # the defaults are the proved constants, where 16^k just reaches T
+        "[proved_lead s step; proved_allowance s prices step (length requests) k]",
+        lambda problem, prices, step, k: ours.default_allowances(
+            ours.Setting.of(problem), problem.horizon, (prices, step)
+        ),
+    ),
     "shaded": Twin(
         "course s (greedy s (shaded s sigma prediction) (budget s requests) requests)",
         lambda problem, **given: _course(ours.shaded(problem, **given)),

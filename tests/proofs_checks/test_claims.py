@@ -2,21 +2,19 @@
 
 from fractions import Fraction
 
-import numba
 import numpy as np
 import pytest
 
 from bothworlds import reference
 from bothworlds.reference import Action, Problem
-from bothworlds_kit.tasks import Settings
-from proofs_checks.claims import lemma3, lemma6, prop6, prop7
+from proofs_checks.claims import lemma3, lemma6, prop6
 from proofs_checks.claims.lemma3 import COIN, dual_regret
 from proofs_checks.claims.observation1 import split_optimum
 from proofs_checks.claims.prop2 import uneven_halves
 from proofs_checks.claims.prop6 import two_worlds
 from proofs_checks.claims.prop7 import uninformative
 from proofs_checks.claims.theorem1a import held_back
-from proofs_checks.evidence.exact import assumptions, definitions
+from proofs_checks.evidence.exact import allowances, assumptions, definitions
 from proofs_checks.evidence.exact.definitions import HALF
 from proofs_checks.evidence.sampling import built_in
 
@@ -84,23 +82,19 @@ def test_holding_back_equals_the_optimum_with_a_second_resource_for_the_first_ha
     }
 
 
-def follows(rewards, prediction, off):
-    return rewards >= prediction
-
-
-def descends_from_zero(rewards, prediction, off):
-    return prop7.informed(rewards, 0, prop7.GRADIENT)
-
-
-@numba.njit
-def one_over_t(rewards, prediction, off):
-    price, accepted = 0.0, np.zeros(len(rewards), np.bool_)
-    for t, reward in enumerate(rewards):
-        accepted[t] = reward >= price
-        price = max(price + (accepted[t] - 0.5) / (t + 1), 0.0)
-    return accepted
-
-
-@pytest.mark.parametrize("seller", [follows, descends_from_zero, one_over_t])
-def test_the_settled_rate_is_missed_without_the_prediction_or_without_moving(seller):
-    assert prop7.settled.examine(Settings(jobs=1, cache=False), seller).verdict == "refuted"
+def test_rare_close_calls_do_not_save_aa_where_a_use_is_tiny():
+    horizon, price = 200, Fraction(1, 100)
+    half, almost = horizon // 2, 1 - Fraction(1, horizon**2)
+    problem = definitions.phases(
+        (1, ()),
+        (1, (Action(almost * price * (1 - Fraction(1, 4 * horizon)), (almost, 1)),)),
+        (half - 1, (Action(Fraction(1, 10), (1, 0)),)),
+        (half - 2, (Action(1, (Fraction(1, horizon), 1)),)),
+        (1, (Action(1, (Fraction(1, horizon**2), 1)),)),
+        budget=(half, horizon),
+    )
+    box = allowances.reach(problem, (price, 0), price)
+    pairs = (pair for menu in problem.requests for pair in definitions.pairs(problem, menu))
+    assert sum(not box.settles(*pair) for pair in pairs) == 1
+    aa = reference.adversarial_arrival(problem, (price, 0), price).reward
+    assert aa < horizon / 10 < horizon / 2 < reference.greedy(problem, (price, 0)).reward

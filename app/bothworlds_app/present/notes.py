@@ -22,14 +22,16 @@ PROBLEM = (
     "without knowing which it is in."
 )
 FINDING = (
-    "Theorem 1 is false. On i.i.d. requests it promises a regret (the expected shortfall from OPT, "
-    "the best reward in hindsight) below order √T when the prediction is good, and no algorithm "
-    "has that. Against an adversary it promises nearly the better of two benchmarks: PRD, the "
+    "Theorem 1 is false, even under its two assumptions on the prediction. On i.i.d. requests it "
+    "promises a regret (the expected shortfall from OPT, the best reward in hindsight) below order "
+    "√T when the prediction is good, and no algorithm has that. Against an adversary whose "
+    "sequence is nearly stationary, it promises nearly the better of two benchmarks: PRD, the "
     "reward of following the prediction, and OPT/α*, the share of OPT that can be had without one. "
     "The paper's Main Algorithm can miss that by far, as in the picture.",
     "In its place we prove a weaker theorem, for an algorithm of ours that we call the guard. It "
-    "has regret of order √T on i.i.d. requests, and against an adversary it earns nearly a mixture "
-    "of the two benchmarks, in proportions that you choose.",
+    "needs neither assumption. It has regret of order √T on i.i.d. requests, and on nearly "
+    "stationary sequences it earns nearly a mixture of the two benchmarks, in proportions that you "
+    "choose.",
 )
 PICTURED = "theorem1b.printed"
 TERMS = (
@@ -43,7 +45,8 @@ TERMS = (
     "versions of it for stochastic and for adversarial requests. The Main Algorithm runs SA in "
     "blocks of δT periods, and switches to AA if it falls behind. Assumption 1 puts μ̂ within o(ε) "
     "of μ*, and Assumption 2 has prices near μ̂ run out at about the same time. A sequence is "
-    "(λ, δ)-stationary if no cut after a block costs greedy more than a share λ.",
+    "(λ, δ)-stationary if no cut after a block costs greedy more than a share λ. A request is "
+    "a close call if two of its actions, declining included, tie at prices that AA can reach.",
 )
 BACKGROUND = "Details"  # a paragraph that the claims page leaves to the file
 

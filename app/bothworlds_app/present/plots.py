@@ -21,19 +21,8 @@ def _grouped(rows: Sequence[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]
 
 
 def draw_regret(
-    axes: Axes,
-    rows: Sequence[Row],
-    key: str = "accuracy",
-    what: str = "mean regret",
-    guide: str = "claimed slope",
+    axes: Axes, rows: Sequence[Row], key: str = "accuracy", guide: str = "claimed slope"
 ) -> None:
-    _curves(axes, rows, key)
-    axes.plot([], [], ":", color=figures.GREY, label=guide)
-    axes.set(ylabel=what)
-    figures.legend_below(axes)
-
-
-def _curves(axes: Axes, rows: Sequence[Row], key: str) -> None:
     axes.set_yscale("log")
     for index, ((value,), group) in enumerate(_grouped(rows, key).items()):
         first, horizons = group[0], np.array([row["horizon"] for row in group])
@@ -43,6 +32,9 @@ def _curves(axes: Axes, rows: Sequence[Row], key: str) -> None:
         figures.curve(axes, group, index, label)
         claimed = first["mean"] * (horizons / horizons[0]) ** first["claimed_slope"]
         axes.plot(horizons, claimed, ":", color=figures.look(index)["color"])
+    axes.plot([], [], ":", color=figures.GREY, label=guide)
+    axes.set(ylabel="mean regret")
+    figures.legend_below(axes)
 
 
 def _frontier(axes: Axes, rows: Sequence[Row]) -> None:
@@ -103,14 +95,13 @@ class Plot:
         return {check.partition(".")[0] for check in self.checks}
 
 
+_LINEAR = (
+    *("observation1.printed", "prop5.table1", "lemma4.printed", "lemma5.printed"),
+    *("theorem1b.printed", "theorem1b.tied"),
+)
 PLOTS = {
     "regret_sa": Plot(
         "SA on uniform rewards, with the best of seven first steps", ("prop7.sampled",), draw_regret
-    ),
-    "regret_settled": Plot(
-        "Mirror descent with a step for the known accuracy a",
-        ("prop7.settled",),
-        partial(draw_regret, what="settled regret"),
     ),
     "regret_crowded": Plot(
         "Where AA is better than PRD: many requests at the best price",
@@ -130,18 +121,7 @@ PLOTS = {
         ("prop4.printed",),
         lambda axes, rows: draw_regret(axes, [row for row in rows if row["family"] == "offset"]),
     ),
-    "shortfalls": Plot(
-        "Counterexamples whose shortfall grows like T",
-        (
-            "observation1.printed",
-            "prop5.table1",
-            "lemma4.printed",
-            "lemma5.printed",
-            "theorem1b.printed",
-            "theorem1b.tied",
-        ),
-        _shortfalls,
-    ),
+    "shortfalls": Plot("Counterexamples whose shortfall grows like T", _LINEAR, _shortfalls),
     "regret_floor": Plot(
         "Regret that is claimed to stay bounded",
         ("prop7.printed", "theorem1a.blocks"),
