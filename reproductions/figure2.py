@@ -16,7 +16,7 @@ from bothworlds_kit.options import FIGURES, Out, shared_options
 from bothworlds_kit.publishing import Product, publish
 from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings
-from proofs_checks.evidence.sampling import built_in
+from proofs_checks.evidence.sampling.built_in import policies
 
 LEMONS = 2
 SEQUENCES = {"stochastic": ((1, 1), (1, 1)), "adversarial": ((1, 1), (2, 2))}  # (dollars, lemons)
@@ -37,14 +37,14 @@ def _rewards(offers: tuple[tuple[int, int], ...]) -> dict[str, float]:
     instance = bw.Instance.from_menus(
         [[(dollars, [lemons])] for dollars, lemons in offers], [LEMONS]
     )
-    policies = {
+    compared = {
         "accept all": bw.Greedy(0),
         "reject the first": bw.Custom(RejectFirst, 0),
-        **{name: maker(PREDICTION, instance.horizon) for name, maker in built_in.BUILT_IN.items()},
+        **policies(PREDICTION, instance.horizon),
     }
     return {
         "OPT": bw.offline_optimum(instance).lower,
-        **{n: bw.run(p, instance).reward for n, p in policies.items()},
+        **{n: bw.run(p, instance).reward for n, p in compared.items()},
     }
 
 
@@ -80,11 +80,10 @@ def produce(settings: Settings) -> list[Product]:
         title,
         ("policy", *SEQUENCES),
         [(row["policy"], *(f"{row[name]:g}" for name in SEQUENCES)) for row in rows],
+        f"The algorithms are given the price {PREDICTION}, which rejects the first offer. Any such "
+        "price also rejects two lemons for $2, so PRD cannot follow that advice.",
         "The paper has accepting all earn OPT on the left and half of it on the right, and "
-        "rejecting the first offer "
-        f"earn OPT on the right. The algorithms are given the price {PREDICTION}, which rejects "
-        "the first offer. Any "
-        "such price also rejects two lemons for $2, so PRD cannot follow that advice.",
+        "rejecting the first offer earn OPT on the right.",
     )
     pictures = figures.render(title, partial(_draw, rows=rows), panels=2, columns=2, height=4.0)
     return [

@@ -5,6 +5,7 @@ if __name__ == "__main__":  # first, so that a failed import gets a message too
 
     run_script("reproductions.table1")
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
@@ -73,6 +74,8 @@ def produce(settings: Settings, results: Sequence[runner.Result] | None = None) 
                 "claimed": claimed,
             }
             rows.append(cell | {key: found[check][key] for key in ("measured", "verdict", "id")})
+    verdicts = Counter(row["verdict"] for row in rows if row["reading"] == "as printed")
+    tally = " and ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
     tables = [
         Table(
             f"Table 1, {reading}",
@@ -82,13 +85,13 @@ def produce(settings: Settings, results: Sequence[runner.Result] | None = None) 
                 for row in rows
                 if row["reading"] == reading
             ],
-            note,
+            lead=note,
         )
         for reading, note in (
             (
                 "as printed",
-                "The entries for known accuracy name no algorithm, so they are judged by the "
-                "best online algorithm there is.",
+                f"Of the {len(CELLS)} entries we find {tally}. Those for known accuracy name no "
+                "algorithm, so they are judged by the best online algorithm there is.",
             ),
             (
                 "repaired",

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import bothworlds as bw
 from bothworlds.reference import Action, Problem
+from proofs_checks.evidence.sampling.built_in import policies
 
 
 def grid(top, denominator):
@@ -41,11 +42,9 @@ def every_policy(prices):
     ]
     return [
         bw.Paced.fit(earlier),
-        bw.Greedy(prices),
+        *policies(prices, 40).values(),
         bw.MirrorDescent(prices),
         bw.MirrorDescent(prices, reference="entropy"),
-        bw.AdversarialArrival(prices),
-        bw.Paced(prices),
         *(bw.StochasticArrival(prices, rule=rule) for rule in rules),
         *(bw.MainAlgorithm(prices, delta=0.25, tolerance=0.1, rule=rule) for rule in rules),
     ]

@@ -3,10 +3,13 @@
 import re
 import shlex
 import shutil
+from itertools import chain
+from types import FunctionType
 
 import pytest
 
 import bothworlds as bw
+import proofs_checks
 from bothworlds_app.present import docs, notes
 from bothworlds_app.present.__main__ import pages
 from conftest import ROOT
@@ -91,6 +94,18 @@ def test_links_lead_somewhere(page):
 def test_every_public_name_is_documented():
     text = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
     assert [name for name in bw.__all__ if f"`{name}" not in text] == []
+
+
+def test_every_public_function_has_a_docstring():
+    named = [getattr(bw, name) for name in bw.__all__]
+    named += [getattr(proofs_checks, name) for name in proofs_checks.__all__]
+    members = (vars(owner).items() for owner in named if isinstance(owner, type))
+    named += [
+        getattr(member, "__func__", member)
+        for name, member in chain(*members)
+        if name[0] != "_" and isinstance(member, property | classmethod | FunctionType)
+    ]
+    assert [one for one in named if not one.__doc__] == []
 
 
 def test_the_example_is_the_one_in_the_docs():

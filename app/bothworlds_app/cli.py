@@ -233,7 +233,7 @@ def run(
     ] = None,
     json: Annotated[Path | None, _file("Write the results as JSON.")] = None,
     decisions: Annotated[Path | None, _file("Write the row that each policy took, as CSV.")] = None,
-    plot: Annotated[Path | None, _file("Draw prices and stock, as .png, .pdf or .svg.")] = None,
+    plot: Annotated[Path | None, _file("Draw prices and budgets, as .png, .pdf or .svg.")] = None,
     last_period: Annotated[
         int | None, typer.Option(min=1, max=10**7, help="If idle periods follow the last row.")
     ] = None,

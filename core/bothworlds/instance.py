@@ -57,15 +57,15 @@ class Instance:
         """Menus of K actions: shapes (T, K), (T, K, m) and (m,). By default row t arrives at t."""
         table = non_negative("rewards", rewards, "periods", "actions")
         use = non_negative("consumption", consumption, "periods", "actions", "resources")
-        stock = budget_vector(budget)
-        if use.shape != (*table.shape, len(stock)):
+        budget = budget_vector(budget)
+        if use.shape != (*table.shape, len(budget)):
             raise ValueError(
                 f"consumption has shape {use.shape}, but rewards and budget "
-                f"call for {(*table.shape, len(stock))}"
+                f"call for {(*table.shape, len(budget))}"
             )
         sizes = np.full(len(table), table.shape[1])
-        rows = sparse_rows(use.reshape(-1, len(stock)))
-        return cls._of_menus(sizes, table.ravel(), rows, stock, arrivals)
+        rows = sparse_rows(use.reshape(-1, len(budget)))
+        return cls._of_menus(sizes, table.ravel(), rows, budget, arrivals)
 
     @classmethod
     def from_menus(
@@ -75,7 +75,7 @@ class Instance:
 
         Consumption is a vector, or a mapping from resource index to amount.
         """
-        stock = budget_vector(budget)
+        budget = budget_vector(budget)
         rewards, resources, amounts, ends = [], [], [], [0]
         listed = [
             _listed(f"menus[{index}]", menu, "(reward, consumption) pairs, or [] if idle")
@@ -93,17 +93,19 @@ class Instance:
                     ) from None
                 if not isinstance(use, Mapping):
                     use = dict(enumerate(non_negative(f"{place} consumption", use, "resources")))
-                    if len(use) != len(stock):
-                        raise ValueError(f"{place} lists {len(use)} resources, not {len(stock)}")
+                    if len(use) != len(budget):
+                        raise ValueError(f"{place} lists {len(use)} resources, not {len(budget)}")
                 rewards.append(non_negative(f"{place} reward", reward))
-                resources += [*whole_numbers(f"{place} resources", list(use), 0, len(stock))]
+                resources += [*whole_numbers(f"{place} resources", list(use), 0, len(budget))]
                 amounts += [*non_negative(f"{place} consumption", list(use.values()), "uses")]
                 ends.append(len(amounts))
-        rows = sparse.csr_array((amounts, resources, ends), (len(rewards), len(stock)), dtype=float)
+        rows = sparse.csr_array(
+            (amounts, resources, ends), (len(rewards), len(budget)), dtype=float
+        )
         rows.eliminate_zeros()
         rows.sort_indices()
         sizes = np.array([len(menu) for menu in listed], np.int64)
-        return cls._of_menus(sizes, np.array(rewards, float), rows, stock, arrivals)
+        return cls._of_menus(sizes, np.array(rewards, float), rows, budget, arrivals)
 
     @classmethod
     def from_rows(
@@ -115,20 +117,20 @@ class Instance:
         horizon: int,
     ) -> "Instance":
         """A table with a row for each action, by period from 0. Consumption may be sparse."""
-        stock = budget_vector(budget)
+        budget = budget_vector(budget)
         horizon = check_count("horizon", horizon)
         times = whole_numbers("periods", periods, 0, horizon)
         offers = non_negative("rewards", rewards, "rows")
         use = _sparse_table("consumption", consumption, "rows", "resources")
-        if use.shape != (len(offers), len(stock)) or len(times) != len(offers):
+        if use.shape != (len(offers), len(budget)) or len(times) != len(offers):
             raise ValueError(
                 f"periods, rewards and consumption have {len(times)}, {len(offers)} and "
-                f"{use.shape} entries, for {len(stock)} resource(s)"
+                f"{use.shape} entries, for {len(budget)} resource(s)"
             )
         if (np.diff(times) < 0).any():
             raise ValueError("periods must be in ascending order")
         busy, sizes = np.unique(times, return_counts=True)
-        return cls(horizon, stock, merged_menu_tables(sizes, offers, use, busy))
+        return cls(horizon, budget, merged_menu_tables(sizes, offers, use, busy))
 
     @classmethod
     def from_assortments(
@@ -149,17 +151,17 @@ class Instance:
         values, unless `draws` holds `size` uniform numbers for each period with a customer:
         then the k-th best recommendation sells one unit if draw k is below its probability.
         """
-        stock = budget_vector(budget)
+        budget = budget_vector(budget)
         size = check_count("size", size)
         chances = _sparse_table("probabilities", probabilities, "customer types", "products")
         if (chances.data > 1).any():
             raise ValueError(f"probabilities must be at most 1, not {chances.data.max():g}")
         axes = ("products",) if days is None else ("days", "products")
         price_lists = np.atleast_2d(non_negative("prices", prices, *axes))
-        if not chances.shape[1] == price_lists.shape[1] == len(stock):
+        if not chances.shape[1] == price_lists.shape[1] == len(budget):
             raise ValueError(
                 f"probabilities, prices and budget list {chances.shape[1]}, "
-                f"{price_lists.shape[1]} and {len(stock)} products"
+                f"{price_lists.shape[1]} and {len(budget)} products"
             )
         horizon, periods, kinds = _schedule(arrivals, chances.shape[0])
         rows = np.zeros(len(periods), np.int64)
@@ -174,7 +176,7 @@ class Instance:
             if luck.shape != (len(periods), size) or (luck >= 1).any():
                 raise ValueError(f"draws must have shape {(len(periods), size)} and be below 1")
         tables = assortment_tables(chances, price_lists, size, periods, kinds, rows, luck)
-        return cls(horizon, stock, tables)
+        return cls(horizon, budget, tables)
 
     @classmethod
     def _of_menus(
@@ -195,6 +197,7 @@ class Instance:
 
     @property
     def resources(self) -> int:
+        """The paper's m."""
         return len(self.budget)
 
     @property

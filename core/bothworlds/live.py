@@ -72,7 +72,7 @@ class Custom:
                     addend = used - rounding  # Kahan's sum, as in the loop
                     total = spent + addend
                     spent, rounding = total, (total - spent) - addend
-                    remaining = _left(budget, spent, state.limit)
+                    remaining = _remaining(budget, spent, state.limit)
                     state.last_used[used > 0] = period - 1
                     reward += float(rewards[choice])
                     if len(run.trace.actions):
@@ -110,10 +110,12 @@ def _ask(chooser: Chooser, request: Request, remaining: Floats) -> int | None:
     return choice
 
 
-def _left(budget: Floats, spent: Floats, limit: Floats) -> Floats:
+def _remaining(budget: Floats, spent: Floats, limit: Floats) -> Floats:
     """What is left, rounded up a little where that lets 0.3 - 0.1 - 0.1 still cover 0.1."""
-    left = budget - spent
-    return np.maximum(np.where(left == left.round(), left, (budget + limit) / 2 - spent), 0.0)
+    remaining = budget - spent
+    return np.maximum(
+        np.where(remaining == remaining.round(), remaining, (budget + limit) / 2 - spent), 0.0
+    )
 
 
 def _describe(error: BaseException) -> str:
@@ -174,14 +176,17 @@ class Live:
 
     @property
     def reward(self) -> float:
+        """Of the actions chosen so far."""
         return self._sound_run().progress.reward
 
     @property
     def remaining(self) -> Floats:
+        """Of each budget."""
         return self._sound_run().remaining
 
     @property
     def alarm_time(self) -> int | None:
+        """The period after which a guard raised its alarm, if it has."""
         return self._sound_run().alarm_time
 
     def choose(self, request: Request, remaining: ArrayLike | None = None) -> int | None:

@@ -90,8 +90,8 @@ def kept_share(setting: Setting, stock: Vector, span: int) -> Number:
     """κ: so much of the budget of `span` periods fits into the stock, beside the largest drift."""
     drift = drift_bound(setting, span)
     shares = (
-        _share(left - drift * use, rate * span)
-        for left, (rate, use) in zip(stock, setting.resources, strict=True)
+        _share(amount - drift * use, rate * span)
+        for amount, (rate, use) in zip(stock, setting.resources, strict=True)
     )
     return max(0, min([1, *shares]))
 

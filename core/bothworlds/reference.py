@@ -20,6 +20,8 @@ Vector = tuple[Number, ...]  # one entry for each resource
 
 
 class Action(NamedTuple):
+    """A reward, and what it uses of each resource."""
+
     reward: Number
     use: Vector
 
@@ -29,6 +31,8 @@ Menu = tuple[Action, ...]  # one request. Declining is always possible, and is n
 
 @dataclass(frozen=True)
 class Problem:
+    """A request for each period, and the budget for all of them."""
+
     requests: tuple[Menu, ...]
     budget: Vector
 
@@ -77,11 +81,13 @@ class Path(tuple[Period, ...]):
 
 
 def decline(resources: int) -> Action:
+    """The paper's void action."""
     return Action(0, (0,) * resources)
 
 
 def fits(action: Action, remaining: Vector) -> bool:
-    return all(need <= left for need, left in zip(action.use, remaining, strict=True))
+    """g(x) ≤ G."""
+    return all(need <= amount for need, amount in zip(action.use, remaining, strict=True))
 
 
 def merit(action: Action, prices: Vector) -> tuple[Number, Number, Number]:
@@ -104,7 +110,7 @@ def next_prices(period: Period, rate: Vector) -> Vector:
     return tuple(max(price - period.step * slope, 0) for price, slope in moves)
 
 
-# The algorithms. `stock`, where given, is what may be spent in place of the whole budget.
+# The algorithms. `stock`, where given, is what `remaining` starts at, in place of the budget.
 
 
 def greedy(problem: Problem, prices: Vector) -> Path:
@@ -246,16 +252,16 @@ def main_algorithm(
 # Arithmetic
 
 
-def dot(left: Vector, right: Vector) -> Number:
-    return sum(a * b for a, b in zip(left, right, strict=True))
+def dot(first: Vector, second: Vector) -> Number:
+    return sum(a * b for a, b in zip(first, second, strict=True))
 
 
-def plus(left: Vector, right: Vector) -> Vector:
-    return tuple(a + b for a, b in zip(left, right, strict=True))
+def plus(first: Vector, second: Vector) -> Vector:
+    return tuple(a + b for a, b in zip(first, second, strict=True))
 
 
-def minus(left: Vector, right: Vector) -> Vector:
-    return tuple(a - b for a, b in zip(left, right, strict=True))
+def minus(first: Vector, second: Vector) -> Vector:
+    return tuple(a - b for a, b in zip(first, second, strict=True))
 
 
 def l1_norm(vector: Vector) -> Number:

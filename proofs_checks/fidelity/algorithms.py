@@ -109,11 +109,11 @@ def _upper_end() -> Iterator[str]:
 
 def _held_back(problem: Problem, path: Path) -> bool:
     """Whether a better action was passed over for want of released budget alone."""
-    left = problem.budget
+    remaining = problem.budget
     for menu, period in zip(problem.requests, path, strict=True):
-        if reference.decide(menu, period.prices, left).action != period.action:
+        if reference.decide(menu, period.prices, remaining).action != period.action:
             return True
-        left = reference.minus(left, period.action.use)
+        remaining = reference.minus(remaining, period.action.use)
     return False
 
 

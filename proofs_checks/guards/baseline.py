@@ -10,9 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
+import bothworlds as bw
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
-from proofs_checks.evidence.sampling import built_in, slopes
+from proofs_checks.evidence.sampling import slopes
+from proofs_checks.evidence.sampling.built_in import BUILT_IN, aa_root_epsilon, sa_tuned
 from proofs_checks.evidence.sampling.families import Sweep, settled_regret
 
 FORMAT = 1
@@ -22,18 +24,28 @@ REPLICATES, BASELINE_REPLICATES = 96, 768
 # Chance alone should almost never trip any of some seventy comparisons.
 STANDARD_ERRORS = 5
 
+
+def _main_root_step(prediction: float, horizon: int) -> bw.MainAlgorithm:
+    return bw.MainAlgorithm(prediction, first_step=horizon**-0.5)
+
+
+def _main_watchful(prediction: float, horizon: int) -> bw.MainAlgorithm:
+    """With an L so small that the switch can fire at these horizons."""
+    return bw.MainAlgorithm(prediction, tolerance=0.02)
+
+
 GUARDED = {
-    "PRD, smooth, a=0.25": Sweep(built_in.prd, "smooth", (0.25,)),
-    "MDA, smooth": Sweep(built_in.mda, "smooth", (0.0,)),
-    "SA, smooth, a=0.4": Sweep(built_in.sa, "smooth", (0.4,)),
-    "SA tuned, scaled, a=0.25": Sweep(built_in.sa_tuned, "scaled", (0.25,)),
-    "SA tuned, settled, a=0.25": Sweep(built_in.sa_tuned, "smooth", (0.25,), settled_regret),
-    "AA, smooth, a=0.25": Sweep(built_in.aa, "smooth", (0.25,)),
-    "Main with step 1/√T, smooth, a=0.25": Sweep(built_in.main_root_step, "smooth", (0.25,)),
-    "AA with ε = T^(−1/4), crowded, a=0.5": Sweep(built_in.aa_root_epsilon, "crowded", (0.5,)),
-    "Main with L = 0.02, falling, a=0.25": Sweep(built_in.main_watchful, "falling", (0.25,)),
-    "Paced (ours), smooth, a=0": Sweep(built_in.paced, "smooth", (0.0,)),
-    "Paced (ours), offset, a=0.25": Sweep(built_in.paced, "offset", (0.25,)),
+    "PRD, smooth, a=0.25": Sweep(BUILT_IN["PRD"], "smooth", (0.25,)),
+    "MDA, smooth": Sweep(BUILT_IN["MDA"], "smooth", (0.0,)),
+    "SA, smooth, a=0.4": Sweep(BUILT_IN["SA"], "smooth", (0.4,)),
+    "SA tuned, scaled, a=0.25": Sweep(sa_tuned, "scaled", (0.25,)),
+    "SA tuned, settled, a=0.25": Sweep(sa_tuned, "smooth", (0.25,), settled_regret),
+    "AA, smooth, a=0.25": Sweep(BUILT_IN["AA"], "smooth", (0.25,)),
+    "Main with step 1/√T, smooth, a=0.25": Sweep(_main_root_step, "smooth", (0.25,)),
+    "AA with ε = T^(−1/4), crowded, a=0.5": Sweep(aa_root_epsilon, "crowded", (0.5,)),
+    "Main with L = 0.02, falling, a=0.25": Sweep(_main_watchful, "falling", (0.25,)),
+    "Paced (ours), smooth, a=0": Sweep(BUILT_IN["Paced (ours)"], "smooth", (0.0,)),
+    "Paced (ours), offset, a=0.25": Sweep(BUILT_IN["Paced (ours)"], "offset", (0.25,)),
 }
 
 

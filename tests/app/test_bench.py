@@ -20,7 +20,7 @@ SMALL = {
     "opponents": {"QUERIES": 500, "adwords": lambda *given: adwords(*given).window(0, 500)},
     "limits": {"FILES": {"few": (40, 2, 3, 0.5, False), "wide": (2, 1, 1001, 1.0, False)}},
     "log": {"SHOP": Shop(300, 20, 200, 500)},
-    "shop": {"SHOP": SMALL_SHOP, "DESIGN": SMALL_DESIGN, "_SLICE": 1000},
+    "shop": {"SHOP": SMALL_SHOP, "DESIGN": SMALL_DESIGN},
     "shortcuts": {
         "SHOP": SMALL_SHOP,
         "EVERYTHING": replace(SMALL_DESIGN, slots=0, daily_scores=True),
@@ -41,7 +41,7 @@ def test_each_other_part_runs_at_a_small_size(monkeypatch, part):
     module = import_module(f"bothworlds_app.bench.{part}")
     for name, value in SMALL[part].items():
         monkeypatch.setattr(module, name, value)
-    lines = module.measure()
+    lines = [*module.measure()]
     assert len(lines) >= 2
     for what, measured in lines:
         assert re.search(r"\d", measured) and not re.search(r"\b(nan|inf)\b", measured), what

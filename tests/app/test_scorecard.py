@@ -45,7 +45,7 @@ def test_the_scorecard_gives_a_python_copy_of_prd_the_scores_of_prd(tmp_path, mo
         encoding="utf-8",
     )
     monkeypatch.setattr(trials, "HORIZONS", (16, 64))
-    monkeypatch.setattr(built_in, "BUILT_IN", {"PRD": built_in.prd})
+    monkeypatch.setattr(trials, "OPPONENTS", {"PRD": built_in.BUILT_IN["PRD"]})
     card = trials.compile_card(
         policy_file.from_file(f"{tmp_path / 'copy.py'}:Copy"), Settings(jobs=1)
     )

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import plain
 import pytest
 from scipy import stats
 
 import bothworlds as bw
-from bothworlds_app.bench import plain
 from bothworlds_kit.reading import Dialect
 from bothworlds_kit.tasks import Settings
 from reproductions import figure3

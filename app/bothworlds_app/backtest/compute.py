@@ -13,6 +13,7 @@ import bothworlds as bw
 from bothworlds_app.backtest.files import Budgets, Offers
 from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats, Ints
+from proofs_checks.evidence.sampling.built_in import BUILT_IN
 
 FORMAT = 1
 _PLOTTED = 500  # periods at which prices are kept
@@ -75,14 +76,8 @@ def backtest(
     units[units == 0] = 1.0
     scaled = offers.in_units(reward_unit, units).instance(budgets.amounts / units)
     start = np.zeros(len(units)) if prediction is None else prediction * units / reward_unit
-    policies: dict[str, Any] = {
-        "prd": bw.Greedy(start),
-        "mda": bw.MirrorDescent(0),
-        "sa": bw.StochasticArrival(start),
-        "aa": bw.AdversarialArrival(start),
-        "main": bw.MainAlgorithm(start, delta),
-        "paced": fitted or bw.Paced(start),
-    }
+    policies = {make.key: make(start, offers.horizon) for make in BUILT_IN.values()}
+    policies |= {"main": bw.MainAlgorithm(start, delta), "paced": fitted or policies["paced"]}
     firsts, every = np.cumsum(offers.sizes) - offers.sizes, -(-offers.horizon // _PLOTTED)
     results: dict[str, Row] = {}
     tracks = {}

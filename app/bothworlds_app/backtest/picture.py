@@ -1,4 +1,4 @@
-"""A backtest's prices and stock over time."""
+"""A backtest's prices and remaining budgets over time."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,7 +27,7 @@ def picture(
     drawn = np.sort(np.argsort(-hindsight * budgets, kind="stable")[:_DRAWN])
 
     def draw(*panels: Axes) -> None:
-        for j, price_axes, stock_axes in zip(drawn, panels[::2], panels[1::2], strict=True):
+        for j, price_axes, budget_axes in zip(drawn, panels[::2], panels[1::2], strict=True):
             use = np.append(offers.use[:, [j]].toarray(), 0)  # -1 then picks the 0
             for index, (name, track) in enumerate(tracks.items()):
                 spent = np.append(0, use[track.rows].cumsum())[
@@ -37,14 +37,16 @@ def picture(
                 price_axes.plot(
                     track.times + offers.origin, track.prices[:, j], label=NAMES[name], **look
                 )
-                stock_axes.plot(track.times + offers.origin, budgets[j] - spent, **look)
+                budget_axes.plot(track.times + offers.origin, budgets[j] - spent, **look)
             price_axes.axhline(hindsight[j], ls=":", color="black", label="hindsight price")
             if plan is not None:
                 times = np.linspace(0, offers.horizon, len(plan)) + offers.origin - 1
-                stock_axes.plot(times, budgets[j] * (1 - plan[:, j]), **_PLAN)
+                budget_axes.plot(times, budgets[j] * (1 - plan[:, j]), **_PLAN)
                 price_axes.plot([], label="Paced's plan", **_PLAN)  # the legend reads these axes
             price_axes.set(title=figures.literal(f"{names[j][:40]}: price"), xlabel="period")
-            stock_axes.set(title=figures.literal(f"{names[j][:40]}: stock"), xlabel="period")
+            budget_axes.set(
+                title=figures.literal(f"{names[j][:40]}: remaining budget"), xlabel="period"
+            )
         figures.legend_below(panels[0], 8)
 
     if len(names) > _DRAWN:

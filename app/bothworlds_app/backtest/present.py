@@ -8,15 +8,9 @@ from bothworlds_app.backtest.compute import Track
 from bothworlds_app.backtest.files import Offers
 from bothworlds_kit import Row
 from bothworlds_kit.tables import Table
+from proofs_checks.evidence.sampling.built_in import BUILT_IN
 
-NAMES = {
-    "prd": "PRD",
-    "mda": "MDA",
-    "sa": "SA",
-    "aa": "AA",
-    "main": "Main",
-    "paced": "Paced (ours)",
-}
+NAMES = {policy.key: name for name, policy in BUILT_IN.items()}
 
 
 def _amount(value: float) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 import bothworlds as bw
 from bothworlds_app.bench import COMMAND, Line, plain, timed
-from proofs_checks.evidence.sampling import built_in
+from proofs_checks.evidence.sampling.built_in import BUILT_IN
 from proofs_checks.evidence.sampling.families import unit_instance
 
 PERIODS, HORIZON = 200_000, 10**7  # against other loops, and for growth
@@ -44,7 +44,7 @@ def _growth() -> list[Line]:
     horizons, size = (HORIZON // 10, HORIZON), f"T = {HORIZON:,}"
     instances = [unit_instance(np.random.default_rng(0).random(t), t // 2) for t in horizons]
     lines = []
-    for name, maker in built_in.BUILT_IN.items():
+    for name, maker in BUILT_IN.items():
         small, large = (timed(partial(bw.run, maker(0.45, i.horizon), i), 3)[0] for i in instances)
         lines.append((f"{name}, {size}", f"{large:.3f} s, {large / small:.1f}× that of T / 10"))
     # Only once each, since an instance remembers its LP.

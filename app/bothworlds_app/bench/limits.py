@@ -34,21 +34,26 @@ def write(folder: Path, rows: int, menu: int, resources: int, density: float, bi
     pd.DataFrame(budgets).to_csv(folder / "budgets.csv", index=False)
 
 
-def _run(folder: Path) -> str:
-    command = [*COMMAND, "run", "requests.csv", "--budgets", "budgets.csv", "--time-limit", "2"]
+def _run(folder: Path, limit: int) -> tuple[float, float, str]:
+    command = [*COMMAND, "run", "requests.csv", "--budgets=budgets.csv", f"--time-limit={limit}"]
     seconds, result = timed(lambda: subprocess.run(command, cwd=folder, capture_output=True))
     if result.returncode and b"the limit" not in result.stderr:
         raise RuntimeError(result.stderr.decode(errors="replace"))
-    outcome = "refused" if result.returncode else "run"
-    bounded = ", the LP as bounds" * (b"LP was not solved" in result.stdout)
-    return f"{outcome} in {seconds:.0f} s, {peak_gigabytes(of_children=True):.1f} GB{bounded}"
+    outcome = "run" + " with the LP as bounds" * (b"LP was not solved" in result.stdout)
+    return seconds, peak_gigabytes(of_children=True), "refused" if result.returncode else outcome
+
+
+def backtest_of(shape: tuple[object, ...], limit: int) -> tuple[float, float, str]:
+    """Seconds, gigabytes and the outcome, with this time limit."""
+    with tempfile.TemporaryDirectory() as folder:
+        in_own_process(write, Path(folder), *shape)
+        return in_own_process(_run, Path(folder), limit)
 
 
 def measure() -> list[Line]:
     lines = []
     for name, shape in {"": (9, 1, 1, 1.0, False), **FILES}.items():  # the first one compiles
-        with tempfile.TemporaryDirectory() as folder:
-            in_own_process(write, Path(folder), *shape)
-            label = f"{shape[0]:,} rows, {shape[2]:,} resource(s): {name}"
-            lines.append((label, in_own_process(_run, Path(folder))))
+        seconds, peak, outcome = backtest_of(shape, 2)
+        label = f"{shape[0]:,} rows, {shape[2]:,} resource(s): {name}"
+        lines.append((label, f"{outcome} in {seconds:.0f} s, {peak:.1f} GB"))
     return lines[1:]

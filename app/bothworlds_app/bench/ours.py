@@ -29,11 +29,7 @@ def _fastest(*runs: list[tuple[Any, bw.Instance]]) -> list[float]:
     return [*np.min([[*map(seconds, runs)] for _ in range(6)], axis=0)]
 
 
-def measure() -> list[Line]:
-    return [*_lines()]
-
-
-def _lines() -> Iterator[Line]:
+def measure() -> Iterator[Line]:
     for title, (periods, actions, resources) in SIZES.items():
         large, small = (_instance(t, actions, resources) for t in (periods, periods // 10))
         follower, descent = bw.Greedy(0.75 / resources), bw.MirrorDescent(0)

@@ -3,17 +3,14 @@
 import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numba
 import numpy as np
 
 import bothworlds as bw
-from bothworlds.engine.descent import Descent
 from bothworlds_app.bench import Line, Result, in_own_process, peak_gigabytes, plain, timed
 from bothworlds_kit.tasks import Settings
 from reproductions.retail.design import Design, require_libraries
@@ -22,27 +19,6 @@ from reproductions.retail.source import Source
 
 SHOP = Shop(products=5600, days=455, daily_purchases=17_500, customers=1_000_000)
 DESIGN = Design(instances=1, slots=103_473)
-_SLICE = 100_000  # periods for the plain loop
-
-
-def _against_numpy(instance: bw.Instance, chances: np.ndarray, step: float) -> float:
-    def ours() -> float:
-        run = Descent(instance)
-        run.restart(np.zeros(instance.resources), step)
-        run.advance(_SLICE)
-        return run.progress.reward
-
-    def theirs() -> float:
-        run = plain.Assortments(np.zeros(instance.resources), instance.budget, instance.rate, step)
-        for offer in plain.offers(instance, chances, _SLICE):
-            run.period(offer)
-        return run.earned
-
-    fast, reward = timed(ours, 5)
-    slow, expected = timed(theirs)
-    if not np.isclose(reward, expected, rtol=1e-3):  # the plain loop breaks exact ties anyhow
-        raise RuntimeError(f"the loops disagree: {reward} and {expected}")
-    return slow / fast
 
 
 def _bare_scan(instance: bw.Instance, chances: np.ndarray) -> float:
@@ -62,22 +38,6 @@ def _processor(work: Callable[[], Result]) -> tuple[float, Result]:
     return time.process_time() - start, result
 
 
-def _scoring(scorer: Any, prices: np.ndarray, threads: int) -> tuple[float, float]:
-    """Seconds for all pairs: ours, and scikit-learn's as estimated from one product in 25."""
-    ours, scores = timed(lambda: scorer.scores(prices, 0, threads))
-
-    def compare(rows: np.ndarray) -> None:
-        first, second = np.repeat(rows, len(prices)), np.tile(np.arange(len(prices)), len(rows))
-        table = np.ascontiguousarray(scorer.features(first, second, prices[first], prices[second]))
-        expected = scorer.forest.predict_proba(table)[:, 1].astype(np.float32) * (first != second)
-        if not np.array_equal(scores[rows].toarray().ravel(), expected):
-            raise RuntimeError("our scores differ from scikit-learn's")
-
-    with ThreadPoolExecutor(threads) as pool:
-        batches = np.array_split(sample := np.arange(0, len(prices), 25), min(len(sample), 20))
-        return ours, 25 * timed(lambda: [*pool.map(compare, batches)])[0]
-
-
 def measure() -> list[Line]:
     require_libraries()
     from reproductions.retail import pipeline, window
@@ -87,11 +47,7 @@ def measure() -> list[Line]:
     with tempfile.TemporaryDirectory() as folder:
         in_own_process(SHOP.write, Path(folder), 0)
         reading, (log, _) = timed(Source(Path(folder)).read)
-    learning, (first,) = timed(lambda: pipeline.prepare(log, DESIGN, settings, keep_forest=True))
-    scoring, by_library = _scoring(
-        first.model.scorer, first.outlook.prices * first.outlook.unit, threads
-    )
-    first = replace(first, model=replace(first.model, scorer=None))
+    learning, (first,) = timed(lambda: pipeline.prepare(log, DESIGN, settings))
     forecasting, (found,) = timed(lambda: pipeline.forecast_all(log, [first], DESIGN, settings))
     if (totals := found["Prophet"].totals) is None:
         raise ValueError(f"Prophet failed on every series: {found['Prophet'].failures[0]}")
@@ -111,7 +67,6 @@ def measure() -> list[Line]:
     playing, peak = prd_time + mda_time + main_time, peak_gigabytes()
     further = forecasting + pricing + building + playing
     chances = first.model.probabilities.toarray()
-    speed_up = _against_numpy(instance, chances, mda.step or 0.0)
     bare = (len(bw.GridRule.steps) + 1) * _bare_scan(instance, chances)
     return [
         (
@@ -122,11 +77,6 @@ def measure() -> list[Line]:
         (
             f"embeddings, forest on {first.model.features} features, all pairs scored",
             f"{learning:.0f} s",
-        ),
-        ("  of which the scores; scikit-learn's own", f"{scoring:.0f} s; {by_library:.0f} s"),
-        (
-            "  over the same with scikit-learn's scores",
-            f"{learning / (learning - scoring + by_library):.2f}×",
         ),
         ("forecasts by all three libraries", f"{forecasting:.0f} s"),
         (
@@ -147,5 +97,4 @@ def measure() -> list[Line]:
         ),
         ("a further window on the same model", f"{further:.0f} s"),
         ("peak memory of all this", f"{peak:.1f} GB"),
-        (f"a plain NumPy loop's time over ours, on {_SLICE:,} periods", f"{speed_up:.0f}×"),
     ]

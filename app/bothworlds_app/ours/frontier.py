@@ -10,28 +10,27 @@ from matplotlib.axes import Axes
 import bothworlds as bw
 from bothworlds_kit import Row, figures
 from bothworlds_kit.tasks import Settings
-from proofs_checks.evidence.sampling import built_in
+from proofs_checks.evidence.sampling.built_in import BUILT_IN, policies
 from proofs_checks.evidence.sampling.families import unit_instance
 
 ALPHA, GROWTH, PHASE = 3, 30, 100_000
 LEVELS = np.array([0, *(float(GROWTH) ** -np.arange(ALPHA)[::-1])])  # idle, and then up to 1
 PREDICTIONS = 0.0, *(LEVELS[1:] * GROWTH**0.5)  # below every reward, between them, and above
 SHARES = 0, 0.25, 0.5, 0.75, 1
-OTHERS = "PRD", "MDA", "AA", "Main", "Paced (ours)"
 METHOD = (
     f"Each point is a policy's worst case over all sequences of {ALPHA} phases of {PHASE:,} "
     f"requests, with α* = {ALPHA}. A phase is idle, or its requests are worth 1, 1/{GROWTH} or "
     f"1/{GROWTH**2}. Robustness is over {len(PREDICTIONS)} predictions, and consistency over those "
     "of them that earn OPT. These are measurements on that family, and no guarantees. The "
-    "predictions need not meet the paper's assumptions, and the default steps of AA and Main are "
-    "large beside the smallest reward."
+    "predictions need not meet the paper's assumptions, and the default steps of SA, AA and Main "
+    "are large beside the smallest reward."
 )
 
 
 def _policies(prediction: float) -> dict[str, Any]:
     both = bw.Greedy(prediction), bw.MirrorDescent(0)
     return {
-        **{name: built_in.BUILT_IN[name](prediction, ALPHA * PHASE) for name in OTHERS},
+        **policies(prediction, ALPHA * PHASE),
         **{f"blend, r = {r:g}": bw.Blend(both, [1 - r, r]) for r in SHARES},
     }
 
@@ -66,11 +65,11 @@ def _draw(axes: Axes, rows: list[Row]) -> None:
     axes.plot([0, 1], [1, 1 / ALPHA], color="black", label="the frontier (proved)")
     axes.plot(1, 1, "*", color="black", markersize=9, label="the paper's max{OPT/α*, PRD}")
     axes.text(0.66, 0.85, "no algorithm is here", ha="center", color=figures.GREY)
-    blends = [row for row in rows if row["policy"] not in OTHERS]
+    blends = [row for row in rows if row["policy"] not in BUILT_IN]
     for index, (label, group) in enumerate(
         [
             ("blends of PRD and MDA", blends),
-            *((row["policy"], [row]) for row in rows[: len(OTHERS)]),
+            *((row["policy"], [row]) for row in rows[: len(BUILT_IN)]),
         ]
     ):
         place = ([row[key] for row in group] for key in ("robustness", "consistency"))

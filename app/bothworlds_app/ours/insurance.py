@@ -15,6 +15,7 @@ from bothworlds_kit.arrays import Floats
 from bothworlds_kit.publishing import Product, variant
 from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings, generator
+from proofs_checks.evidence.sampling.built_in import BUILT_IN, policies
 from proofs_checks.evidence.sampling.families import unit_instance
 from proofs_checks.evidence.sampling.phased import worst_split
 from reproductions.synthetic.shop import NOISE, PRODUCTS, Shop
@@ -30,22 +31,16 @@ SHAPES: dict[str, Callable[[Floats, Floats], Floats]] = {
     "four seasons": lambda u, time: u * np.where(4 * time % 1 < 0.5, 0.2, 1),
 }
 SHOPS = "stochastic", "adversarial"
-INNER = "Paced", "MDA", "PRD"
-COLUMNS = "PRD", "MDA", "AA", "Main", "Paced", "Blend", *(f"Guarded {name}" for name in INNER)
+INNER = {"Paced": "Paced (ours)", "MDA": "MDA", "PRD": "PRD"}
+COLUMNS = *BUILT_IN, "Blend", *(f"Guarded {name}" for name in INNER)
 
 
 def _measure(instance: bw.Instance, setting: ours.Setting, prediction: Any, optimum: float) -> Row:
-    policies: dict[str, Any] = {
-        "PRD": bw.Greedy(prediction),
-        "MDA": bw.MirrorDescent(0),
-        "AA": bw.AdversarialArrival(prediction),
-        "Main": bw.MainAlgorithm(prediction),
-        "Paced": bw.Paced(prediction),
-    }
-    policies["Blend"] = bw.Blend([policies["PRD"], policies["Paced"]], [1 / 2, 1 / 2])
-    for name in INNER:
-        policies[f"Guarded {name}"] = bw.Guarded(policies[name], prediction, TRUST, 1 / BLOCKS)
-    outcomes = {name: bw.run(policy, instance) for name, policy in policies.items()}
+    compared = policies(prediction, instance.horizon)
+    compared["Blend"] = bw.Blend([compared["PRD"], compared[INNER["Paced"]]], [1 / 2, 1 / 2])
+    for name, inner in INNER.items():
+        compared[f"Guarded {name}"] = bw.Guarded(compared[inner], prediction, TRUST, 1 / BLOCKS)
+    outcomes = {name: bw.run(policy, instance) for name, policy in compared.items()}
     split = worst_split(instance, prediction, BLOCKS)
     promised = TRUST * split + (1 - TRUST) * optimum / setting.alpha_star
 
@@ -129,7 +124,7 @@ def _made_case(saves: bool, seed: int) -> list[Row]:
 
 def _lead(rows: list[Row]) -> str:
     def effect(name: str) -> str:
-        changes = [100 * (row[f"Guarded {name}"] - row[name]) for row in rows]
+        changes = [100 * (row[f"Guarded {name}"] - row[INNER[name]]) for row in rows]
         saved, lost = (
             f"up to {most:.0f} points" if most >= 0.5 else "nothing"
             for most in (max(changes), -min(changes))

@@ -15,6 +15,7 @@ from bothworlds_kit.arrays import Floats
 from bothworlds_kit.publishing import Product, variant
 from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings, generator
+from proofs_checks.evidence.sampling.built_in import policies
 from proofs_checks.evidence.sampling.families import unit_instance
 from proofs_checks.evidence.sampling.shapes import SHAPES
 
@@ -34,16 +35,9 @@ _LOOKS: dict[str, Row] = {  # these lie on top of other lines, which must still 
 def _policies(earlier: bw.Instance) -> dict[str, Any]:
     fitted = bw.Paced.fit(earlier)
     prices = fitted.prediction
-    return {
-        "PRD": bw.Greedy(prices),
-        "MDA": bw.MirrorDescent(0),
-        "SA": bw.StochasticArrival(prices),
-        "AA": bw.AdversarialArrival(prices),
-        "Main": bw.MainAlgorithm(prices),
-        "LP re-solving": bw.Custom(Resolving, prices),
-        _UNFITTED: bw.Paced(prices),
-        _FITTED: fitted,
-    }
+    compared = {**policies(prices, HORIZON), "LP re-solving": bw.Custom(Resolving, prices)}
+    compared[_UNFITTED] = compared.pop("Paced (ours)")
+    return {**compared, _FITTED: fitted}
 
 
 def _shares(panel: str, error: float, seed: int, replicate: int) -> dict[str, float]:
@@ -117,8 +111,8 @@ def by_prediction(settings: Settings) -> Product:
 
 def _adwords_shares(budget_per_query: float, seed: int, replicate: int) -> Floats:
     instance = adwords(budget_per_query, generator(seed, "adwords", replicate))
-    policies = bw.Paced(0), bw.Custom(BidScaling, 0), bw.Greedy(0)
-    rewards = np.array([bw.run(policy, instance).reward for policy in policies])
+    compared = bw.Paced(0), bw.Custom(BidScaling, 0), bw.Greedy(0)
+    rewards = np.array([bw.run(policy, instance).reward for policy in compared])
     return np.asarray(100 * rewards / bw.relaxation(instance).value)
 
 

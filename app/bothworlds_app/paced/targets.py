@@ -16,7 +16,7 @@ from bothworlds_kit.publishing import Product, variant
 from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings
 from proofs_checks.claims import prop6
-from proofs_checks.evidence.sampling import built_in
+from proofs_checks.evidence.sampling.built_in import BUILT_IN
 from proofs_checks.evidence.sampling.families import Sweep
 from reproductions.synthetic.shop import ARRIVALS, NOISE, Shop
 
@@ -25,9 +25,11 @@ def _regret(settings: Settings) -> tuple[list[Row], list[Row]]:
     replicates = settings.pick(96, 384)
     rows = []
     series = []
-    mda = Sweep(built_in.mda, "smooth", (0.0,)).slopes(settings, 48)[0].means[-1]
+    mda = Sweep(BUILT_IN["MDA"], "smooth", (0.0,)).slopes(settings, 48)[0].means[-1]
     for family in ("smooth", "scaled", "offset"):
-        for a, slope in Sweep(built_in.paced, family).slopes(settings, replicates).items():
+        for a, slope in (
+            Sweep(BUILT_IN["Paced (ours)"], family).slopes(settings, replicates).items()
+        ):
             trial = f"{family}, a={a:g}"
             last = slope.means[-1]["mean"]
             value = slope.value or 0.0
@@ -104,7 +106,7 @@ def _adwords(settings: Settings) -> list[Row]:
 
 
 def _two_worlds() -> Row:
-    point = prop6.place(built_in.paced)
+    point = prop6.place(BUILT_IN["Paced (ours)"])
     measured = f"regret {point['regret']:.3f} T, so short by {point['shortfall']:.3f} r̄T"
     return target_row(
         "Proposition 6's two worlds", measured, f"least possible {prop6.frontier(0):.3f}"

@@ -19,11 +19,13 @@ from proofs_checks.claims import prop4, prop6
 from proofs_checks.claims.lemma5 import burst
 from proofs_checks.evidence import search
 from proofs_checks.evidence.exact.cases import Case, as_fraction, floats, instance_of
-from proofs_checks.evidence.sampling import built_in, shapes
+from proofs_checks.evidence.sampling import shapes
+from proofs_checks.evidence.sampling.built_in import BUILT_IN, sa_tuned
 from proofs_checks.evidence.sampling.families import ACCURACIES, FAMILIES, Maker, Sweep, reward_of
 from proofs_checks.guards.slope import SHORT_HORIZONS as HORIZONS
 
 FORMAT = 1
+OPPONENTS: dict[str, Maker] = {**BUILT_IN, "SA, tuned": sa_tuned}
 SMALL = search.Space(phase=8, trials=120)
 _LONGEST = 40  # four phases of eight, padded to a multiple of ten
 
@@ -94,7 +96,7 @@ def compile_card(policy: FilePolicy, settings: Settings) -> Row:
     entrants: list[tuple[str, Maker, Settings]] = [
         (f"{policy.name} (yours)", policy, replace(settings, cache=False, isolated=True))
     ]
-    entrants += [(name, maker, settings) for name, maker in built_in.BUILT_IN.items()]
+    entrants += [(name, maker, settings) for name, maker in OPPONENTS.items()]
     card = {}
     for number, (name, maker, chosen) in enumerate(entrants, 1):
         print(f"[{number}/{len(entrants)}] {name}", file=sys.stderr, flush=True)

@@ -156,5 +156,7 @@ class Descent:
 
     @property
     def remaining(self) -> Floats:
-        left = self.instance.budget - self.state.spent
-        return np.where(self.overdraw | (left > self.instance.budget * (SLACK - 1)), left, 0.0)
+        remaining = self.instance.budget - self.state.spent
+        return np.where(
+            self.overdraw | (remaining > self.instance.budget * (SLACK - 1)), remaining, 0.0
+        )

@@ -26,7 +26,7 @@ def rounded(packing: Packing, fractional: Floats, worth: Floats) -> Floats:
     plan: Floats = np.floor(fractional + 1e-9)
     if not packing.allows(plan):
         plan = np.floor(fractional * (1 - 1e-9))
-    left = packing.budget * SLACK - packing.spending(plan)
+    remaining = packing.budget * SLACK - packing.spending(plan)
     room = packing.room - np.bincount(packing.group, plan, len(packing.room))
     candidates = np.flatnonzero(
         (room[packing.group] > 0) & (plan < packing.copies) & (packing.rewards > 0)
@@ -35,11 +35,11 @@ def rounded(packing: Packing, fractional: Floats, worth: Floats) -> Floats:
     for option in candidates[np.argsort(worth[candidates], kind="stable")[:_FILL]]:
         entries, group = slice(*use.indptr[option : option + 2]), packing.group[option]
         resources, amounts = use.indices[entries], use.data[entries]
-        affordable = np.floor(left[resources] / amounts).min(initial=math.inf)
+        affordable = np.floor(remaining[resources] / amounts).min(initial=math.inf)
         more = max(min(affordable, room[group], packing.copies[option] - plan[option]), 0)
         filled[option] += more
         room[group] -= more
-        left[resources] -= more * amounts
+        remaining[resources] -= more * amounts
     return next(p for p in (filled, plan, np.zeros(len(plan))) if packing.allows(p))
 
 

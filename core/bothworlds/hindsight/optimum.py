@@ -45,6 +45,7 @@ class Optimum:
 
     @property
     def exact(self) -> bool:
+        """Whether the bounds meet."""
         return self.lower == self.upper
 
 
@@ -64,10 +65,12 @@ class Relaxation:
 
     @property
     def lower(self) -> float:
+        """The LP's value is at least this."""
         return self.value if self._lower is None else self._lower
 
     @property
     def exact(self) -> bool:
+        """Whether the LP was solved in time."""
         return self._lower is None
 
 
@@ -183,8 +186,8 @@ def _bounds(instance: Instance, deadline: float | None) -> Iterator[tuple[float,
     if _closed(lower, upper) or time.monotonic() >= deadline or not 0 < free.sum() <= _SEARCHABLE:
         return
     held = np.where(free, 0.0, best)
-    left = packing.budget * SLACK - packing.spending(held)
-    doubtful = replace(packing.restricted(best, free), budget=left)
+    remaining = packing.budget * SLACK - packing.spending(held)
+    doubtful = replace(packing.restricted(best, free), budget=remaining)
     if doubtful.size > _SEARCHABLE_SIZE:
         return
     for found, bound in search(doubtful, deadline, work):

@@ -74,8 +74,8 @@ class Program:
 
     def limits(self, budget: Floats) -> Floats:
         # The solver refuses huge numbers, and any budget beyond all demand has the same effect.
-        stock = np.minimum(budget / self.units, 2 * self.most.sum() + 1)
-        return np.append(stock, self.packing.room[self.crowded] / self.room_units)
+        budget = np.minimum(budget / self.units, 2 * self.most.sum() + 1)
+        return np.append(budget, self.packing.room[self.crowded] / self.room_units)
 
     def prices(self, duals: Floats) -> Floats:
         packing, entries, resources = self.packing, self.entries, len(self.units)

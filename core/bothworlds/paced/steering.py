@@ -29,7 +29,7 @@ LAST_PERIOD, OPTIONS, MEAN, SQUARES, REQUESTS, MARGINS = _MOMENTS = range(6)
 class Memory(NamedTuple):
     horizon: int
     moments: Floats  # of the requests so far, at the places named above
-    left: Floats  # this and the rest are per resource: the budget left at the last request
+    remaining: Floats  # this and the rest are per resource: at the last request
     aimed: Floats
     uses: Floats
     amount: Floats
@@ -80,8 +80,8 @@ def _correct_prices(requests: Requests, state: State, memory: Memory, plan: Plan
     elapsed = (t - moments[LAST_PERIOD]) / (memory.horizon - moments[LAST_PERIOD])
     competing = len(requests.price_lists) == 0 and moments[OPTIONS] > moments[REQUESTS]
     for j in range(len(state.anchor)):
-        left = max(state.limit[j] - state.spent[j], 0.0)
-        aim = memory.left[j] * (elapsed if plan.even[j] else _planned(memory, plan, j, t))
+        remaining = max(state.limit[j] - state.spent[j], 0.0)
+        aim = memory.remaining[j] * (elapsed if plan.even[j] else _planned(memory, plan, j, t))
         memory.aimed[j] += aim
         if memory.uses[j] > 0:
             typical = memory.amount[j] / memory.uses[j]
@@ -89,13 +89,13 @@ def _correct_prices(requests: Requests, state: State, memory: Memory, plan: Plan
             # Where reward is spend, no later request pays better, so none should be declined.
             proportional = memory.yields[j] < math.inf and largest > typical * (1 + 1e-6)
             bidding = competing and proportional and plan.even[j]
-            urgency = 1 / (memory.aimed[j] + TRUST * unit) + 1 / (left + unit)
+            urgency = 1 / (memory.aimed[j] + TRUST * unit) + 1 / (remaining + unit)
             step = (BIDDING_GAIN if bidding else GAIN) * at_stake / typical * urgency
-            price = max(state.anchor[j] + step * (memory.left[j] - left - aim), 0.0)
+            price = max(state.anchor[j] + step * (memory.remaining[j] - remaining - aim), 0.0)
             state.anchor[j] = min(price, memory.yields[j]) if bidding else price
-            if left >= (memory.horizon - t) * largest:
+            if remaining >= (memory.horizon - t) * largest:
                 state.anchor[j] = 0.0  # it can no longer run out
-        memory.left[j] = left
+        memory.remaining[j] = remaining
     moments[LAST_PERIOD] = t
 
 
@@ -124,8 +124,11 @@ def _consult_history(state: State, memory: Memory, plan: Plan, time: float) -> N
             scale = memory.offered[j] + expected + plan.offered[-1, j] / 20
             memory.doubt[j] = max(memory.doubt[j], excess / scale)
     for j in range(len(state.anchor)):
-        if memory.left[j] < plan.reach[j] and max(memory.doubt[j], memory.doubt[-1]) <= DOUBTFUL:
-            level = max(memory.left[j] / plan.unit[j] - 1, 0.0)
+        if (
+            memory.remaining[j] < plan.reach[j]
+            and max(memory.doubt[j], memory.doubt[-1]) <= DOUBTFUL
+        ):
+            level = max(memory.remaining[j] / plan.unit[j] - 1, 0.0)
             low = int(level)
             high = min(low + 1, plan.worth.shape[2] - 1)
             scarcer, ampler = _at(plan.worth[:, j], time, low), _at(plan.worth[:, j], time, high)

@@ -1,60 +1,40 @@
-"""The built-in policies as the checks run them, each made from a prediction and a horizon."""
+"""The built-in policies, each declared once. Whatever compares policies takes them from here."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import bothworlds as bw
 
 
-def prd(prediction: float, horizon: int) -> bw.Greedy:
-    return bw.Greedy(prediction)
+@dataclass(frozen=True)
+class BuiltIn:
+    """Makes a policy of the library from a prediction and a horizon, with its defaults."""
+
+    key: str  # in the files that a backtest writes
+    policy: str  # its name in the library
+    predicted: bool = True  # or else it starts from prices of 0
+
+    def __call__(self, prediction: Any, horizon: int) -> Any:
+        return getattr(bw, self.policy)(prediction if self.predicted else 0)
 
 
-def mda(prediction: float, horizon: int) -> bw.MirrorDescent:
-    return bw.MirrorDescent(0.0)
+BUILT_IN = {
+    "PRD": BuiltIn("prd", "Greedy"),
+    "MDA": BuiltIn("mda", "MirrorDescent", predicted=False),
+    "SA": BuiltIn("sa", "StochasticArrival"),
+    "AA": BuiltIn("aa", "AdversarialArrival"),
+    "Main": BuiltIn("main", "MainAlgorithm"),
+    "Paced (ours)": BuiltIn("paced", "Paced"),
+}
 
 
-def sa(prediction: float, horizon: int) -> bw.StochasticArrival:
-    return bw.StochasticArrival(prediction)
-
-
-def sa_tuned(prediction: float, horizon: int) -> bw.StochasticArrival:
+def sa_tuned(prediction: float, horizon: int) -> Any:
     return bw.StochasticArrival(prediction, rule=bw.TunedRule())
 
 
-def aa(prediction: float, horizon: int) -> bw.AdversarialArrival:
-    return bw.AdversarialArrival(prediction)
-
-
-def aa_root_epsilon(prediction: float, horizon: int) -> bw.AdversarialArrival:
+def aa_root_epsilon(prediction: float, horizon: int) -> Any:
     return bw.AdversarialArrival(prediction, horizon**-0.25)
 
 
-def main(prediction: float, horizon: int) -> bw.MainAlgorithm:
-    return bw.MainAlgorithm(prediction)
-
-
-def main_root_step(prediction: float, horizon: int) -> bw.MainAlgorithm:
-    return bw.MainAlgorithm(prediction, first_step=horizon**-0.5)
-
-
-def main_watchful(prediction: float, horizon: int) -> bw.MainAlgorithm:
-    """With an L so small that the switch can fire at the guards' horizons."""
-    return bw.MainAlgorithm(prediction, tolerance=0.02)
-
-
-def paced(prediction: float, horizon: int) -> bw.Paced:
-    return bw.Paced(prediction)
-
-
-BUILT_IN: dict[str, Callable[[Any, int], Any]] = {
-    "PRD": prd,
-    "MDA": mda,
-    "SA": sa,
-    "SA, tuned": sa_tuned,
-    "AA": aa,
-    "Main": main,
-    "Paced (ours)": paced,
-}
+def policies(prediction: Any, horizon: int) -> dict[str, Any]:
+    return {name: make(prediction, horizon) for name, make in BUILT_IN.items()}
