@@ -1,6 +1,6 @@
 """Executable checks that give each claim of the paper a verdict.
 
-`assert_regret_slope` is public. Everything else here is reached through the command line.
+The names in `__init__.pyi` are public. Everything else here is reached through the command line.
 """
 
 import lazy_loader

@@ -1,1 +1,9 @@
-from .guards.slope import assert_regret_slope as assert_regret_slope
+from .conjectures.falsifying import StatementError as StatementError
+from .conjectures.falsifying import assert_not_refuted as assert_not_refuted
+from .conjectures.falsifying import falsify as falsify
+from .conjectures.falsifying import rerun as rerun
+from .conjectures.found import Found as Found
+from .conjectures.rates import assert_regret_slope as assert_regret_slope
+from .conjectures.rates import regret_slope as regret_slope
+from .conjectures.tradeoff import tradeoff as tradeoff
+from .evidence.search.space import Space as Space

@@ -9,7 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bothworlds_kit.commands import Differs, launch
-from bothworlds_kit.files import check_writable, printed_afterwards, write_atomically, write_json
+from bothworlds_kit.files import (
+    check_writable,
+    picture_format,
+    printed_afterwards,
+    write_atomically,
+    write_json,
+)
 from bothworlds_kit.options import FIGURES, Out, shared_options
 
 if TYPE_CHECKING:
@@ -22,7 +28,8 @@ app = typer.Typer(
     add_completion=False,
 )
 
-PARTS = ("core", "ours", "backtest", "limits", "log", "shop", "shortcuts", "opponents")
+PARTS = ("core", "ours", "backtest", "limits", "log", "shop", "shortcuts", "opponents", "search")
+TRIALS = ("frontier", "shares", "worst", "tradeoff", "smooth", "scaled", "offset")
 TARGETS = (
     *("evidence", "audit", "table1", "table2", "readings"),
     *("figure1", "figure2", "figure3", "ours", "paced", "erratum"),
@@ -57,6 +64,10 @@ def verify(
             metavar="FILE.py:NAME", help="Put your own policy through the trials instead."
         ),
     ] = None,
+    trial: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help=f"With --policy, only these: {', '.join(TRIALS)}."),
+    ] = None,
     json: Annotated[Path | None, _file("Also write the results here.")] = None,
     certificates: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write each refutation's certificate here.")
@@ -74,11 +85,15 @@ def verify(
 
         if claims or certificates:
             raise ValueError("--policy runs trials of its own: leave out claims and --certificates")
-        card = trials.compile_card(policy_file.from_file(policy), settings)
-        with printed_afterwards(trials.render(card)):
-            if json:
-                write_json(json, card)
+        names = _chosen(trial and ",".join(trial).split(","), TRIALS, "try")
+        card = trials.Card(policy_file.from_file(policy), settings)
+        for name in dict.fromkeys(names):
+            print(card.tried(name), flush=True)
+        if json:
+            write_json(json, card.document)
         return
+    if trial:
+        raise ValueError("--trial chooses among the trials of --policy, which is missing")
     results = runner.examine_all(checks, settings)
     document = runner.document(results, settings)
     with printed_afterwards(terminal.verdicts(document["checks"])):
@@ -118,7 +133,7 @@ def replay(
     from bothworlds_app.present import replays
     from proofs_checks.certificates.replaying import replay as replay_file
 
-    suffix = _picture_format(plot)
+    suffix = picture_format(plot)
     if plot and len(certificates) > 1:
         raise ValueError(f"--plot draws one certificate, and {len(certificates)} were given")
     check_writable(plot)
@@ -127,11 +142,12 @@ def replay(
         result = replay_file(path)
         with printed_afterwards(f"{path}: {result.claim}\n\n{replays.text(result)}\n"):
             if plot and not result.faults:
-                from bothworlds_app.present import pictures
+                from proofs_checks.showing import pictures
 
                 if result.scene is None:
                     raise ValueError(f"{path}: this statement of format 1 has no runs to draw")
-                write_atomically(plot, pictures.picture(result.claim, result.scene, suffix))
+                title = replays.caption(result.claim)
+                write_atomically(plot, pictures.picture(title, result.scene, suffix))
         failed |= bool(result.faults)
     if failed:
         raise Differs
@@ -255,7 +271,7 @@ def run(
         if path.resolve() in taken:
             raise ValueError(f"{path}: is already an input or an output of this run")
         taken.append(path.resolve())
-    suffix = _picture_format(plot)
+    suffix = picture_format(plot)
 
     stock = files.read_budgets(budgets, dialect)
     offers = files.read_offers(requests, stock, dialect, last_period)
@@ -293,19 +309,13 @@ def bench(
         list[str] | None, typer.Argument(help=f"Of {', '.join(PARTS)}. Default: all.")
     ] = None,
 ) -> None:
-    """Measure speed and memory. 'shop' takes many minutes, and 'log' needs 4 GB of disk."""
+    """Measure speed and memory. 'shop' and 'search' are long, and 'log' needs 4 GB of disk."""
     from bothworlds_app.bench import measure
     from bothworlds_kit.tables import Table
 
     for part in _chosen(parts, PARTS, "benchmark"):
         print(f"Measuring {part} ...", flush=True)
         print(Table(part, ("what", "measured"), measure(part)).text(), flush=True)
-
-
-def _picture_format(plot: Path | None) -> str:
-    if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise ValueError(f"{plot}: a plot's name must end in .png, .pdf or .svg")
-    return plot.suffix[1:].lower() if plot else ""
 
 
 def _chosen(names: list[str] | None, known: tuple[str, ...], verb: str) -> Sequence[str]:

@@ -42,6 +42,7 @@ class Custom:
     """Lets `run` play your own policy, made afresh as make(prediction, budget, horizon).
 
     The policy is handed copies of the current request and of the remaining budget, and no more.
+    If it has an attribute `prices`, a run can record that.
     """
 
     make: Callable[[Floats, Floats, int], Chooser]
@@ -49,16 +50,19 @@ class Custom:
 
     def _steer(self, run: Descent, stop: int) -> Steering:
         state, budget = run.state, run.instance.budget
-        if len(run.instance._requests.price_lists) or run.mode.watch or run.overdraw:
-            raise ValueError("a custom policy takes menus only, has no prices and cannot overdraw")
+        if len(run.instance._requests.price_lists) or run.overdraw:
+            raise ValueError("a custom policy takes menus only, and cannot overdraw")
         prediction = price_vector("prediction", self.prediction, len(budget))
         spent, rounding, remaining = state.spent, state.rounding, budget
-        period, arrival, reward = 0, 0, 0.0
+        period, arrival, reward, noted = 0, 0, 0.0, 0
+        run.priced = False
         try:
             chooser = run.recall(0, self.make, prediction, budget.copy(), stop)
             while run.time < stop:
                 yield from run.wait()
                 for period, rewards, use in _arrivals(run):
+                    if run.mode.watch:
+                        noted = _note_prices(run, chooser, noted, period)
                     request = Request(period, rewards.copy(), use.copy())
                     choice = run.recall(period, _ask, chooser, request, remaining.copy())
                     arrival += 1
@@ -79,9 +83,24 @@ class Custom:
                         run.trace.actions[arrival - 1] = choice
                 state.spent[:] = spent
                 run.progress = Progress(run.arrived, arrival, reward=reward)
+            if run.mode.watch:
+                _note_prices(run, chooser, noted, stop)
         except (Exception, SystemExit) as error:
             when = f"in period {period} of {stop}" if period else "when it was made"
             raise PolicyError(f"{when}, the policy {_describe(error)}") from error
+
+
+def _note_prices(run: Descent, chooser: Chooser, noted: int, period: int) -> int:
+    """Its `prices` stand for the periods after `noted`, up to this one. It has no steps."""
+    prices = getattr(chooser, "prices", None)
+    rows = slice(noted // run.mode.watch, period // run.mode.watch)
+    run.trace.gauges[rows] = np.nan
+    try:
+        run.trace.prices[rows] = np.nan if prices is None else np.asarray(prices, float)
+    except (TypeError, ValueError):
+        raise PolicyError(f"has prices {prices!r:.60}, and not one for each resource") from None
+    run.priced |= prices is not None
+    return period
 
 
 def _arrivals(run: Descent) -> Iterator[tuple[int, Floats, Floats]]:

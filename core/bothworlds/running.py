@@ -67,6 +67,7 @@ def run(
         taken[requests.periods] = descent.trace.actions
         taken = taken if len(requests.price_lists) else taken[:, 0]
     depleted = descent.state.spent + instance._smallest_use > descent.state.limit
+    prices = prices and descent.priced
     stride = every // descent.mode.watch if prices else 1
     return Outcome(
         reward=descent.progress.reward,

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__all__ = ["hypothesis", "joblib", "np", "optimize", "st", "stats"]
+__all__ = ["joblib", "np", "optimize", "stats"]
 
 
 class _Deferred:
@@ -19,12 +19,9 @@ class _Deferred:
 
 
 if TYPE_CHECKING:
-    import hypothesis
     import joblib
     import numpy as np
-    from hypothesis import strategies as st
     from scipy import optimize, stats
 else:
     joblib, np = _Deferred("joblib"), _Deferred("numpy")
-    hypothesis, st = _Deferred("hypothesis"), _Deferred("hypothesis.strategies")
     optimize, stats = _Deferred("scipy.optimize"), _Deferred("scipy.stats")

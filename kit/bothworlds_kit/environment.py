@@ -8,7 +8,7 @@ from importlib import metadata, util
 from pathlib import Path
 
 PACKAGES = ("bothworlds", "bothworlds_kit", "proofs_checks", "reproductions", "bothworlds_app")
-LIBRARIES = ("numpy", "scipy", "numba", "ortools", "hypothesis", "pandas", "matplotlib")
+LIBRARIES = ("numpy", "scipy", "numba", "ortools", "pandas", "matplotlib")
 _DISTRIBUTIONS = {"sklearn": "scikit-learn"}
 
 

@@ -68,6 +68,12 @@ def check_writable(path: Path | None, *, folder: bool = False) -> None:
         raise ValueError(f"{path}: cannot be written: no permission for {nearest}")
 
 
+def picture_format(path: Path | None) -> str:
+    if path and path.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise ValueError(f"{path}: a plot's name must end in .png, .pdf or .svg")
+    return path.suffix[1:].lower() if path else ""
+
+
 def write_json(path: Path, document: object) -> None:
     write_atomically(
         path, json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n"

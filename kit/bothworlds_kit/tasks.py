@@ -78,12 +78,12 @@ class Settings:
                 if self.scheduler
                 else _on_this_machine(self.jobs, calls)
             )
-            if not self.quiet:
-                finished = _with_progress(label, finished, len(results), len(listed))
-            for index, result in finished:
-                results[index] = result
-                if entries and lasting(result):
-                    entries[index].store(result)
+            with progress(label, len(listed), len(results), quiet=self.quiet) as advance:
+                for index, result in finished:
+                    results[index] = result
+                    if entries and lasting(result):
+                        entries[index].store(result)
+                    advance(1)
         return [results[index] for index in range(len(listed))]
 
     def threads_each(self, tasks: int) -> int:
@@ -142,17 +142,25 @@ def _on_this_machine(jobs: int | None, calls: Sequence[Callable[[], Result]]) ->
         ) from None
 
 
-def _with_progress(label: str, items: Iterator[Result], done: int, total: int) -> Iterator[Result]:
+@contextmanager
+def progress(
+    label: str, total: int, done: float = 0, *, quiet: bool = False
+) -> Iterator[Callable[[float], None]]:
+    """Gives a function to call with each amount done. On standard error, it moves a bar, or prints
+    a line now and then where there is no terminal."""
     console = Console(stderr=True)
-    logged = time.monotonic()
+    shown, logged = console.is_terminal, time.monotonic()
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        job = bar.add_task(label, total=total, completed=done)
-        for count, item in enumerate(items, done + 1):
-            yield item
-            bar.advance(job)
-            if not console.is_terminal and time.monotonic() > logged + _LOG_SECONDS:
-                print(f"{label}: {count} of {total}", file=sys.stderr, flush=True)
-                logged = time.monotonic()
+    bar = Progress(*columns, console=console, transient=True, redirect_stdout=False)
+    job = bar.add_task(label, total=total, completed=int(done))
+
+    def advance(amount: float) -> None:
+        nonlocal done, logged
+        done = min(done + amount, total)
+        bar.update(job, completed=done)
+        if not (shown or quiet) and time.monotonic() > logged + _LOG_SECONDS:
+            print(f"{label}: {done:.0f} of {total}", file=sys.stderr, flush=True)
+            logged = time.monotonic()
+
+    with bar if shown and not quiet else nullcontext():
+        yield advance

@@ -23,7 +23,7 @@ from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case, as_fraction, instance_of
 from proofs_checks.evidence.sampling import slopes
-from proofs_checks.evidence.search import Space, hunt
+from proofs_checks.evidence.search.hunting import Scope, hunt
 
 RESOURCES = (1, 2, 5)
 
@@ -39,7 +39,7 @@ def duality_gap(case: Case) -> tuple[Number, Number]:
 @check(Evidence.EXHAUSTIVE)
 def printed(settings: Settings) -> Finding:
     """The dual function's minimum exceeds OPT by at most (m + 1) r̄."""
-    return hunt(settings, duality_gap, Space(priced=False), "min D − OPT ≤ (m+1) r̄", hard_cases())
+    return hunt(settings, duality_gap, Scope(priced=False), "min D − OPT ≤ (m+1) r̄", hard_cases())
 
 
 def random_menus(resources: int, horizon: int, seed: int, replicate: int) -> tuple[Floats, ...]:

@@ -23,7 +23,7 @@ from proofs_checks.claims.lemma5 import aa_beside_prd, aa_sides, aa_within, refu
 from proofs_checks.evidence.exact import allowances, definitions
 from proofs_checks.evidence.exact.cases import Case, as_fraction, instance_of
 from proofs_checks.evidence.exact.definitions import HALF, phases
-from proofs_checks.evidence.search import Space, hunt
+from proofs_checks.evidence.search.hunting import Scope, hunt
 from proofs_checks.evidence.tally import Inequality
 
 COMPARATOR = Cause(
@@ -93,7 +93,7 @@ def repaired(settings: Settings) -> Finding:
     amounts: Proposition 3's bound at the step ε/T, or the loss of greedy at μ* plus a constant
     for each close call."""
     claimed = "OPT/α* − AA ≤ min{Proposition 3's bound, loss of μ* + 3N(1+κ)^m r̄}"
-    return hunt(settings, either_bound, Space(longest=2, trials=40, long=16), claimed, hard_cases())
+    return hunt(settings, either_bound, Scope(listed=2), claimed, hard_cases())
 
 
 proof = Proof(printed, "m = 2", ["lemma4_is_false", "lemma4_counterexample"])

@@ -31,7 +31,7 @@ from proofs_checks.evidence.exact.allowances import Box
 from proofs_checks.evidence.exact.assumptions import RADIUS, epsilon
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF, phases, unit
-from proofs_checks.evidence.search import Space, hunt
+from proofs_checks.evidence.search.hunting import Scope, hunt
 from proofs_checks.evidence.tally import Inequality, Promise
 
 NEAR_TIES = Cause(
@@ -135,8 +135,8 @@ def margin_bound(case: Case) -> Inequality:
 def repaired(settings: Settings) -> Finding:
     """AA's prices stay in the box that ε allows, and PRD − AA is at most a constant for each
     close call in that box."""
-    space = Space(longest=4, trials=60, long=32)
-    return hunt(settings, margin_bound, space, "PRD − AA ≤ 3N(1+κ)^m r̄", hard_cases())
+    scope = Scope(listed=4)
+    return hunt(settings, margin_bound, scope, "PRD − AA ≤ 3N(1+κ)^m r̄", hard_cases())
 
 
 proof = Proof(printed, "m = 1", ["lemma5_is_false", "lemma5_counterexample"])

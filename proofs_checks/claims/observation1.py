@@ -21,7 +21,7 @@ from proofs_checks.claims.prop1 import ones_then_twos
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF, phases, unit
-from proofs_checks.evidence.search import Space, hunt
+from proofs_checks.evidence.search.hunting import Scope, hunt
 from proofs_checks.evidence.tally import Promise
 
 NO_PERFECT_DUAL = Cause(
@@ -99,9 +99,9 @@ def repaired_bound(case: Case) -> Promise:
 def repaired(settings: Settings) -> Finding:
     """It holds up to the gap between OPT and the best fixed price, which is at most
     Proposition 1's constant when a perfect dual exists."""
-    space = Space(resources=(1,), phase=8, priced=False, trials=60)
+    scope = Scope(resources=(1,), priced=False)
     known = (Case(ones_then_twos(10), (1,)), *HARD)
-    return hunt(settings, repaired_bound, space, "(1−λ) OPT ≤ split OPT + gap", known)
+    return hunt(settings, repaired_bound, scope, "(1−λ) OPT ≤ split OPT + gap", known)
 
 
 proof = Proof(printed, "m = 1", ["observation1_is_false", "observation1_counterexample"])

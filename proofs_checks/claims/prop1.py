@@ -38,7 +38,7 @@ from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import phases, sequence, unit
 from proofs_checks.evidence.sampling import slopes
-from proofs_checks.evidence.search import Space, hunt
+from proofs_checks.evidence.search.hunting import Scope, hunt
 
 TIES = Cause(
     "Greedy need not break ties as the LP does",
@@ -163,8 +163,8 @@ def general_bound(case: Case) -> tuple[Number, Number]:
 def repaired(settings: Settings) -> Finding:
     """With rewards in general position, the printed constant holds for every m, and 2m r̄ is
     enough."""
-    space = Space(resources=(1, 2, 3), longest=4, priced=False)
-    return hunt(settings, general_bound, space, "gap ≤ 2m r̄", hard_cases())
+    scope = Scope(resources=(1, 2, 3), listed=4, priced=False)
+    return hunt(settings, general_bound, scope, "gap ≤ 2m r̄", hard_cases())
 
 
 def _gaps(resources: int, horizons: tuple[int, ...], seed: int, replicate: int) -> list[float]:

@@ -19,7 +19,7 @@ from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import allowances, definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF, phases, unit
-from proofs_checks.evidence.search import Space, hunt
+from proofs_checks.evidence.search.hunting import Scope, hunt
 from proofs_checks.evidence.tally import Promise
 
 HARD = (
@@ -48,8 +48,8 @@ def printed(settings: Settings) -> Finding:
     """MDA earns OPT/α* up to o(T). We test the finite bound that implies it, which is of order
     √T for a step of 1/√T."""
     claimed = "OPT/α* − MDA ≤ r̄ḡ/(α*ρ) + ‖μ−μ₁‖²/2η + ηTG²/2"
-    space = Space(longest=2, phase=60, trials=50, long=64)
-    return hunt(settings, competitive_bound, space, claimed, hard_cases())
+    scope = Scope(listed=2)
+    return hunt(settings, competitive_bound, scope, claimed, hard_cases())
 
 
 proof = Proof(printed, "any m", ["prop3b", "descent_cost_is_of_order_root_T"])

@@ -25,7 +25,7 @@ from proofs_checks.claims.theorem1b import carried_over, quiet_burst
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF, phases, unit
-from proofs_checks.evidence.search import Space, hunt, try_all
+from proofs_checks.evidence.search.hunting import Scope, hunt, try_all
 from proofs_checks.evidence.tally import Promise, finding_of
 
 SIGMA, ERROR = Fraction(1, 8), Fraction(1, 200)
@@ -64,7 +64,7 @@ def stated(settings: Settings) -> Finding:
     no budget binds, on our counterexamples to Lemmas 4 and 5 and to Theorem 1, part 2, and on a
     case that needs the prediction."""
     claimed = "GRD(μ) − GRD((1−σ)μ̂) ≤ e ḡ T (1−σ)/σ"
-    searched = hunt(settings, with_ample_budget, Space(longest=4), claimed, [TIGHT])
+    searched = hunt(settings, with_ample_budget, Scope(listed=4), claimed, [TIGHT])
     known = finding_of([try_all(shading_bound, BINDING)], "{} more cases", claimed)
     verdict = for_all([searched.verdict, known.verdict])
     return Finding(verdict, f"{searched.measured}; {known.measured}", claimed, searched.series)

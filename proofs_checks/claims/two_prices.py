@@ -23,7 +23,7 @@ from proofs_checks.claims.theorem1b import quiet_burst
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import phases, unit
-from proofs_checks.evidence.search import Space, hunt
+from proofs_checks.evidence.search.hunting import Scope, hunt
 from proofs_checks.evidence.tally import Promise
 
 EPSILON, DELTA = Fraction(1, 100), Fraction(1, 40)
@@ -53,8 +53,8 @@ def bound(case: Case) -> Promise:
 def stated(settings: Settings) -> Finding:
     """For any price μ within ε of the prediction, the rule earns (1 − λ) GRD(μ), less
     max{1, ρ/g̲} (δT + 1) r̄ + 2εḡT + (2ḡ + ρ) r̄/g̲."""
-    space = Space(resources=(1,), longest=2, phase=90, trials=40, long=16)
-    return hunt(settings, bound, space, "(1−λ) GRD(μ) − reward ≤ that bound", KNOWN)
+    scope = Scope(resources=(1,), listed=2)
+    return hunt(settings, bound, scope, "(1−λ) GRD(μ) − reward ≤ that bound", KNOWN)
 
 
 proof = Proof(stated, "m = 1", ["two_prices_earns", "two_prices_meet_theorem1b"])

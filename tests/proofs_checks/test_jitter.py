@@ -11,7 +11,8 @@ import bothworlds as bw
 from bothworlds.reference import Action, Problem
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks import runner
-from proofs_checks.checking.check import Jitter, Verdict
+from proofs_checks.checking.causes import Jitter
+from proofs_checks.checking.check import Verdict
 from proofs_checks.checking.statements import attempt
 from proofs_checks.claims import lemma3, prop7
 from proofs_checks.claims.lemma4 import two_resources

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import jinja2
 
-from bothworlds_app.present import formulas, notes, pictures, replays
+from bothworlds_app.present import formulas, notes, replays
 from bothworlds_kit import Row
 from bothworlds_kit.publishing import Product, variant
 from bothworlds_kit.tasks import Settings
@@ -19,6 +19,7 @@ from proofs_checks.checking.causes import Cause
 from proofs_checks.checking.check import Check
 from proofs_checks.checking.scenes import Scene, World
 from proofs_checks.evidence.exact.definitions import runs_of
+from proofs_checks.showing import pictures, words
 from reproductions.synthetic import experiment, readings
 
 
@@ -98,15 +99,15 @@ def _table(world: World) -> Row:
     priced = world.price_moves
     for menu, length in runs_of(problem):
         phase = range(start, start := start + length)
-        row = [replays.periods(phase), replays.offers(menu)]
-        row += [replays.prices(world.courses[0], phase)] * priced
+        row = [words.periods(phase), words.offers(menu)]
+        row += [words.prices(world.courses[0], phase)] * priced
         for course in world.courses:
             taken = course.actions[phase.start : phase.stop]
             row.append(" + ".join(str(taken.count(action)) for action in menu))
-            row.append(replays.vector(course.remaining(problem.budget)[phase.stop]))
+            row.append(words.vector(course.remaining(problem.budget)[phase.stop]))
         rows.append(row)
-    totals = {course.name: replays.number(course.totals()[-1]) for course in world.courses}
-    claimed = world.claimed is not None and replays.number(world.claimed)
+    totals = {course.name: words.number(course.totals()[-1]) for course in world.courses}
+    claimed = world.claimed is not None and words.number(world.claimed)
     return {"rows": rows, "priced": priced, "totals": totals, "claimed": claimed}
 
 

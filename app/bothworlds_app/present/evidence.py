@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from bothworlds_app.present import pictures, plots, terminal
+from bothworlds_app.present import plots, replays, terminal
 from bothworlds_kit.publishing import Product, variant
 from bothworlds_kit.tasks import Settings
 from proofs_checks import runner
 from proofs_checks.audit.running import Audit
+from proofs_checks.showing import pictures
 
 
 def _page(title: str, text: str) -> str:
@@ -27,7 +28,9 @@ def of_verdicts(results: Sequence[runner.Result], settings: Settings) -> list[Pr
     for result in results:
         if scene := result.scene():
             name = result.check.id
-            extra[f"counterexamples{suffix}/{name}.png"] = pictures.picture(name, scene)
+            extra[f"counterexamples{suffix}/{name}.png"] = pictures.picture(
+                replays.caption(name), scene
+            )
     series = {row["id"]: row["series"] for row in found}
     verdicts = Product(f"verdicts{suffix}", command, "synthetic", rows=rows, extra=extra)
     return [verdicts, *plots.products_of(series, suffix, command)]

@@ -3,72 +3,21 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from decimal import Context, Decimal
-from itertools import islice
 
-from bothworlds.reference import Action, Menu, Number, Problem, Vector
+from bothworlds.reference import Problem
 from bothworlds_kit.tables import Table
 from proofs_checks import claims
 from proofs_checks.certificates.replaying import Replay
 from proofs_checks.checking.check import paragraphs
-from proofs_checks.checking.scenes import Course, Scene, World, stretches
+from proofs_checks.checking.scenes import Scene
 from proofs_checks.checking.statements import Given, problems_of
 from proofs_checks.evidence.exact.definitions import runs_of
+from proofs_checks.showing.words import courses, number, offers, periods, shortened, vector
 
-_MOST_ROWS = 40  # of phases or of stretches
 _PARAMETERS = {
     **{"prediction": "prediction μ̂", "delta": "δ", "epsilon": "ε", "radius": "ζ"},
     **{"step": "first step", "steps": "steps of SA and AA", "lambda_prime": "λ′", "k": "K"},
 }
-
-
-def number(value: Number, digits: int = 7) -> str:
-    """Exactly if that is short, and else to so many digits."""
-    top, bottom = value.as_integer_ratio()
-    if 1 < bottom < 1000 and abs(top) < bottom:
-        return f"{top}/{bottom}"
-    return _decimal(value, max(digits, 12 * (bottom == 1)))
-
-
-def _decimal(value: Number, digits: int) -> str:
-    top, bottom = map(Decimal, value.as_integer_ratio())  # a float could overflow
-    rounded = Context(digits).divide(top, bottom)
-    return f"{rounded:{',' * (abs(rounded) >= 10**4)}g}".replace("-", "−", rounded < 0)
-
-
-def _joined(parts: Sequence[str]) -> str:
-    return parts[0] if len(parts) == 1 else f"({', '.join(parts)})"
-
-
-def vector(values: Vector) -> str:
-    return _joined([*map(number, values)])
-
-
-def offers(menu: Menu) -> str:
-    return " or ".join(f"{number(a.reward)} for {vector(a.use)}" for a in menu) or "idle"
-
-
-def periods(stretch: range) -> str:
-    return f"{stretch.start + 1}" + f"–{stretch.stop}" * (len(stretch) > 1)
-
-
-def served(actions: Sequence[Action], menu: Menu) -> str:
-    """What was done with a stretch of equal requests."""
-    taken = [action for action in actions if action in menu]
-    if not taken:
-        return "declines" if menu else ""
-    share = f" {len(taken)} of {len(actions)}" * (len(taken) < len(actions))
-    kinds = " and ".join(offers((action,)) for action in dict.fromkeys(taken))
-    return f"serves{share}" + f": {kinds}" * (len(menu) > 1)
-
-
-def prices(course: Course, stretch: range) -> str:
-    """Each resource's least and greatest."""
-    if course.prices is None:
-        return ""
-    paths = zip(*(course.prices[t] for t in stretch), strict=True)
-    ends = (dict.fromkeys(_decimal(end(path), 4) for end in (min, max)) for path in paths)
-    return _joined(["–".join(both) for both in ends])
 
 
 def parameters(given: Given, brief: bool = False) -> str:
@@ -82,10 +31,6 @@ def parameters(given: Given, brief: bool = False) -> str:
     return ", ".join([f"T = {horizon}", f"budget {vector(problem.budget)}", *named])
 
 
-def _shortened(rows: Iterator[Sequence[str]], most: int = _MOST_ROWS) -> list[Sequence[str]]:
-    return [*islice(rows, most), *[["…"]] * (next(rows, None) is not None)]
-
-
 def _phases(problem: Problem) -> Iterator[Sequence[str]]:
     start = 0
     for menu, length in runs_of(problem):
@@ -94,20 +39,7 @@ def _phases(problem: Problem) -> Iterator[Sequence[str]]:
 
 
 def _instance(problem: Problem) -> Table:
-    return Table("", ("periods", "request: reward for use"), _shortened(_phases(problem)))
-
-
-def _course_rows(scene: Scene, world: World) -> Iterator[Sequence[str]]:
-    problem = world.problem
-    books = [(c, c.remaining(problem.budget), c.totals()) for c in world.courses]
-    for stretch in stretches(world, scene.moment):
-        menu = problem.requests[stretch.start]
-        label = "→ " * (stretch.start + 1 == scene.moment) + periods(stretch)
-        for course, remaining, totals in books:
-            action = served(course.actions[stretch.start : stretch.stop], menu)
-            after = vector(remaining[stretch.stop]), number(totals[stretch.stop])
-            yield label, course.name, prices(course, stretch), action, *after
-            label = ""
+    return Table("", ("periods", "request: reward for use"), shortened(_phases(problem)))
 
 
 def title_of(claim: str) -> str:
@@ -117,23 +49,22 @@ def title_of(claim: str) -> str:
     return subject or paragraphs(claims.module_of(check.claim).__doc__)[""].rstrip(".")
 
 
+def caption(claim: str) -> str:
+    return f"{title_of(claim).partition(':')[0]}: a counterexample"
+
+
 def _runs(scene: Scene, drawn: bool) -> Iterator[Table]:
     for index, world in enumerate(scene.worlds, 1):
         title = f"Sequence {index}" + ", which the distribution can give" * drawn
         yield replace(_instance(world.problem), title=title * (drawn or len(scene.worlds) > 1))
-        header = "periods", "run", "price", "action", "remaining budget", scene.measure
-        rows = _shortened(_course_rows(scene, world), _MOST_ROWS * len(world.courses))
-        note = f"→ In period {scene.moment}, {scene.event}."
-        if world.claimed is not None:
-            note += f" The claimed level is {number(world.claimed)}."
-        yield Table("", header, rows, note)
+        yield courses(scene, world)
 
 
 def _tables(result: Replay) -> Iterator[Table]:
     found, given = result.attempt, result.attempt.givens[0]
     if "law" in given:
         law = ((number(chance), offers(menu)) for menu, chance in given["law"])
-        yield Table("", ("probability", "request: reward for use"), _shortened(law))
+        yield Table("", ("probability", "request: reward for use"), shortened(law))
     if result.scene:
         yield from _runs(result.scene, drawn="law" in given)
     elif "law" not in given:

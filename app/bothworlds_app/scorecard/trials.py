@@ -1,33 +1,33 @@
 """The trials that the paper's algorithms face, for a user's policy beside the built-in ones."""
 
-import sys
-import textwrap
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
-from tabulate import tabulate
 
 from bothworlds.reference import Number
 from bothworlds_app.scorecard.policy_file import FilePolicy
 from bothworlds_kit import Row
-from bothworlds_kit.console import spelled
+from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings
 from proofs_checks.claims import prop4, prop6
 from proofs_checks.claims.lemma5 import burst
-from proofs_checks.evidence import search
+from proofs_checks.conjectures import tradeoff
+from proofs_checks.conjectures.rates import SHORT_HORIZONS as HORIZONS
 from proofs_checks.evidence.exact.cases import Case, as_fraction, floats, instance_of
 from proofs_checks.evidence.sampling import shapes
 from proofs_checks.evidence.sampling.built_in import BUILT_IN, sa_tuned
 from proofs_checks.evidence.sampling.families import ACCURACIES, FAMILIES, Maker, Sweep, reward_of
-from proofs_checks.guards.slope import SHORT_HORIZONS as HORIZONS
+from proofs_checks.evidence.search import hunting
 
 FORMAT = 1
 OPPONENTS: dict[str, Maker] = {**BUILT_IN, "SA, tuned": sa_tuned}
-SMALL = search.Space(phase=8, trials=120)
-_LONGEST = 40  # four phases of eight, padded to a multiple of ten
+SMALL = hunting.Scope(longest=40, work=400)
+PHASE = 1000  # of the trade-off's sequences
 
 
 def _against_benchmark(case: Case, maker: Maker, seed: int) -> tuple[Number, Number]:
@@ -38,123 +38,144 @@ def _against_benchmark(case: Case, maker: Maker, seed: int) -> tuple[Number, Num
     return reward, case.benchmark
 
 
-def _shortfall(case: Case, maker: Maker, seed: int) -> tuple[Number, Number]:
-    # No shortfall can pass the right side, so the search climbs for as long as it may.
-    reward, benchmark = _against_benchmark(case, maker, seed)
-    return Fraction(benchmark - reward) / (case.problem.top_reward or 1), _LONGEST
-
-
-def _trials(maker: Maker, settings: Settings, least: dict[tuple[str, float], float]) -> Row:
+def _frontier(maker: Maker, settings: Settings) -> Row:
     point = prop6.place(maker, seed=settings.seed)
+    return {"frontier": {**point, "least_shortfall": prop6.frontier(as_fraction(point["regret"]))}}
+
+
+def _frontier_lines(scores: Row) -> Iterator[tuple[str, str]]:
+    labels = "regret / T", "shortfall / r̄T", "least at that regret"
+    return zip(labels, (f"{value:.3f}" for value in scores["frontier"].values()), strict=True)
+
+
+def _shares(maker: Maker, settings: Settings) -> Row:
     reward, benchmark = _against_benchmark(Case(burst(1000), (1,)), maker, settings.seed)
-    shards = product(
-        [partial(_shortfall, maker=maker, seed=settings.seed)],
-        [SMALL],
-        [settings.seed],
-        range(settings.pick(2, 8)),
-    )
-    worst = max(settings.map("search", search.climb, shards), key=lambda tally: tally.tightest)
-
-    regret = []
-    for family in FAMILIES:
-        for a, slope in (
-            Sweep(maker, family).slopes(settings, settings.pick(32, 128), HORIZONS).items()
-        ):
-            last = slope.rows(family=family, accuracy=a)[-1]
-            best = least.get((family, a))
-            regret.append({**last, "over_best_online": last["mean"] / best if best else None})
-
-    tasks = product(
-        [maker], shapes.SHAPES, [HORIZONS[-2:]], [settings.seed], range(settings.pick(1, 4))
-    )
+    replicates = range(settings.pick(1, 4))
+    tasks = product([maker], shapes.SHAPES, [HORIZONS[-2:]], [settings.seed], replicates)
     totals = np.reshape(
         settings.map("shapes", shapes.against_benchmark, tasks),
         (len(shapes.SHAPES), -1, len(shapes.ERRORS), 2, 2),
-    )
-    rewards, benchmarks = (totals[..., -1, side].sum(axis=1) for side in (0, 1))
-    shares = dict(zip(shapes.ERRORS, (rewards / benchmarks).min(axis=0).tolist(), strict=True))
-    return {
-        "regret": regret,
-        "share_of_benchmark": {**shares, "tied burst": float(reward / benchmark)},
-        "frontier": {**point, "least_shortfall": prop6.frontier(as_fraction(point["regret"]))},
-        "worst_small_instance": {
-            "shortfall": worst.tightest * _LONGEST,
-            "instance": str(worst.worst),
-        },
-    }
+    )[..., -1, :].sum(axis=1)
+    least = (totals[..., 0] / totals[..., 1]).min(axis=0).tolist()
+    shares = dict(zip(shapes.ERRORS, least, strict=True))
+    return {"share_of_benchmark": {**shares, "tied burst": float(reward / benchmark)}}
 
 
-def compile_card(policy: FilePolicy, settings: Settings) -> Row:
-    tasks = list(product(prop4.FAMILIES, ACCURACIES, [HORIZONS[-1:]]))
-    least = {
-        task[:2]: found[0]
-        for task, found in zip(
-            tasks, settings.map("best online", prop4.least_regrets, tasks), strict=True
+def _shares_lines(scores: Row) -> Iterator[tuple[str, str]]:
+    labels = "perfect prediction", "error 1/√T", "error T^(−1/4) / ln T", "error 0.5", "tied burst"
+    shares = scores["share_of_benchmark"].values()
+    return zip(labels, (f"{share:.2f}" for share in shares), strict=True)
+
+
+def _shortfall(case: Case, maker: Maker, seed: int) -> tuple[Number, Number]:
+    # No shortfall can pass the right side, so the search climbs for as long as it may.
+    reward, benchmark = _against_benchmark(case, maker, seed)
+    return Fraction(benchmark - reward) / (case.problem.top_reward or 1), SMALL.longest
+
+
+def _worst(maker: Maker, settings: Settings) -> Row:
+    statement = partial(_shortfall, maker=maker, seed=settings.seed)
+    shards = product([statement], [SMALL], [settings.seed], range(settings.pick(2, 8)))
+    worst = max(settings.map("search", hunting.climb, shards), key=lambda tally: tally.tightest)
+    found = {"shortfall": worst.tightest * SMALL.longest, "instance": str(worst.worst)}
+    return {"worst_small_instance": found}
+
+
+def _worst_lines(scores: Row) -> Iterator[tuple[str, str]]:
+    yield "shortfall / r̄", f"{scores['worst_small_instance']['shortfall']:.1f}"
+
+
+def _tradeoff(maker: Maker, settings: Settings) -> Row:
+    consistency, robustness = tradeoff.measured({"": maker}, PHASE, settings)[""]
+    return {"tradeoff": {"consistency": consistency, "robustness": robustness}}
+
+
+def _tradeoff_lines(scores: Row) -> Iterator[tuple[str, str]]:
+    c, r = scores["tradeoff"].values()
+    yield from (("consistency c", f"{c:.2f}"), ("robustness r", f"{r:.2f}"))
+    yield "c + r (1 − 1/α*)", f"{c + r * (1 - 1 / tradeoff.ALPHA):.2f}"
+
+
+def _regret(family: str, maker: Maker, settings: Settings) -> Row:
+    fitted = Sweep(maker, family).slopes(settings, settings.pick(32, 128), HORIZONS)
+    rows = [slope.rows(family=family, accuracy=a)[-1] for a, slope in fitted.items()]
+    return {"regret": [{**row, "over_best_online": None} for row in rows]}
+
+
+def _regret_lines(scores: Row) -> Iterator[tuple[str, str]]:
+    for row in scores["regret"]:
+        slope = "no regret" if row["mean"] < 1e-12 else "not fitted"
+        if row["slope"] is not None:
+            slope = f"{row['slope']:.2f} ±{(row['slope_high'] - row['slope_low']) / 2:.2f}"
+        yield f"slope, a={row['accuracy']:g}", slope
+    for row in scores["regret"]:
+        if row["over_best_online"] is not None:
+            yield f"/ best online, a={row['accuracy']:g}", f"{row['over_best_online']:.1f}"
+
+
+class Trial(NamedTuple):
+    title: str
+    score: Callable[[Maker, Settings], Row]
+    lines: Callable[[Row], Iterator[tuple[str, str]]]
+    note: str = ""
+
+
+TRIALS = {
+    "frontier": Trial("Regret in one world, shortfall in the other", _frontier, _frontier_lines),
+    "shares": Trial(
+        "Reward / max{OPT/α*, PRD}",
+        _shares,
+        _shares_lines,
+        "The first four are the worst of a burst, two trends and seasons.",
+    ),
+    "worst": Trial(
+        "The worst small instance found",
+        _worst,
+        _worst_lines,
+        "Yours, as periods × [reward for consumption]: {worst_small_instance[instance]}",
+    ),
+    "tradeoff": Trial(
+        "Consistency and robustness", _tradeoff, _tradeoff_lines, "The last is 1 on the frontier."
+    ),
+    **{
+        family: Trial(
+            f"Regret on the {family} family",
+            partial(_regret, family),
+            _regret_lines,
+            "± is half a 95% interval. a is the prediction's accuracy.",
         )
-    }
-    # The cache cannot know when the user's file, or anything that it imports, has changed.
-    entrants: list[tuple[str, Maker, Settings]] = [
-        (f"{policy.name} (yours)", policy, replace(settings, cache=False, isolated=True))
-    ]
-    entrants += [(name, maker, settings) for name, maker in OPPONENTS.items()]
-    card = {}
-    for number, (name, maker, chosen) in enumerate(entrants, 1):
-        print(f"[{number}/{len(entrants)}] {name}", file=sys.stderr, flush=True)
-        card[name] = _trials(maker, chosen, least)
-    return {"format": FORMAT, "profile": settings.profile, "seed": settings.seed, "policies": card}
-
-
-def render(card: Row) -> str:
-    def slope(row: Row) -> str:
-        if row["slope"] is None:
-            return "no regret" if row["mean"] < 1e-12 else "not fitted"
-        return f"{row['slope']:.2f} ±{(row['slope_high'] - row['slope_low']) / 2:.2f}"
-
-    def lines(trials: Row) -> dict[str, str]:
-        regret, point = trials["regret"], trials["frontier"]
-        return {
-            f"Regret slope, T = {HORIZONS[0]} to {HORIZONS[-1]}": "",
-            **{f"· {r['family']}, a={r['accuracy']:g}": slope(r) for r in regret},
-            f"Regret / best online, T = {HORIZONS[-1]}": "",
-            **{
-                f"· {r['family']}, a={r['accuracy']:g} ": f"{r['over_best_online']:.1f}"
-                for r in regret
-                if r["family"] != "smooth"
-            },
-            "Reward / max{OPT/α*, PRD}": "",
-            **{
-                f"· {_SHARES[key]}": f"{share:.2f}"
-                for key, share in trials["share_of_benchmark"].items()
-            },
-            "Lower-bound frontier": "",
-            "· regret / T": f"{point['regret']:.3f}",
-            "· shortfall / r̄T": f"{point['shortfall']:.3f}",
-            "· least at that regret": f"{point['least_shortfall']:.3f}",
-            "Worst small instance found": "",
-            "· shortfall / r̄": f"{trials['worst_small_instance']['shortfall']:.1f}",
-        }
-
-    columns = [lines(trials) for trials in card["policies"].values()]
-    rows = [[spelled(label), *(column[label] for column in columns)] for label in columns[0]]
-    worst = next(iter(card["policies"].values()))["worst_small_instance"]["instance"]
-    notes = (
-        f"Your worst small instance, as periods × [reward for consumption]: {worst}",
-        "± is half a 95% interval. Rewards are for the worst of a burst, two trends and seasons. "
-        "Paced is this project's policy, not the paper's, and its guarantees are empirical.",
-    )
-    header = ["", *(name.replace(" (", "\n(") for name in card["policies"])]
-    return "\n\n".join(
-        [
-            tabulate(rows, header, disable_numparse=True),
-            *(textwrap.fill(note, 100) for note in notes),
-        ]
-    )
-
-
-_SHARES = {
-    "perfect": "perfect prediction",
-    "inside": "error 1/√T",
-    "edge": "error T^(−1/4) / ln T",
-    "beyond": "error 0.5",
-    "tied burst": "burst tied at the prediction",
+        for family in FAMILIES
+    },
 }
+
+
+class Card:
+    """It fills as the trials end."""
+
+    def __init__(self, policy: FilePolicy, settings: Settings) -> None:
+        self._settings = settings
+        # The cache cannot know when the user's file, or anything that it imports, has changed.
+        self._entrants: dict[str, tuple[Maker, Settings]] = {
+            f"{policy.name} (yours)": (policy, replace(settings, cache=False, isolated=True)),
+            **{name: (maker, settings) for name, maker in OPPONENTS.items()},
+        }
+        self.document: Row = {"format": FORMAT, "profile": settings.profile, "seed": settings.seed}
+        self.document["policies"] = {name: {} for name in self._entrants}
+
+    def tried(self, name: str) -> str:
+        """Put every policy through one trial, and give its table."""
+        trial = TRIALS[name]
+        scores = [trial.score(*entrant) for entrant in self._entrants.values()]
+        if name in prop4.FAMILIES:
+            tasks = product([name], ACCURACIES, [HORIZONS[-1:]])
+            for index, (least,) in enumerate(
+                self._settings.map("best", prop4.least_regrets, tasks)
+            ):
+                for row in (score["regret"][index] for score in scores):
+                    row["over_best_online"] = row["mean"] / least if least else None
+        for entry, score in zip(self.document["policies"].values(), scores, strict=True):
+            entry |= {k: entry.get(k, []) + v if k == "regret" else v for k, v in score.items()}
+        columns = [dict(trial.lines(score)) for score in scores]
+        rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
+        header = ["", *(entrant.replace(" (", "\n(") for entrant in self._entrants)]
+        return Table(f"{trial.title} ({name})", header, rows, trial.note.format(**scores[0])).text()

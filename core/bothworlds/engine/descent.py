@@ -33,6 +33,7 @@ class Descent:
         self.mode = Mode(fill=fill)
         self.progress = Progress()
         self.trace = NO_TRACE
+        self.priced = True  # a user's policy may have no prices to keep
         self.step_moved = False
         self.periods_by_step: Counter[float] = Counter()
         self.switch_time: int | None = None

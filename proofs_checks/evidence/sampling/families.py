@@ -5,7 +5,7 @@
   middle reward +- T^-a / 4.
 - offset: the same spread, centred on 1.
 - crowded: rewards 0.1, 1 and 2, with half of all requests at the best price, 1.
-- falling: as smooth, but scaled down over time. It is not i.i.d., and serves the guards alone.
+- falling: as smooth, but scaled down over time. It is not i.i.d.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ from proofs_checks.checking.check import Finding, for_all, holds
 from proofs_checks.evidence.sampling import slopes
 
 FAMILIES = ("smooth", "scaled", "offset")
+NAMED = (*FAMILIES, "crowded", "falling")
 ACCURACIES = (0.0, 0.1, 0.25, 0.4, 0.5)
 _CHUNK = 8  # replicates in one task
 
@@ -77,9 +78,9 @@ def draws(
         uniform *= np.linspace(1, 0.2, horizon)
     if family in ("smooth", "falling"):
         instance = unit_instance(uniform, half)
-        ranked = np.partition(uniform, half)
-        price = float(ranked[half])
-        optimum = float(ranked[half:].sum())
+        ranked = np.partition(uniform, horizon - half)
+        price = float(ranked[horizon - half])
+        optimum = float(ranked[horizon - half :].sum())
         return [
             Draw(instance, optimum, price, max(price + side * horizon**-a, 0), *named(a))
             for a in accuracies

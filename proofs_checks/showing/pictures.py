@@ -10,24 +10,23 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from bothworlds.reference import Number
-from bothworlds_app.present import replays
 from bothworlds_kit import figures
 from proofs_checks.checking.scenes import Scene, World
 from proofs_checks.evidence.exact.definitions import runs_of
 
 _LARGEST = 10**300  # what a float holds
+_MOST_BANDS = 200  # beyond that, the thin ones would not show
 
 Panel = Callable[[Axes, World], None]
 
 
-def picture(claim: str, scene: Scene, suffix: str = "png") -> bytes:
+def picture(subject: str, scene: Scene, suffix: str = "png") -> bytes:
     """A row for each sequence: the totals, what remains of each resource, and a moving price."""
     first = scene.worlds[0]
     panels: list[Panel] = [partial(_totals, label=f"{scene.measure} so far")]
     panels += [partial(_remaining, resource=j) for j in range(min(len(first.problem.budget), 3))]
     panels += [_price] * first.price_moves
-    name = replays.title_of(claim).partition(":")[0]
-    title = f"{name}: a counterexample. Within a band, requests are equal."
+    title = f"{subject}. Within a band, requests are equal."
     rows, drawing = len(scene.worlds), partial(_draw, scene=scene, panels=panels)
     size: dict[str, Any] = {"width": 2 * figures.COLUMN, "height": 1 + 1.45 * rows}
     shape = {"panels": rows, "columns": len(panels)}
@@ -51,7 +50,8 @@ def _draw(*all_axes: Axes, scene: Scene, panels: Sequence[Panel], brief: bool = 
         panel(axes, world)
         ends = [0, *accumulate(length for _, length in runs_of(world.problem))]
         for start, stop in zip(ends[1::2], ends[2::2], strict=False):
-            axes.axvspan(start, stop, color="#F0F0F0", lw=0, zorder=0)
+            if len(ends) <= _MOST_BANDS or (stop - start) * _MOST_BANDS >= ends[-1]:
+                axes.axvspan(start, stop, color="#F0F0F0", lw=0, zorder=0)
         axes.axvline(scene.moment - 0.5, color="black", lw=0.7, zorder=1)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         if len(scene.worlds) > 1 and panel is panels[0]:
@@ -82,7 +82,7 @@ def _look(world: World, index: int) -> dict[str, Any]:
 
 def _floats(values: Sequence[Number]) -> list[float]:
     if max(map(abs, values)) > _LARGEST:
-        raise ValueError("the certificate's numbers are too large to draw")
+        raise ValueError("the numbers are too large to draw")
     return [*map(float, values)]
 
 

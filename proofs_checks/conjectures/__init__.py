@@ -1,0 +1,1 @@
+"""The public part: a user's own statements and policies, put to our tests."""

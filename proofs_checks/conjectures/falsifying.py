@@ -1,0 +1,173 @@
+"""Look for a counterexample to a user's statement."""
+
+import math
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from bothworlds_kit import commands
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.tasks import progress as progress_bar
+from bothworlds_kit.tasks import seeded_globals
+from proofs_checks.conjectures import saving
+from proofs_checks.conjectures.found import Effort, Found
+from proofs_checks.conjectures.given import check_whole
+from proofs_checks.conjectures.phased import Phased, Statement, arguments, described, sides_of
+from proofs_checks.conjectures.watching import periods_per_unit
+from proofs_checks.evidence.search.climbing import Climber
+from proofs_checks.evidence.search.probing import Judge, Probe, Sides, Spent
+from proofs_checks.evidence.search.shrinking import shrunk
+from proofs_checks.evidence.search.sketches import Sketch
+from proofs_checks.evidence.search.space import Space
+
+WORK = 20_000
+_LONG = 5_000  # the growth of a shortfall is followed at least this far
+
+
+class StatementError(Exception):
+    """The statement or its hypothesis raised an exception, or gave no two numbers."""
+
+    instance: Phased
+    prediction: Floats
+    parameters: dict[str, Any]
+
+
+def falsify(
+    statement: Statement,
+    space: Space | None = None,
+    *,
+    seed: int = 0,
+    work: int = WORK,
+    progress: bool = True,
+) -> Found:
+    """Search for an instance on which statement(instance, prediction), which returns
+    (got, promised), gets less than it promises.
+
+    A call of the statement counts as one unit of `work`, and so do 5,000 of its periods, or 200
+    if it runs Python code in each. Shrinking a counterexample may take half as much again, and so
+    may measuring its growth.
+    """
+    space = Space() if space is None else space
+    if not callable(statement):
+        raise ValueError(f"statement must be a function, not {statement!r:.60}")
+    if not isinstance(space, Space):
+        raise ValueError(f"space must be a Space, not {space!r:.60}")
+    seed, work = check_whole("seed", seed, 0), check_whole("work", work, 1)
+    with seeded_globals(seed, "falsify"):
+        with progress_bar("searching", work, quiet=not progress) as advance:
+            judge = judge_of(statement, space)
+            probe = Probe(judge, space, work, periods_per_unit(judge, space), advance)
+            found = Climber(probe, str(seed)).find()
+        effort = _effort(probe, seed)
+        if found is None:
+            closest = _closest(probe)
+            return Found(
+                statement, space, False, closest, closest and probe.answers[closest], effort
+            )
+        with progress_bar("shrinking", work, quiet=not progress) as advance:
+            probe = replace(probe, spent=0, work=work / 2, advance=advance)
+            witness = shrunk(Climber(probe, str(seed)).sharpened(found), probe)
+            growth = _growth(witness, replace(probe, spent=0))
+        sides = probe.judge(witness)
+    if not probe.violates(sides):  # it held by luck twice, and the third call tells
+        effort = effort._replace(unconfirmed=effort.unconfirmed + 1)
+        return Found(statement, space, False, witness, sides, effort)
+    return Found(
+        statement, space, True, witness, sides, effort, growth, sides != probe.answers[witness]
+    )
+
+
+def assert_not_refuted(
+    statement: Statement, space: Space | None = None, *, seed: int = 0, work: int = WORK
+) -> None:
+    """`falsify` for a test. It fails on a counterexample, and if the hypothesis never held."""
+    __tracebackhide__ = True
+    found = falsify(statement, space, seed=seed, work=work, progress=False)
+    if found.refuted or not found.effort.tried:
+        raise AssertionError(str(found))
+
+
+def rerun(saved: Mapping[str, Any], statement: Statement | None = None) -> Found:
+    """Put the instance of a saved file to its statement again, or to another one."""
+    if not isinstance(saved, Mapping) or saved.get("format") != saving.FORMAT:
+        raise ValueError(f"rerun takes `saved` from a file of format {saving.FORMAT}")
+    try:
+        statement = statement or saving.unpacked(saved, "statement")
+        named, seed = saving.unpacked(saved, "parameters"), check_whole("seed", saved["seed"], 0)
+        sketch = saving.sketch_of(saved, len(named))
+    except (LookupError, TypeError, ArithmeticError) as error:
+        raise ValueError(f"the saved instance is damaged: {error!r}") from None
+    top = max((action.reward for action in sketch.actions), default=0) or 1
+    space = Space(top_reward=top, parameters={name: [value] for name, value in named.items()})
+    probe = Probe(judge_of(statement, space), space, work=0, periods_per_unit=1)
+    with seeded_globals(seed, "falsify"):
+        sides = probe.judge(sketch)
+    return Found(statement, space, probe.violates(sides), sketch, sides, Effort(seed))
+
+
+def judge_of(statement: Statement, space: Space) -> Judge:
+    def judge(sketch: Sketch) -> Sides | None:
+        named = space.named(sketch.picks)
+
+        def ask(name: str, function: Callable[..., Any], read: Callable[[Any], Any]) -> Any:
+            try:
+                return read(function(instance, prediction.copy(), **named))
+            except (Exception, SystemExit) as cause:
+                error = StatementError(
+                    f"the {name} raised {commands.described(cause)}\n\n{described(sketch, named)}"
+                )
+                error.instance, error.prediction, error.parameters = instance, prediction, named
+                raise error from cause
+
+        instance, prediction = arguments(sketch)
+        if space.hypothesis and not ask("hypothesis", space.hypothesis, bool):
+            return None
+        return Sides(*ask("statement", statement, sides_of))
+
+    return judge
+
+
+def _effort(probe: Probe, seed: int) -> Effort:
+    asked = {sketch: sides for sketch, sides in probe.answers.items() if sides}
+    horizons = [sketch.horizon for sketch in asked]
+    return Effort(
+        seed=seed,
+        work=round(probe.spent),
+        tried=len(asked),
+        excluded=len(probe.answers) - len(asked),
+        empty=sum(sides.promised <= 0 <= sides.got for sides in asked.values()),
+        horizons=(min(horizons, default=0), max(horizons, default=0)),
+        unconfirmed=probe.unconfirmed,
+    )
+
+
+def _closest(probe: Probe) -> Sketch | None:
+    """By the shortfall as a share of what was got. With `least`, 0 against 0 counts as far."""
+    least = float(probe.space.top_reward)
+    near = {
+        sketch: (sides.shortfall - least) / (abs(float(sides.got)) + least)
+        for sketch, sides in probe.answers.items()
+        if sides and math.isfinite(sides.shortfall)
+    } or {sketch: 0.0 for sketch, sides in probe.answers.items() if sides}
+    return max(near, key=near.__getitem__, default=None)
+
+
+def _growth(witness: Sketch, probe: Probe) -> tuple[tuple[int, float], ...]:
+    """The shortfall at horizons a factor of 4 apart: upwards as far as the space and the work go,
+    and then downwards until there are three."""
+    found: dict[int, float] = {}
+
+    def measured(horizon: int) -> bool:
+        with suppress(Spent):
+            sides = horizon and probe(witness.at(horizon, probe.space.grain))
+            if sides and math.isfinite(sides.shortfall):
+                found[horizon] = sides.shortfall
+        return horizon in found
+
+    horizon = witness.horizon
+    while measured(horizon) and horizon < max(16 * witness.horizon, _LONG):
+        horizon *= 4
+    while 0 < len(found) < 3 and measured(min(found) // 4):
+        pass
+    return tuple(sorted(found.items()))

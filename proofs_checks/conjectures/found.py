@@ -1,0 +1,150 @@
+"""What a search found: its numbers, its text, its picture and its file."""
+
+import textwrap
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bothworlds_kit.arrays import Floats
+from bothworlds_kit.console import spelled
+from bothworlds_kit.files import picture_format, write_atomically
+from proofs_checks.conjectures import saving, watching
+from proofs_checks.conjectures.phased import Phased, Statement, arguments, described, shown
+from proofs_checks.evidence.search.probing import Sides
+from proofs_checks.evidence.search.sketches import Sketch
+from proofs_checks.evidence.search.space import Space
+
+_LINEAR = 0.9  # the least exponent that counts as growth like T
+
+
+class Effort(NamedTuple):
+    """What was tried, up to the first counterexample."""
+
+    seed: int
+    work: int = 0  # and 0 for a rerun
+    tried: int = 1  # instances that the statement was asked about
+    excluded: int = 0  # others, that did not meet the hypothesis
+    empty: int = 0  # tried ones on which nothing was promised
+    horizons: tuple[int, int] = (0, 0)
+    unconfirmed: int = 0  # violations that another call did not repeat
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Found:
+    """The counterexample if the statement is `refuted`, and else the closest call."""
+
+    _statement: Statement
+    _space: Space
+    refuted: bool
+    _sketch: Sketch | None
+    _sides: Sides | None
+    effort: Effort
+    growth: tuple[tuple[int, float], ...] = ()  # horizons, and the shortfall when stretched to them
+    _varies: bool = False
+
+    @cached_property
+    def instance(self) -> Phased | None:
+        """None if the hypothesis never held."""
+        return arguments(self._sketch)[0] if self._sketch else None
+
+    @property
+    def prediction(self) -> Floats | None:
+        """One price for each resource."""
+        return arguments(self._sketch)[1] if self._sketch else None
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The values of the space's parameters."""
+        return self._space.named(self._sketch.picks) if self._sketch else {}
+
+    @property
+    def got(self) -> float | None:
+        """The statement's first number."""
+        return float(self._sides.got) if self._sides else None
+
+    @property
+    def promised(self) -> float | None:
+        """Its second."""
+        return float(self._sides.promised) if self._sides else None
+
+    @property
+    def grows_like_t(self) -> bool | None:
+        """Whether the shortfall gains about four times as much in the last step of `growth` as in
+        the one before, which no constant changes. None if there are no two steps."""
+        if len(self.growth) < 3:
+            return None
+        first, second, third = (shortfall for _, shortfall in self.growth[-3:])
+        return third > max(second * (1 + 1e-6), 0) and third - second >= 4**_LINEAR * (
+            second - first
+        )
+
+    def plot(self, path: str | Path) -> None:
+        """Draw the runs that the statement makes on the instance, as .png, .pdf or .svg."""
+        from proofs_checks.showing import pictures
+
+        suffix, sketch = picture_format(Path(path)), self._shown()
+        scene = watching.scene(self._statement, sketch, self.parameters, self.effort.seed)
+        name = getattr(self._statement, "__name__", "").strip("<>") or "The statement"
+        title = f"{name}: {'a counterexample' if self.refuted else 'the closest call'}"
+        write_atomically(Path(path), pictures.picture(title, scene, suffix))
+
+    def save(self, path: str | Path) -> None:
+        """Write a Python file that holds the instance, and asks the statement again when run."""
+        text = saving.script(self._statement, self._shown(), self.parameters, self.effort.seed)
+        write_atomically(Path(path), f"{textwrap.indent(self._text(), '# ', bool)}\n\n{text}")
+
+    def _shown(self) -> Sketch:
+        if self._sketch is None:
+            raise ValueError("there is no instance to show: none met the hypothesis")
+        return self._sketch
+
+    def __repr__(self) -> str:
+        return spelled(self._text())
+
+    def _text(self) -> str:
+        if self._sketch is None or self._sides is None:
+            return _filled(
+                f"Not tested: none of {self.effort.excluded:,} instances met the hypothesis. "
+                f"They had {self._space}."
+            )
+        got, promised = map(shown, self._sides)
+        sides, table = f"got {got}, promised {promised}.", described(self._sketch, self.parameters)
+        if not self.effort.work:
+            return f"{'Refuted' if self.refuted else 'Not refuted here'}: {sides}\n\n{table}"
+        if self.refuted:
+            parts = f"Refuted: {sides}", table, _filled(self._growing())
+        else:
+            parts = _filled(self._trying()), f"The closest call: {sides}", table
+        return "\n\n".join(parts)
+
+    def _growing(self) -> str:
+        verdict = {
+            True: "When the instance is stretched, the shortfall grows like T: ",
+            False: "When the instance is stretched, the shortfall does not grow like T: ",
+            None: "The horizons, the hypothesis or the work leave no room to stretch it",
+        }[self.grows_like_t]
+        sizes = (f"{shown(short)} at T = {horizon}" for horizon, short in self.growth)
+        varies = " The statement's numbers differ from call to call, so this may be luck."
+        return f"{verdict}{', '.join(sizes) * (len(self.growth) > 2)}.{varies * self._varies}"
+
+    def _trying(self) -> str:
+        effort = self.effort
+        notes = {
+            f"On {effort.empty:,} of them nothing was promised.": effort.empty,
+            f"{effort.excluded:,} more did not meet the hypothesis.": effort.excluded,
+            f"{effort.unconfirmed:,} violations did not repeat on another call: seed the "
+            "statement's random numbers.": effort.unconfirmed,
+        }
+        return " ".join(
+            [
+                f"Not refuted, which is no proof. Tried {effort.tried:,} instances with T from "
+                f"{effort.horizons[0]:,} to {effort.horizons[1]:,}, {self._space} "
+                f"(seed {effort.seed}, work {effort.work:,}).",
+                *(note for note, applies in notes.items() if applies),
+            ]
+        )
+
+
+def _filled(text: str) -> str:
+    return textwrap.fill(text, 100)

@@ -1,0 +1,1 @@
+"""The search for counterexamples, which serves `falsify` and our own checks alike."""

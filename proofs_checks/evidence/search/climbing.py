@@ -1,0 +1,167 @@
+"""Climb towards a violation at several horizons, and stretch the best that each climb reaches.
+
+A single climber ends where nothing is earned or nothing is lost, and the two sides are equal. So
+each climb keeps a best sketch for every share of the possible reward that was got.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import cycle
+from random import Random
+
+from proofs_checks.evidence.search.moves import Moves
+from proofs_checks.evidence.search.probing import Probe, Sides, Spent
+from proofs_checks.evidence.search.sketches import Sketch
+
+_TURN = 300  # the work of one turn, if the whole has room for twenty
+_ROUNDS = 4  # turns of each climb, before all start afresh
+_SHARES = 5
+
+
+class _Violation(Exception):
+    def __init__(self, sketch: Sketch) -> None:
+        self.sketch = sketch
+
+
+@dataclass
+class _Climb:
+    horizon: int
+    measure: Callable[[Sketch], Sides | None]
+    relative: bool  # or else it climbs on the shortfall itself
+    elites: dict[tuple[int, ...], tuple[float, Sketch]] = field(default_factory=dict)
+
+    def ranked(self) -> list[Sketch]:
+        return [sketch for _, sketch in sorted(self.elites.values(), key=lambda elite: -elite[0])]
+
+
+class Climber:
+    def __init__(self, probe: Probe, seed: str) -> None:
+        self.probe, self.space = probe, probe.space
+        self.rng = Random(seed)
+        self.moves = Moves(probe.space, self.rng)
+        self.stretched: set[Sketch] = set()
+        # The horizon, of the form 20 × 4^k, at which a call is a few units of work.
+        self.long = int(20 * 4 ** round(math.log(probe.periods_per_unit / 8, 4)))
+
+    def find(self) -> Sketch | None:
+        """A sketch that violates the statement, if the work suffices to find one."""
+        try:
+            with suppress(Spent):
+                for factor in cycle((1, 1, 4)):
+                    self._expedition(factor)
+        except _Violation as violation:
+            return violation.sketch
+        return None
+
+    def _expedition(self, factor: int) -> None:
+        """The climbs take turns, and each hands its best sketches to the next."""
+        longest = self.space.longest
+        visitors: list[Sketch] = []
+        climbs = (
+            self._climb(40 * factor, self.sides, relative=True),
+            self._climb(self.long * factor // 16, self.lasting, relative=True),
+            self._climb(80 * factor, self.sides, relative=False),
+            self._climb(self.long * factor, self.sides, relative=False),
+        )
+        for _ in range(_ROUNDS):
+            tiny = self._climb(self.rng.randint(1, 12), self.sides, relative=False)
+            self._turn(tiny, [], longest, share=1 / 4)
+            for climb in climbs:
+                visitors = self._turn(climb, visitors, longest)
+
+    def sharpened(self, witness: Sketch) -> Sketch:
+        """A larger loss passes an allowance sooner, so climb on, in search of a shorter witness."""
+        with suppress(Spent):
+            for _ in range(3):
+                if (longest := witness.horizon // 2) < max(self.space.shortest, 100):
+                    break
+                climb = self._climb(min(longest, self.long), self.sides, relative=False)
+                try:
+                    self._turn(climb, [witness], longest, new=0)
+                except _Violation as violation:
+                    witness = violation.sketch
+        return witness
+
+    def sides(self, sketch: Sketch) -> Sides | None:
+        if self.probe.violates(sides := self.probe(sketch)):
+            raise _Violation(sketch)
+        return sides
+
+    def lasting(self, sketch: Sketch) -> Sides | None:
+        """The parts that grow like T. (f(16T) − 3 f(4T) + 2 f(T)) / 6 has no constant term, and
+        none in √T."""
+        if 16 * sketch.horizon > self.space.longest:
+            return self.sides(sketch)
+        got, promised = 0.0, 0.0
+        for factor, weight in ((1, 2 / 6), (4, -3 / 6), (16, 1 / 6)):
+            if not (sides := self.sides(sketch.at(factor * sketch.horizon, self.space.grain))):
+                return None
+            got += weight * float(sides.got)
+            promised += weight * float(sides.promised)
+        return Sides(got, promised)
+
+    def _climb(
+        self, horizon: int, measure: Callable[[Sketch], Sides | None], *, relative: bool
+    ) -> _Climb:
+        return _Climb(min(max(horizon, self.space.shortest), self.space.longest), measure, relative)
+
+    def _turn(
+        self,
+        climb: _Climb,
+        visitors: list[Sketch],
+        longest: int,
+        new: float = 0.4,
+        share: float = 1,
+    ) -> list[Sketch]:
+        """Try the visitors, new sketches and neighbours of the elites. Returns the best few."""
+        probe, began = self.probe, self.probe.spent
+        for visitor in visitors:
+            self._enter(climb, visitor.at(climb.horizon, self.space.grain))
+        while probe.spent - began < share * min(_TURN, probe.work / 20):
+            if not climb.elites or self.rng.random() < new:
+                self._enter(climb, self.moves.draw(climb.horizon))
+            else:
+                ranked = climb.ranked()
+                parent = ranked[int(len(ranked) * self.rng.random() ** 2)]
+                self._enter(climb, self.moves.near(parent))
+        best = climb.ranked()[:5]
+        for sketch in [sketch for sketch in best if sketch not in self.stretched][:2]:
+            self.stretched.add(sketch)
+            self._stretch(sketch, longest)
+        return best
+
+    def _enter(self, climb: _Climb, sketch: Sketch) -> None:
+        if not (sides := climb.measure(sketch)) or math.isnan(height := sides.shortfall):
+            return
+        possible = sketch.ceiling
+        if climb.relative:
+            height /= possible + float(self.space.top_reward) * sketch.horizon / 50
+        share = min(max(float(sides.got) / possible, 0), 1)
+        niche = len(sketch.bulk), round(_SHARES * share), len(sketch.body) > 2
+        if height >= climb.elites.get(niche, (-math.inf,))[0]:  # level steps cross a plateau
+            climb.elites[niche] = height, sketch
+
+    def _stretch(self, sketch: Sketch, longest: int) -> None:
+        """Fourfold each time, for as long as the shortfall is on course to pass 0."""
+        horizon, shares = sketch.horizon, []
+        while sides := self.sides(sketch.at(horizon, self.space.grain)):
+            shares.append(sides.shortfall / horizon)
+            if horizon >= longest:
+                return
+            early = horizon < self.long or len(shares) < 3
+            if not (early or _extrapolated(shares, math.log(longest / horizon, 4)) > 0):
+                return
+            if not self.probe.affords(horizon := min(4 * horizon, longest)):
+                return
+
+
+def _extrapolated(values: list[float], steps: float) -> float:
+    """So many steps on, if the gains shrink by a constant factor, as with an allowance of T^a."""
+    first, second, third = values[-3:]
+    before, after = second - first, third - second
+    if not 0 < after < before:
+        return third + steps * after
+    factor = after / before
+    return float(third + after * factor * (1 - factor**steps) / (1 - factor))
