@@ -62,9 +62,8 @@ def falsify(
         effort = _effort(probe, seed)
         if found is None:
             closest = _closest(probe)
-            return Found(
-                statement, space, False, closest, closest and probe.answers[closest], effort
-            )
+            sides = probe.answers[closest] if closest else None
+            return Found(statement, space, False, closest, sides, effort)
         with progress_bar("shrinking", work, quiet=not progress) as advance:
             probe = replace(probe, spent=0, work=work / 2, advance=advance)
             witness = shrunk(Climber(probe, str(seed)).sharpened(found), probe)

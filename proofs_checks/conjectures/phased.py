@@ -50,7 +50,7 @@ class Phased(bw.Instance):
     @property
     def largest_use(self) -> Floats:
         """The paper's ḡ, for each resource."""
-        return np.array([action.use for action in self._actions()]).max(axis=0)
+        return np.array(np.max([action.use for action in self._actions()], axis=0))
 
     def _actions(self) -> list[Action]:
         return [action for phase in self.phases for menu in phase.menus for action in menu]

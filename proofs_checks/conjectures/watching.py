@@ -1,4 +1,4 @@
-"""Watch a statement at work: for the runs that it makes, and for whether long instances are dear."""
+"""Watch a statement at work: for the runs that it makes, and for what long instances cost it."""
 
 import math
 import sys
