@@ -45,8 +45,8 @@ def falsify(
     (got, promised), gets less than it promises.
 
     A call of the statement counts as one unit of `work`, and so do 5,000 of its periods, or 200
-    if it runs Python code in each. Shrinking a counterexample may take half as much again, and so
-    may measuring its growth.
+    if it runs Python code in each. Improving, shrinking and stretching a counterexample may take
+    as much again.
     """
     space = Space() if space is None else space
     if not callable(statement):
@@ -65,9 +65,11 @@ def falsify(
             sides = probe.answers[closest] if closest else None
             return Found(statement, space, False, closest, sides, effort)
         with progress_bar("shrinking", work, quiet=not progress) as advance:
-            probe = replace(probe, spent=0, work=work / 2, advance=advance)
-            witness = shrunk(Climber(probe, str(seed)).sharpened(found), probe)
-            growth = _growth(witness, replace(probe, spent=0))
+            probe = replace(probe, spent=0, work=work / 4, advance=advance)
+            deeper = Climber(probe, str(seed)).deepened(found)
+            probe = replace(probe, spent=0, work=work / 2, lasting=deeper is not None)
+            witness = shrunk(Climber(probe, str(seed)).sharpened(deeper or found), probe)
+            growth = _growth(witness, replace(probe, spent=0, work=work / 4))
         sides = probe.judge(witness)
     if not probe.violates(sides):  # it held by luck twice, and the third call tells
         effort = effort._replace(unconfirmed=effort.unconfirmed + 1)

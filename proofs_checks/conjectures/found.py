@@ -11,11 +11,10 @@ from bothworlds_kit.console import spelled
 from bothworlds_kit.files import picture_format, write_atomically
 from proofs_checks.conjectures import saving, watching
 from proofs_checks.conjectures.phased import Phased, Statement, arguments, described, shown
-from proofs_checks.evidence.search.probing import Sides
+from proofs_checks.evidence.search.probing import LINEAR, Sides
 from proofs_checks.evidence.search.sketches import Sketch
 from proofs_checks.evidence.search.space import Space
 
-_LINEAR = 0.9  # the least exponent that counts as growth like T
 
 
 class Effort(NamedTuple):
@@ -75,9 +74,7 @@ class Found:
         if len(self.growth) < 3:
             return None
         first, second, third = (shortfall for _, shortfall in self.growth[-3:])
-        return third > max(second * (1 + 1e-6), 0) and third - second >= 4**_LINEAR * (
-            second - first
-        )
+        return third > max(second * (1 + 1e-6), 0) and third - second >= LINEAR * (second - first)
 
     def plot(self, path: str | Path) -> None:
         """Draw the runs that the statement makes on the instance, as .png, .pdf or .svg."""
@@ -120,8 +117,8 @@ class Found:
 
     def _growing(self) -> str:
         verdict = {
-            True: "When the instance is stretched, the shortfall grows like T: ",
-            False: "When the instance is stretched, the shortfall does not grow like T: ",
+            True: "When this instance is stretched, its shortfall grows like T: ",
+            False: "When this instance is stretched, its shortfall does not grow like T: ",
             None: "The horizons, the hypothesis or the work leave no room to stretch it",
         }[self.grows_like_t]
         sizes = (f"{shown(short)} at T = {horizon}" for horizon, short in self.growth)

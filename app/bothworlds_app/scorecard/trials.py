@@ -77,7 +77,8 @@ def _worst(maker: Maker, settings: Settings) -> Row:
     statement = partial(_shortfall, maker=maker, seed=settings.seed)
     shards = product([statement], [SMALL], [settings.seed], range(settings.pick(2, 8)))
     worst = max(settings.map("search", hunting.climb, shards), key=lambda tally: tally.tightest)
-    found = {"shortfall": worst.tightest * SMALL.longest, "instance": str(worst.worst)}
+    instance = str(worst.worst).partition("; step")[0]  # no entrant is given that
+    found = {"shortfall": worst.tightest * SMALL.longest, "instance": instance}
     return {"worst_small_instance": found}
 
 

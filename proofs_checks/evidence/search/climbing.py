@@ -12,7 +12,7 @@ from itertools import cycle
 from random import Random
 
 from proofs_checks.evidence.search.moves import Moves
-from proofs_checks.evidence.search.probing import Probe, Sides, Spent
+from proofs_checks.evidence.search.probing import SETTLED, Probe, Sides, Spent
 from proofs_checks.evidence.search.sketches import Sketch
 
 _TURN = 300  # the work of one turn, if the whole has room for twenty
@@ -71,6 +71,20 @@ class Climber:
             for climb in climbs:
                 visitors = self._turn(climb, visitors, longest)
 
+    def deepened(self, witness: Sketch) -> Sketch | None:
+        """A witness whose shortfall grows like T, since no constant can answer that: this one, or
+        one that a climb from it reaches."""
+        climb = self._climb(SETTLED // 2, self.probe, relative=True)
+        with suppress(Spent):
+            if self.probe.lasts(witness):
+                return witness
+            while self.space.longest >= 4 * SETTLED:
+                start = witness.at(climb.horizon, self.space.grain)
+                for sketch in self._turn(climb, [start], 0, new=0.1)[:2]:
+                    if self.probe.lasts(sketch):
+                        return sketch.at(SETTLED, self.space.grain)
+        return None
+
     def sharpened(self, witness: Sketch) -> Sketch:
         """A larger loss passes an allowance sooner, so climb on, in search of a shorter witness."""
         with suppress(Spent):
@@ -85,7 +99,7 @@ class Climber:
         return witness
 
     def sides(self, sketch: Sketch) -> Sides | None:
-        if self.probe.violates(sides := self.probe(sketch)):
+        if self.probe.violates(sides := self.probe(sketch)) and self.probe.refutes(sketch):
             raise _Violation(sketch)
         return sides
 
@@ -146,7 +160,7 @@ class Climber:
     def _stretch(self, sketch: Sketch, longest: int) -> None:
         """Fourfold each time, for as long as the shortfall is on course to pass 0."""
         horizon, shares = sketch.horizon, []
-        while sides := self.sides(sketch.at(horizon, self.space.grain)):
+        while horizon <= longest and (sides := self.sides(sketch.at(horizon, self.space.grain))):
             shares.append(sides.shortfall / horizon)
             if horizon >= longest:
                 return

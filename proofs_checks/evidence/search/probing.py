@@ -10,6 +10,8 @@ from proofs_checks.evidence.search.sketches import Sketch
 from proofs_checks.evidence.search.space import Space
 
 _ROUNDING = 1e-9
+SETTLED = 1000  # from about this horizon on, what a policy does at its start counts for little
+LINEAR = 4**0.9  # the least gain over a fourfold horizon that counts as growth like T
 _RECALL = 0.1  # the work of a repeated question, so that a search of a tiny space ends
 
 
@@ -42,6 +44,7 @@ class Probe:
     periods_per_unit: int
     advance: Callable[[float], None] = lambda work: None
     spent: float = 0
+    lasting: bool = False  # whether a short witness counts only if its shortfall grows like T
     answers: dict[Sketch, Sides | None] = field(default_factory=dict)
     unconfirmed: int = 0  # violations that a second call did not repeat
 
@@ -66,6 +69,18 @@ class Probe:
                 self.unconfirmed += 1
             self.answers[sketch] = sides
         return self.answers[sketch]
+
+    def refutes(self, sketch: Sketch) -> bool:
+        if not self.violates(self(sketch)):
+            return False
+        return not self.lasting or sketch.horizon >= SETTLED or self.lasts(sketch)
+
+    def lasts(self, sketch: Sketch) -> bool:
+        horizon, grain = max(sketch.horizon, SETTLED), self.space.grain
+        if not (near := self(sketch.at(horizon, grain))) or not self.violates(near):
+            return False
+        far = self(sketch.at(4 * horizon, grain))
+        return far is not None and far.shortfall >= LINEAR * near.shortfall
 
     def violates(self, sides: Sides | None) -> bool:
         """Floats must differ by more than their rounding."""

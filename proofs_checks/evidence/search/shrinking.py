@@ -18,7 +18,7 @@ def shrunk(sketch: Sketch, probe: Probe) -> Sketch:
     with suppress(Spent):
         while True:
             simpler = (s for s in _variants(sketch, probe.space) if _bulk(s) < _bulk(sketch))
-            if not (found := next((s for s in simpler if probe.violates(probe(s))), None)):
+            if not (found := next((s for s in simpler if probe.refutes(s)), None)):
                 break
             sketch = found
     return sketch

@@ -127,7 +127,7 @@ class Split:
             margins = request.rewards - request.consumption @ self.both_prices[side]
             margins[(request.consumption > self.halves[side]).any(axis=1)] = -1
             if margins.max() >= 0:
-                choice = int(margins.argmax())
+                choice = int(np.lexsort((request.rewards, margins))[-1])  # ties as in Greedy
                 self.halves[side] = self.halves[side] - request.consumption[choice]
                 used = side * request.consumption[choice]
                 break
