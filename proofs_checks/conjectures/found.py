@@ -16,7 +16,6 @@ from proofs_checks.evidence.search.sketches import Sketch
 from proofs_checks.evidence.search.space import Space
 
 
-
 class Effort(NamedTuple):
     """What was tried, up to the first counterexample."""
 

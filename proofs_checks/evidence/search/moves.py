@@ -39,6 +39,8 @@ class Moves:
         turns = [self._turns(width, style) for _ in lengths]
         if rng.random() < 0.3:  # ever better requests punish whoever spends early
             turns.sort(key=lambda menus: max((a.reward for a in menus[0]), default=math.inf))
+        if rng.random() < 0.2:  # most of the time passes before the others come
+            lengths[0] += rng.choice((1, 3)) * parts
         phases = [*map(Phase, lengths, turns)]
         if rng.random() < 0.25:  # a burst, for which the budget per period is too little
             before, after = (Phase(rng.choice((0, 1, 1, 2)) * parts, ((),)) for _ in range(2))
@@ -52,7 +54,9 @@ class Moves:
             return self.draw(horizon)
         ample = rng.random() < 0.15  # so that only prices hold a policy back
         for j in rng.sample(range(width), width):
-            sketch = self._price(self._budget(sketch, j, ample), j)
+            sketch = self._price(sketch, j)
+        for j in range(width):
+            sketch = self._budget(sketch, j, ample)
         sketch = sketch.at(horizon, self.space.grain)
         return sketch if sketch.actions else self.draw(horizon)
 
@@ -61,6 +65,7 @@ class Moves:
         moves = [
             *(self._price, self._price, self._nudge_price, self._budget, self._nudge_budget),
             *(self._nudge_budget, self._shift, self._shift, self._reward, self._reward),
+            *(self._resize, self._resize),
             *(self._use, self._request, self._split, self._swap, self._odd, self._pick),
         ]
         changed = sketch
@@ -137,7 +142,8 @@ class Moves:
         return replace(sketch, prediction=put(sketch.prediction, j, price))
 
     def _budget(self, sketch: Sketch, resource: int | None = None, ample: bool = False) -> Sketch:
-        """What some of the phases want, a share of what all want, or a round rate."""
+        """What greedy at the prediction wants, or some of the phases do; a share of what all want;
+        or a round rate."""
         rng, j, luck = self.rng, self._resource(sketch, resource), self.rng.random()
         wants = [
             Fraction(length, len(menus)) * rng.choice(menu).use[j]
@@ -150,12 +156,35 @@ class Moves:
             amount = (
                 max(a.use[j] for a in sketch.actions) * sketch.horizon * rng.choice((1, 1, 2, 3))
             )
-        elif luck < 0.45:
+        elif luck < 0.2:
+            amount = sum(self._wanted(phase, sketch.prediction)[j] for phase in sketch.body)
+        elif luck < 0.5:
             amount = sum(want for want in wants if rng.random() < 0.5)
         else:
             amount = sum(wants) * Fraction(rng.randint(1, 10), 8) * (luck < 0.75)
         amount = multiple(amount or rate * sketch.horizon, self.space.grain)
         return replace(sketch, bulk=put(sketch.bulk, j, amount))
+
+    def _wanted(self, phase: Phase, prices: Vector) -> Vector:
+        nothing = decline(len(prices))
+        chosen = [
+            max((*menu, nothing), key=lambda a: (a.reward - dot(prices, a.use), a.reward))
+            for menu in phase.menus
+        ]
+        share = Fraction(phase.length, len(phase.menus))
+        return tuple(share * sum(action.use[j] for action in chosen) for j in range(len(prices)))
+
+    def _resize(self, sketch: Sketch) -> Sketch:
+        """One phase grows or shrinks, and the rest keep their proportions to the budget. That may
+        follow what greedy wants of the phase."""
+        index, factor = self.rng.randrange(len(sketch.body)), self.rng.choice((0.3, 0.7, 1.5, 3))
+        old = sketch.body[index]
+        new, bulk = Phase(math.ceil(old.length * factor), old.menus), sketch.bulk
+        if self.rng.random() < 0.5:
+            more = minus(*(self._wanted(phase, sketch.prediction) for phase in (new, old)))
+            bulk = tuple(amount + extra for amount, extra in zip(bulk, more, strict=True))
+        resized = replace(sketch, body=put(sketch.body, index, new), bulk=bulk)
+        return resized.at(sketch.horizon, self.space.grain)
 
     def _nudge_budget(self, sketch: Sketch) -> Sketch:
         j, grain = self._resource(sketch), self.space.grain

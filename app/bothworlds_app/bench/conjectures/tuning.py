@@ -143,6 +143,12 @@ def split_earns_half_of_prd(instance: Any, prediction: Any) -> Sides:
 
 
 @conjecture()
+def split_earns_half_in_the_long_run(instance: Any, prediction: Any) -> Sides:
+    promised = reward(bw.Greedy(prediction), instance) / 2 - small_o(instance)
+    return reward(bw.Custom(Split, prediction), instance), promised
+
+
+@conjecture()
 def descent_earns_a_quarter_of_prd(instance: Any, prediction: Any) -> Sides:
     promised = reward(bw.Greedy(prediction), instance) / 4 - small_o(instance)
     return reward(bw.MirrorDescent(prediction), instance), promised
