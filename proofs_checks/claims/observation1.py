@@ -90,6 +90,9 @@ def printed(settings: Settings, worth: int = 2) -> Finding:
     )
 
 
+SCOPE = Scope(resources=(1,), longest=40, priced=False)  # λ is dear, and no constant hides a loss
+
+
 def repaired_bound(case: Case) -> Promise:
     kept, split = printed_bound(case)
     return Promise(kept, case.optimum - definitions.best_fixed_reward(case.problem), split)
@@ -99,9 +102,8 @@ def repaired_bound(case: Case) -> Promise:
 def repaired(settings: Settings) -> Finding:
     """It holds up to the gap between OPT and the best fixed price, which is at most
     Proposition 1's constant when a perfect dual exists."""
-    scope = Scope(resources=(1,), priced=False)
     known = (Case(ones_then_twos(10), (1,)), *HARD)
-    return hunt(settings, repaired_bound, scope, "(1−λ) OPT ≤ split OPT + gap", known)
+    return hunt(settings, repaired_bound, SCOPE, "(1−λ) OPT ≤ split OPT + gap", known)
 
 
 proof = Proof(printed, "m = 1", ["observation1_is_false", "observation1_counterexample"])

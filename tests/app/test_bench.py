@@ -21,6 +21,7 @@ SMALL = {
     "limits": {"FILES": {"few": (40, 2, 3, 0.5, False), "wide": (2, 1, 1001, 1.0, False)}},
     "log": {"SHOP": Shop(300, 20, 200, 500)},
     "shop": {"SHOP": SMALL_SHOP, "DESIGN": SMALL_DESIGN},
+    "search": {"WORK": 40, "GROUPS": {"tuning": "false", "theorems": "true"}},
     "shortcuts": {
         "SHOP": SMALL_SHOP,
         "EVERYTHING": replace(SMALL_DESIGN, slots=0, daily_scores=True),

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from bothworlds_app.cli import TRIALS
 from bothworlds_app.scorecard import policy_file, trials
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
@@ -29,7 +30,8 @@ from proofs_checks.evidence.sampling.families import Sweep
 def test_a_bad_policy_file_is_explained(tmp_path, source, message):
     (tmp_path / "mine.py").write_text(source, encoding="utf-8")
     with pytest.raises(ValueError, match=message):
-        trials.compile_card(policy_file.from_file(f"{tmp_path / 'mine.py'}:P"), Settings())
+        policy = policy_file.from_file(f"{tmp_path / 'mine.py'}:P")
+        trials.Card(policy, Settings()).tried("frontier")
 
 
 def test_the_scorecard_gives_a_python_copy_of_prd_the_scores_of_prd(tmp_path, monkeypatch):
@@ -46,14 +48,34 @@ def test_the_scorecard_gives_a_python_copy_of_prd_the_scores_of_prd(tmp_path, mo
     )
     monkeypatch.setattr(trials, "HORIZONS", (16, 64))
     monkeypatch.setattr(trials, "OPPONENTS", {"PRD": built_in.BUILT_IN["PRD"]})
-    card = trials.compile_card(
-        policy_file.from_file(f"{tmp_path / 'copy.py'}:Copy"), Settings(jobs=1)
+    monkeypatch.setattr(trials, "PHASE", 20)
+    card = trials.Card(policy_file.from_file(f"{tmp_path / 'copy.py'}:Copy"), Settings(jobs=1))
+    assert tuple(trials.TRIALS) == TRIALS
+    assert "Yours, as periods" in "".join(map(card.tried, TRIALS))
+    scores = json.loads(json.dumps(card.document, allow_nan=False))["policies"]
+    assert scores["Copy (yours)"] == scores["PRD"]
+    assert min(scores["PRD"]["share_of_benchmark"].values()) < 1
+    assert scores["PRD"]["tradeoff"] == pytest.approx({"consistency": 1, "robustness": 0})
+
+
+def test_chosen_trials_alone_are_run(cli, tmp_path):
+    policy, path = f"{ROOT / 'examples' / 'my_policy.py'}:MyPolicy", tmp_path / "card.json"
+    result = cli("verify", "--policy", policy, "--trial", "frontier", "--json", path)
+    assert (result.returncode, "(frontier)" in result.stdout) == (0, True)
+    assert [*json.loads(path.read_bytes())["policies"]["MyPolicy (yours)"]] == ["frontier"]
+    assert "tradeoff" in cli("verify", "--policy", policy, "--trial", "none").stderr
+    assert cli("verify", "--trial", "frontier").returncode == 2
+
+
+def test_a_trial_is_printed_before_the_next_one_starts(cli, tmp_path):
+    (tmp_path / "late.py").write_text(
+        "class P:\n"
+        "    def __init__(self, prediction, budget, horizon): assert horizon != 32\n"
+        "    def choose(*_): return None\n",
+        encoding="utf-8",
     )
-    assert card["policies"]["Copy (yours)"] == card["policies"]["PRD"]
-    assert min(card["policies"]["PRD"]["share_of_benchmark"].values()) < 1
-    assert "Your worst small instance" in trials.render(
-        json.loads(json.dumps(card, allow_nan=False))
-    )
+    result = cli("verify", "--policy", f"{tmp_path / 'late.py'}:P", "--trial", "frontier,smooth")
+    assert (result.returncode, "(frontier)" in result.stdout) == (2, True)
 
 
 COIN = """

@@ -144,3 +144,21 @@ def test_an_exception_halfway_through_any_policy_changes_nothing(monkeypatch):
                     broken.choose(other)
             assert broken.choose(request) == whole.choose(request)
         assert broken.reward == pytest.approx(whole.reward)
+
+
+class Counting:
+    def __init__(self, prediction, budget, horizon):
+        self.prices = prediction
+
+    def choose(self, request, remaining):
+        self.prices += 1  # in place, which must not reach what is recorded
+
+
+def test_a_run_records_the_prices_that_a_policy_has_before_each_request():
+    gaps = bw.Instance.from_menus([[(1, [1])], [], [(1, [1])], [(1, [1])], [], []], [1])
+    assert bw.run(bw.Custom(Counting, 5), gaps, prices=True).prices.T.tolist() == [
+        [5, 6, 6, 7, 8, 8]
+    ]
+    assert bw.run(bw.Custom(chooser(lambda *_: None), 5), gaps, prices=True).prices is None
+    with pytest.raises(bw.PolicyError, match="not one for each resource"):
+        bw.run(bw.Custom(lambda *_: Counting(np.zeros(2), 0, 0), 5), gaps, prices=True)

@@ -17,10 +17,10 @@ from proofs_checks.checking import statements
 from proofs_checks.checking.check import Check, Evidence, Verdict
 from proofs_checks.claims import lemma5, observation1, prop1
 from proofs_checks.claims.prop1 import ones_then_twos
-from proofs_checks.evidence import search
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import instance_of
 from proofs_checks.evidence.sampling import families, slopes
+from proofs_checks.evidence.search import hunting
 from proofs_checks.evidence.tally import Promise, finding_of, tally_of
 from strategies import priced_problems
 
@@ -156,7 +156,7 @@ def test_assumptions_fail_where_they_should():
 
 @pytest.mark.parametrize("statement", [prop1.printed_bound, observation1.printed_bound])
 def test_the_search_finds_the_counterexamples_unaided(statement):
-    tally = search.climb(statement, search.Space(resources=(1,), trials=2000), seed=0, shard=0)
+    tally = hunting.climb(statement, observation1.SCOPE, seed=0, shard=0)
     assert tally.broken
     left, right = statement(tally.worst)
     assert left > right
@@ -164,18 +164,13 @@ def test_the_search_finds_the_counterexamples_unaided(statement):
 
 
 def test_enumeration_finds_the_observation_false_unaided():
-    assert search.try_all(
-        observation1.printed_bound, search.Space((1,), priced=False).small()
-    ).broken
+    assert hunting.try_all(observation1.printed_bound, observation1.SCOPE.small()).broken
 
 
 def test_the_search_gives_the_same_numbers_in_any_process():
-    statement, space = (
-        lemma5.margin_bound,
-        search.Space(longest=2, trials=30),
-    )
+    statement, scope = lemma5.margin_bound, hunting.Scope(listed=2, work=100)
     here, there = (
-        search.hunt(Settings(jobs=jobs, cache=False), statement, space, "") for jobs in (1, 2)
+        hunting.hunt(Settings(jobs=jobs, cache=False), statement, scope, "") for jobs in (1, 2)
     )
     assert here == there
 

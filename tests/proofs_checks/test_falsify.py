@@ -1,0 +1,187 @@
+"""The public search: what it refutes, what it must not, and what it hands back."""
+
+import runpy
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import bothworlds as bw
+from bothworlds_app.bench.conjectures import theorems, tuning
+from bothworlds_app.bench.search import conjectures
+from proofs_checks import Space, StatementError, assert_not_refuted, falsify, rerun
+
+
+def search(statement, work=600, seed=0, **space):
+    return falsify(statement, Space(**space), work=work, seed=seed, progress=False)
+
+
+def greedy_is_nearly_optimal(instance, prediction):
+    return tuning.reward(bw.Greedy(prediction), instance), tuning.optimum(instance) - 30
+
+
+@pytest.fixture(scope="module")
+def found():
+    return search(greedy_is_nearly_optimal, work=2000)
+
+
+def test_a_witness_is_a_violation_and_is_simple(found):
+    assert found.refuted
+    assert greedy_is_nearly_optimal(found.instance, found.prediction) == (found.got, found.promised)
+    assert found.got < found.promised
+    assert (found.instance.resources, len(found.instance.phases) <= 2) == (1, True)
+    assert found.instance.horizon <= 50
+    assert str(found).startswith(f"Refuted: got {found.got:g}, promised {found.promised:g}.")
+
+
+def test_split_does_not_earn_half_of_prd():
+    statement, space = tuning.split_earns_half_of_prd
+    rewards = np.repeat([1.0, 2, 8], [30, 10, 10])[:, None]
+    by_hand = bw.Instance.from_arrays(rewards, np.ones((50, 1, 1)), [20])
+    assert statement(by_hand, np.array([2.0])) == (30, 100 / 2 - 16)
+    assert falsify(statement, space, progress=False).refuted
+
+
+def test_a_loss_behind_a_large_allowance_is_found_by_stretching():
+    statement, space = tuning.descent_earns_a_quarter_of_prd
+    found = falsify(statement, space, progress=False)
+    assert (found.refuted, found.grows_like_t) == (True, True)
+    assert found.instance.horizon > 400  # below that, the allowance is more than all is worth
+
+
+@pytest.mark.parametrize(("power", "linear"), [(1, True), (0.75, False), (0.5, False), (0, False)])
+def test_growth_is_told_from_a_root_whatever_the_constant(power, linear):
+    found = search(lambda instance, _: (5, 6 * instance.horizon**power), work=2000)
+    assert (found.refuted, found.grows_like_t) == (True, linear)
+    assert [short for _, short in found.growth] == pytest.approx(
+        [6 * horizon**power - 5 for horizon, _ in found.growth]
+    )
+
+
+def test_a_witness_that_grows_is_preferred():
+    def statement(instance, prediction):
+        return 0, (instance.horizon < 50) + instance.horizon * (prediction[0] > 3)
+
+    assert all(search(statement, work=2000, seed=seed).grows_like_t for seed in range(4))
+
+
+@pytest.mark.parametrize("name", conjectures("theorems"))
+def test_a_theorem_is_not_refuted(name):
+    assert_not_refuted(*getattr(theorems, name), work=500)
+
+
+def test_what_is_not_refuted_is_never_called_true():
+    found = search(lambda instance, _: (instance.horizon + 1, instance.horizon), work=100)
+    assert (found.refuted, found.got - found.promised) == (False, 1)
+    assert f"Not refuted, which is no proof. Tried {found.effort.tried} " in str(found)
+    assert "closest call" in str(found) and "true" not in str(found).lower()
+    assert 90 <= found.effort.work <= 100
+
+
+def test_every_instance_lies_in_the_space():
+    seen = []
+
+    def statement(instance, prediction, step):
+        menus = [menu for phase in instance.phases for menu in phase.menus]
+        actions = [action for menu in menus for action in menu]
+        assert instance.resources == len(prediction) == 3 and 10 <= instance.horizon <= 300
+        assert max(map(len, menus)) <= 4 and prediction[0] > 0 and min(prediction) >= 0
+        assert all(0 < a.reward <= 0.7 and set(a.use) <= {0, 0.5, 2} for a in actions)
+        seen.append((step, max(map(len, menus))))
+        return 250, instance.horizon * (len(seen) > 300)
+
+    assert search(
+        statement,
+        work=2000,
+        resources=3,
+        top_reward=0.7,
+        uses=(0.5, 2),
+        actions=4,
+        horizons=(10, 300),
+        hypothesis=lambda instance, prediction, step: prediction[0] > 0,
+        parameters={"step": ["a", "b"]},
+    ).refuted
+    assert {("a", 4), ("b", 1)} <= set(seen)
+
+
+def test_a_seed_fixes_the_search_and_the_statements_coins():
+    def noisy(instance, prediction):
+        return 100 + np.random.random(), prediction[0]
+
+    before = np.random.get_state()[1].tolist()
+    first, again, other = (str(search(noisy, work=60, seed=seed)) for seed in (1, 1, 2))
+    assert first == again != other
+    assert np.random.get_state()[1].tolist() == before
+
+
+def test_a_violation_that_does_not_repeat_is_not_a_witness():
+    calls = iter(range(10**6))
+    found = search(lambda *_: (1, 2 * (next(calls) == 50)), work=200)
+    assert (found.refuted, found.effort.unconfirmed) == (False, 1)
+
+
+def test_rounding_is_no_violation():
+    assert not search(lambda *_: (0.3, 0.1 + 0.2), work=20).refuted
+
+
+def test_the_assertion_fails_on_a_witness_and_on_an_empty_hypothesis():
+    with pytest.raises(AssertionError, match="Refuted: got"):
+        assert_not_refuted(greedy_is_nearly_optimal, work=200)
+    with pytest.raises(AssertionError, match=r"Not tested: none of \d+ instances"):
+        assert_not_refuted(lambda *_: (0, 1), Space(hypothesis=lambda *_: False), work=50)
+
+
+def test_an_exception_comes_back_with_its_instance():
+    with pytest.raises(StatementError, match=r"(?s)raised ZeroDivisionError.*periods") as caught:
+        search(lambda instance, prediction: (1 / float(prediction[0]), 0))
+    assert caught.value.prediction[0] == 0
+    assert isinstance(caught.value.instance, bw.Instance)
+    assert isinstance(caught.value.__cause__, ZeroDivisionError)
+
+
+@pytest.mark.parametrize("answer", [True, (1, float("nan")), (1, 2, 3), ("1", 2), None])
+def test_an_answer_must_be_two_numbers(answer):
+    with pytest.raises(StatementError, match=r"two numbers, \(got, promised\)"):
+        search(lambda *_: answer)
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"resources": 0},
+        {"resources": ()},
+        {"top_reward": float("nan")},
+        {"uses": (1, -1)},
+        {"actions": 1.5},
+        {"horizons": (9, 3)},
+        {"hypothesis": True},
+        {"parameters": [1]},
+    ],
+    ids=str,
+)
+def test_a_bad_space_is_named(wrong):
+    with pytest.raises(ValueError, match=next(iter(wrong))):
+        Space(**wrong)
+
+
+def test_a_saved_witness_reruns_elsewhere_and_tests_a_correction(tmp_path):
+    allowance = 30
+    found = search(lambda i, mu: (bw.run(bw.Greedy(mu), i).reward, i.horizon - allowance))
+    found.save(path := tmp_path / "witness.py")
+    result = subprocess.run([sys.executable, path], capture_output=True, text=True, check=False)
+    assert (result.returncode, result.stdout.split("\n")[0]) == (0, str(found).split("\n")[0])
+    saved = runpy.run_path(path)["saved"]
+    again = rerun(saved, lambda instance, _: (instance.horizon, 0))
+    assert (again.refuted, again.instance.phases) == (False, found.instance.phases)
+    for damaged in ({**saved, "format": 2}, {**saved, "budget": None}, {"format": 1}):
+        with pytest.raises(ValueError, match=r"format 1|damaged"):
+            rerun(damaged)
+
+
+def test_the_picture_has_the_statements_runs(found, tmp_path):
+    found.plot(tmp_path / "witness.svg")
+    drawn = (tmp_path / "witness.svg").read_text(encoding="utf-8")
+    assert all(words in drawn for words in ("Greedy", "OPT", "claimed level"))
+    with pytest.raises(ValueError, match="must end in"):
+        found.plot(tmp_path / "witness.txt")
