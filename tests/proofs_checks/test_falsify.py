@@ -107,12 +107,12 @@ def test_every_instance_lies_in_the_space():
 
 def test_a_seed_fixes_the_search_and_the_statements_coins():
     def noisy(instance, prediction):
-        return 100 + np.random.random(), prediction[0]
+        return 100 + np.random.random(), prediction[0]  # noqa: NPY002
 
-    before = np.random.get_state()[1].tolist()
+    before = np.random.get_state()[1].tolist()  # noqa: NPY002
     first, again, other = (str(search(noisy, work=60, seed=seed)) for seed in (1, 1, 2))
     assert first == again != other
-    assert np.random.get_state()[1].tolist() == before
+    assert np.random.get_state()[1].tolist() == before  # noqa: NPY002
 
 
 def test_a_violation_that_does_not_repeat_is_not_a_witness():
