@@ -1,6 +1,7 @@
 """Look for a counterexample to a user's statement."""
 
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -16,7 +17,7 @@ from proofs_checks.conjectures.given import check_whole
 from proofs_checks.conjectures.phased import Phased, Statement, arguments, described, sides_of
 from proofs_checks.conjectures.watching import periods_per_unit
 from proofs_checks.evidence.search.climbing import Climber
-from proofs_checks.evidence.search.probing import Judge, Probe, Sides, Spent
+from proofs_checks.evidence.search.probing import SETTLED, Judge, Probe, Sides, Spent, violates
 from proofs_checks.evidence.search.shrinking import shrunk
 from proofs_checks.evidence.search.sketches import Sketch
 from proofs_checks.evidence.search.space import Space
@@ -70,23 +71,26 @@ def falsify(
             probe = replace(probe, spent=0, work=work / 2, lasting=deeper is not None)
             witness = shrunk(Climber(probe, str(seed)).sharpened(deeper or found), probe)
             growth = _growth(witness, replace(probe, spent=0, work=work / 4))
-        sides = probe.judge(witness)
-    if not probe.violates(sides):  # it held by luck twice, and the third call tells
+    with seeded_globals(seed, "falsify"):  # the coins that `plot` and a saved file will see
+        sides = judge(witness)
+    if not violates(witness, sides):
         effort = effort._replace(unconfirmed=effort.unconfirmed + 1)
         return Found(statement, space, False, witness, sides, effort)
-    return Found(
-        statement, space, True, witness, sides, effort, growth, sides != probe.answers[witness]
-    )
+    varies = probe.varies or sides != probe.answers[witness]
+    return Found(statement, space, True, witness, sides, effort, growth, varies)
 
 
 def assert_not_refuted(
     statement: Statement, space: Space | None = None, *, seed: int = 0, work: int = WORK
 ) -> None:
-    """`falsify` for a test. It fails on a counterexample, and if the hypothesis never held."""
+    """`falsify` for a test. It fails on a counterexample, on a violation that did not repeat, and
+    if the hypothesis never held. It warns if nothing was ever promised."""
     __tracebackhide__ = True
     found = falsify(statement, space, seed=seed, work=work, progress=False)
-    if found.refuted or not found.effort.tried:
+    if found.refuted or found.effort.unconfirmed or not found.effort.tried:
         raise AssertionError(str(found))
+    if found.effort.empty == found.effort.tried:
+        warnings.warn("the statement promised no more than 0 on any instance tried", stacklevel=2)
 
 
 def rerun(saved: Mapping[str, Any], statement: Statement | None = None) -> Found:
@@ -99,12 +103,10 @@ def rerun(saved: Mapping[str, Any], statement: Statement | None = None) -> Found
         sketch = saving.sketch_of(saved, len(named))
     except (LookupError, TypeError, ArithmeticError) as error:
         raise ValueError(f"the saved instance is damaged: {error!r}") from None
-    top = max((action.reward for action in sketch.actions), default=0) or 1
-    space = Space(top_reward=top, parameters={name: [value] for name, value in named.items()})
-    probe = Probe(judge_of(statement, space), space, work=0, periods_per_unit=1)
+    space = Space(parameters={name: [value] for name, value in named.items()})
     with seeded_globals(seed, "falsify"):
-        sides = probe.judge(sketch)
-    return Found(statement, space, probe.violates(sides), sketch, sides, Effort(seed))
+        sides = judge_of(statement, space)(sketch)
+    return Found(statement, space, violates(sketch, sides), sketch, sides, Effort(seed))
 
 
 def judge_of(statement: Statement, space: Space) -> Judge:
@@ -112,21 +114,32 @@ def judge_of(statement: Statement, space: Space) -> Judge:
         named = space.named(sketch.picks)
 
         def ask(name: str, function: Callable[..., Any], read: Callable[[Any], Any]) -> Any:
+            def error(what: str) -> StatementError:
+                made = StatementError(f"the {name} {what}\n\n{described(sketch, named)}")
+                made.instance, made.prediction, made.parameters = instance, prediction, named
+                return made
+
             try:
-                return read(function(instance, prediction.copy(), **named))
+                answer = function(instance, prediction.copy(), **named)
             except (Exception, SystemExit) as cause:
-                error = StatementError(
-                    f"the {name} raised {commands.described(cause)}\n\n{described(sketch, named)}"
-                )
-                error.instance, error.prediction, error.parameters = instance, prediction, named
-                raise error from cause
+                raise error(f"raised {commands.described(cause)}") from cause
+            try:
+                return read(answer)
+            except (TypeError, ValueError) as cause:
+                raise error(f"returned {answer!r:.100}: {cause}") from None
 
         instance, prediction = arguments(sketch)
-        if space.hypothesis and not ask("hypothesis", space.hypothesis, bool):
+        if space.hypothesis and not ask("hypothesis", space.hypothesis, _truth_of):
             return None
         return Sides(*ask("statement", statement, sides_of))
 
     return judge
+
+
+def _truth_of(answer: Any) -> bool:
+    if answer is None or isinstance(answer, tuple | list):
+        raise TypeError("it must return True or False")
+    return bool(answer)
 
 
 def _effort(probe: Probe, seed: int) -> Effort:
@@ -140,6 +153,7 @@ def _effort(probe: Probe, seed: int) -> Effort:
         empty=sum(sides.promised <= 0 <= sides.got for sides in asked.values()),
         horizons=(min(horizons, default=0), max(horizons, default=0)),
         unconfirmed=probe.unconfirmed,
+        rounded=sum(s.got < s.promised and not violates(one, s) for one, s in asked.items()),
     )
 
 
@@ -156,7 +170,7 @@ def _closest(probe: Probe) -> Sketch | None:
 
 def _growth(witness: Sketch, probe: Probe) -> tuple[tuple[int, float], ...]:
     """The shortfall at horizons a factor of 4 apart: upwards as far as the space and the work go,
-    and then downwards until there are three."""
+    and then downwards until there are three, or four long ones."""
     found: dict[int, float] = {}
 
     def measured(horizon: int) -> bool:
@@ -169,6 +183,6 @@ def _growth(witness: Sketch, probe: Probe) -> tuple[tuple[int, float], ...]:
     horizon = witness.horizon
     while measured(horizon) and horizon < max(16 * witness.horizon, _LONG):
         horizon *= 4
-    while 0 < len(found) < 3 and measured(min(found) // 4):
+    while found and len(found) < 3 + (min(found) >= 4 * SETTLED) and measured(min(found) // 4):
         pass
     return tuple(sorted(found.items()))

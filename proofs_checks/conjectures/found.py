@@ -3,6 +3,7 @@
 import textwrap
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,9 +12,11 @@ from bothworlds_kit.console import spelled
 from bothworlds_kit.files import picture_format, write_atomically
 from proofs_checks.conjectures import saving, watching
 from proofs_checks.conjectures.phased import Phased, Statement, arguments, described, shown
-from proofs_checks.evidence.search.probing import LINEAR, Sides
+from proofs_checks.evidence.search.probing import LINEAR, SETTLED, Sides
 from proofs_checks.evidence.search.sketches import Sketch
 from proofs_checks.evidence.search.space import Space
+
+_ROUGHLY_LINEAR = 4**0.85  # second differences are noisier than first ones
 
 
 class Effort(NamedTuple):
@@ -26,6 +29,7 @@ class Effort(NamedTuple):
     empty: int = 0  # tried ones on which nothing was promised
     horizons: tuple[int, int] = (0, 0)
     unconfirmed: int = 0  # violations that another call did not repeat
+    rounded: int = 0  # shortfalls that the rounding of floats could explain
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,11 +73,18 @@ class Found:
     @property
     def grows_like_t(self) -> bool | None:
         """Whether the shortfall gains about four times as much in the last step of `growth` as in
-        the one before, which no constant changes. None if there are no two steps."""
+        the one before, which no constant changes. With three long steps, it must also do so once
+        any multiple of √T is taken out. None if there are no two steps."""
         if len(self.growth) < 3:
             return None
-        first, second, third = (shortfall for _, shortfall in self.growth[-3:])
-        return third > max(second * (1 + 1e-6), 0) and third - second >= LINEAR * (second - first)
+        horizons, shortfalls = zip(*self.growth[-4:], strict=True)
+        gains = [after - before for before, after in pairwise(shortfalls)]
+        if len(gains) == 3 and horizons[0] >= SETTLED:
+            before, after = (late - 2 * early for early, late in pairwise(gains))
+            if after < _ROUGHLY_LINEAR * before:
+                return False
+        growing = shortfalls[-1] > max(shortfalls[-2] * (1 + 1e-6), 0)
+        return bool(growing and gains[-1] >= LINEAR * gains[-2])
 
     def plot(self, path: str | Path) -> None:
         """Draw the runs that the statement makes on the instance, as .png, .pdf or .svg."""
@@ -105,6 +116,8 @@ class Found:
                 f"They had {self._space}."
             )
         got, promised = map(shown, self._sides)
+        if got == promised and self.got != self.promised:
+            got, promised = repr(self.got), repr(self.promised)
         sides, table = f"got {got}, promised {promised}.", described(self._sketch, self.parameters)
         if not self.effort.work:
             return f"{'Refuted' if self.refuted else 'Not refuted here'}: {sides}\n\n{table}"
@@ -129,8 +142,10 @@ class Found:
         notes = {
             f"On {effort.empty:,} of them nothing was promised.": effort.empty,
             f"{effort.excluded:,} more did not meet the hypothesis.": effort.excluded,
-            f"{effort.unconfirmed:,} violations did not repeat on another call: seed the "
-            "statement's random numbers.": effort.unconfirmed,
+            f"On {effort.rounded:,} it fell short by under 10^−9 of T times the top reward, which "
+            "may be rounding.": effort.rounded,
+            f"{effort.unconfirmed:,} violations did not repeat on another call: average "
+            "over the statement's random numbers, or seed them.": effort.unconfirmed,
         }
         return " ".join(
             [

@@ -43,7 +43,9 @@ def name_of(policy: Any) -> str:
 
 
 def _takes_one(function: Callable[..., Any]) -> bool:
-    return _binds(function, 1) and not _binds(function, 3)
+    """A function that needs only a prediction, and passes on no further arguments."""
+    chooses = hasattr(getattr(function, "func", function), "choose")
+    return _binds(function, 1) and not chooses and not _binds(function, 99)
 
 
 def _binds(function: Callable[..., Any], arguments: int) -> bool:

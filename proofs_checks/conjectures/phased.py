@@ -71,7 +71,7 @@ def sides_of(answer: Any) -> Sides:
         got, promised = map(_number, pair)
         if got is not None and promised is not None:
             return Sides(got, promised)
-    raise TypeError(f"it must return two numbers, (got, promised), and returned {answer!r:.100}")
+    raise TypeError("it must return two numbers, (got, promised)")
 
 
 def _number(value: Any) -> Number | None:

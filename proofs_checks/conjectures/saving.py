@@ -4,6 +4,7 @@ import base64
 import pickle
 import sys
 import textwrap
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,7 +19,9 @@ from proofs_checks.evidence.search.space import exactly
 FORMAT = 1
 _PYTHON = "{}.{}".format(*sys.version_info)
 _SCRIPT = '''\
-from proofs_checks import rerun
+import sys
+
+from proofs_checks import StatementError, rerun
 
 saved = {{
     "format": {format},
@@ -28,7 +31,7 @@ saved = {{
     "budget": {budget},
     "prediction": {prediction},
     "seed": {seed},
-    # Pickles of the space's parameters, and of the statement as it was.
+    # Pickles of the space's parameters, and of the statement with what it takes from its module.
     "python": "{python}",
     "parameters": """{parameters}""",
     "statement": """{statement}""",
@@ -37,10 +40,11 @@ saved = {{
 if __name__ == "__main__":
     try:
         found = rerun(saved)
-    except ValueError as error:
-        raise SystemExit(f"error: {{error}}") from None
+    except (ValueError, StatementError) as error:
+        print(f"error: {{error}}", file=sys.stderr)
+        sys.exit(2)
     print(found)
-    raise SystemExit(not found.refuted)
+    sys.exit(not found.refuted)
 '''
 
 
@@ -70,7 +74,8 @@ def _packed(value: object) -> str:
         cloudpickle.register_pickle_by_value(module)
     try:
         text = base64.encodebytes(cloudpickle.dumps(value)).decode()
-    except (pickle.PicklingError, TypeError):
+    except (pickle.PicklingError, TypeError) as error:
+        warnings.warn(f"the instance is saved, but not {value!r:.60}: {error}", stacklevel=4)
         return ""
     finally:
         if own:

@@ -102,7 +102,10 @@ def _name(policy: Any) -> str:
 
 def _course(name: str, policy: Any, instance: bw.Instance, problem: Problem) -> Course:
     priced = not isinstance(policy, bw.Blend | bw.Guarded)
-    outcome = bw.run(policy, instance, actions=True, prices=priced)
+    try:
+        outcome = bw.run(policy, instance, actions=True, prices=priced)
+    except bw.PolicyError:  # a user's `prices` may be something else than one for each resource
+        outcome = bw.run(policy, instance, actions=True)
     assert outcome.actions is not None
     nothing, prices = decline(instance.resources), outcome.prices
     choices = zip(problem.requests, outcome.actions.tolist(), strict=True)

@@ -1,8 +1,10 @@
 """The public search: what it refutes, what it must not, and what it hands back."""
 
+import random
 import runpy
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
@@ -57,6 +59,12 @@ def test_growth_is_told_from_a_root_whatever_the_constant(power, linear):
     assert [short for _, short in found.growth] == pytest.approx(
         [6 * horizon**power - 5 for horizon, _ in found.growth]
     )
+
+
+@pytest.mark.parametrize(("power", "allowance", "linear"), [(0.75, 10, False), (1, 100, True)])
+def test_growth_is_not_read_off_the_crossing_with_an_allowance(power, allowance, linear):
+    found = search(lambda i, _: (allowance * i.horizon**0.5, i.horizon**power), 3000, resources=1)
+    assert (found.refuted, found.grows_like_t) == (True, linear)
 
 
 def test_a_witness_that_grows_is_preferred():
@@ -121,8 +129,47 @@ def test_a_violation_that_does_not_repeat_is_not_a_witness():
     assert (found.refuted, found.effort.unconfirmed) == (False, 1)
 
 
-def test_rounding_is_no_violation():
-    assert not search(lambda *_: (0.3, 0.1 + 0.2), work=20).refuted
+@pytest.mark.parametrize("seed", range(6))
+def test_a_fair_coin_refutes_nothing_and_fails_the_assertion(seed):
+    def coin(*_):
+        return float(random.random() < 0.5), 0.5
+
+    found = search(coin, work=300, seed=seed, horizons=(1, 200))
+    assert not found.refuted and found.effort.work >= 290
+    with pytest.raises(AssertionError, match="did not repeat"):
+        assert_not_refuted(coin, Space(horizons=(1, 200)), work=300, seed=seed)
+
+
+def test_a_random_witness_is_flagged_and_reruns_with_the_same_coins(tmp_path):
+    found = search(lambda *_: (random.random(), 2), work=300)
+    assert found.refuted and "luck" in str(found)
+    found.save(path := tmp_path / "witness.py")
+    assert rerun(runpy.run_path(path)["saved"]).got == found.got
+
+
+def test_rounding_is_no_violation_and_is_counted():
+    found = search(lambda *_: (0.3, 0.1 + 0.2), work=20)
+    assert (found.refuted, found.effort.rounded) == (False, found.effort.tried)
+    assert "rounding" in str(found) and "got 0.3, promised 0.30000000000000004" in str(found)
+
+
+def test_the_rounding_of_a_long_sum_is_no_violation():
+    def regret_is_not_negative(instance, prediction):
+        return tuning.ceiling(instance) - tuning.reward(bw.Greedy(prediction), instance), 0
+
+    space = {"top_reward": 1, "uses": (0.1, 0.3), "horizons": (10**4, 10**6)}
+    found = search(regret_is_not_negative, work=2000, **space)
+    assert not found.refuted and found.effort.rounded
+
+
+def test_the_assertion_warns_of_an_empty_promise():
+    with pytest.warns(UserWarning, match="promised no more than 0"):
+        assert_not_refuted(lambda *_: (1, -1e9), work=50)
+
+
+def test_a_hypothesis_must_say_yes_or_no():
+    with pytest.raises(StatementError, match=r"hypothesis returned \(False, False\)"):
+        search(lambda *_: (0, 1), hypothesis=lambda *_: (False, False))
 
 
 def test_the_assertion_fails_on_a_witness_and_on_an_empty_hypothesis():
@@ -177,6 +224,27 @@ def test_a_saved_witness_reruns_elsewhere_and_tests_a_correction(tmp_path):
     for damaged in ({**saved, "format": 2}, {**saved, "budget": None}, {"format": 1}):
         with pytest.raises(ValueError, match=r"format 1|damaged"):
             rerun(damaged)
+
+
+def test_a_statement_that_cannot_be_saved_is_announced(tmp_path):
+    lock = threading.Lock()
+    with pytest.warns(UserWarning, match="the instance is saved, but not"):
+        search(lambda *_: (int(lock.locked()), 1), work=20).save(path := tmp_path / "witness.py")
+    result = subprocess.run([sys.executable, path], capture_output=True, text=True, check=False)
+    assert result.returncode == 2 and "rerun(saved, statement)" in result.stderr
+
+
+def test_a_picture_does_without_prices_that_are_no_vector(tmp_path):
+    class Declining:
+        def __init__(self, prediction, budget, horizon):
+            self.prices = {"high": 1}
+
+        def choose(self, request, remaining):
+            return None
+
+    found = search(lambda i, mu: (bw.run(bw.Custom(Declining, mu), i).reward, 1), work=20)
+    found.plot(tmp_path / "witness.svg")
+    assert "Declining" in (tmp_path / "witness.svg").read_text(encoding="utf-8")
 
 
 def test_the_picture_has_the_statements_runs(found, tmp_path):

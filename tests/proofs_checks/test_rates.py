@@ -25,7 +25,16 @@ class Eager:
         return 0 if remaining[0] >= 1 else None
 
 
-@pytest.mark.parametrize("policy", [bw.Greedy(0), lambda _: bw.Greedy(0), Eager])
+@pytest.mark.parametrize(
+    "policy",
+    [
+        bw.Greedy(0),
+        lambda _: bw.Greedy(0),
+        lambda prediction, step=0, scale=0: bw.Greedy(scale * prediction),
+        Eager,
+        lambda *arguments: Eager(*arguments),
+    ],
+)
 def test_the_slope_on_a_users_family(policy):
     rate = regret_slope(policy, ones_then_twos, horizons=HORIZONS, replicates=8)
     assert rate.regrets == pytest.approx([4, 8, 16])
@@ -38,6 +47,15 @@ def test_a_family_may_bring_its_prediction():
 
     rate = regret_slope(bw.Greedy, predicted, horizons=HORIZONS, replicates=8)
     assert (rate.slope, rate.regrets.tolist()) == (None, [0, 0, 0])
+
+
+def test_rounding_is_no_regret():
+    def ample(horizon, rng):
+        rewards = rng.random((horizon, 1))
+        return bw.Instance.from_arrays(rewards, np.ones((horizon, 1, 1)), [horizon]), [0]
+
+    assert not regret_slope(bw.Greedy, ample, replicates=8).regrets.any()
+    assert_regret_slope(bw.Greedy, 0, family=ample, replicates=8)
 
 
 def test_the_assertion_takes_the_same_ground():

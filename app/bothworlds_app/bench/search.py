@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from importlib import import_module
-from itertools import product
+from itertools import product, starmap
 from random import Random
 
 import hypothesis
@@ -17,7 +17,7 @@ from bothworlds_kit.cache import cache_folder
 from bothworlds_kit.tasks import Settings
 from proofs_checks.conjectures.falsifying import WORK, falsify, judge_of
 from proofs_checks.conjectures.watching import periods_per_unit
-from proofs_checks.evidence.search.probing import Probe, Spent
+from proofs_checks.evidence.search.probing import Probe, Spent, violates
 from proofs_checks.evidence.search.sketches import Phase, Sketch, joined, multiple
 from proofs_checks.evidence.search.space import Space
 
@@ -59,7 +59,7 @@ def _plain_sketch(whole: Whole, space: Space) -> Sketch:
 
 def _at_random(probe: Probe) -> None:
     rng = Random(0)
-    while not probe.violates(probe(_plain_sketch(rng.randint, probe.space))):
+    while not violates(sketch := _plain_sketch(rng.randint, probe.space), probe(sketch)):
         pass
 
 
@@ -80,7 +80,7 @@ def _by_hypothesis(probe: Probe) -> None:
     def test(data: st.DataObject) -> None:
         sketch = _plain_sketch(lambda low, high: data.draw(st.integers(low, high)), probe.space)
         sides = probe(sketch)
-        if probe.violates(sides):
+        if violates(sketch, sides):
             raise Spent
         if sides:
             hypothesis.target(sides.shortfall / sketch.horizon)
@@ -104,7 +104,7 @@ def _attempt(group: str, name: str, search: str, work: int) -> tuple[bool, int, 
     probe = Probe(judge, space, work, periods_per_unit(judge, space))
     with suppress(Spent):
         BASELINES[search](probe)
-    return any(map(probe.violates, probe.answers.values())), round(probe.spent), 0, ""
+    return any(starmap(violates, probe.answers.items())), round(probe.spent), 0, ""
 
 
 def measure() -> list[Line]:

@@ -110,7 +110,9 @@ def reward_of(policy: Any, instance: bw.Instance, label: object, stream: Stream)
 
 
 def regret(policy: Any, draw: Draw) -> float:
-    return draw.optimum - reward_of(policy, draw.instance, draw.label, draw.stream)
+    reward = reward_of(policy, draw.instance, draw.label, draw.stream)
+    # Rounding grows with T, and would give an optimal policy a slope.
+    return 0.0 if np.isclose(reward, draw.optimum, rtol=1e-10, atol=0) else draw.optimum - reward
 
 
 def settled_regret(policy: Any, draw: Draw) -> float:

@@ -12,7 +12,7 @@ from itertools import cycle
 from random import Random
 
 from proofs_checks.evidence.search.moves import Moves
-from proofs_checks.evidence.search.probing import SETTLED, Probe, Sides, Spent
+from proofs_checks.evidence.search.probing import SETTLED, Probe, Sides, Spent, violates
 from proofs_checks.evidence.search.sketches import Sketch
 
 _TURN = 300  # the work of one turn, if the whole has room for twenty
@@ -99,7 +99,7 @@ class Climber:
         return witness
 
     def sides(self, sketch: Sketch) -> Sides | None:
-        if self.probe.violates(sides := self.probe(sketch)) and self.probe.refutes(sketch):
+        if violates(sketch, sides := self.probe(sketch)) and self.probe.refutes(sketch):
             raise _Violation(sketch)
         return sides
 

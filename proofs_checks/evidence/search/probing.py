@@ -13,6 +13,7 @@ _ROUNDING = 1e-9
 SETTLED = 1000  # from about this horizon on, what a policy does at its start counts for little
 LINEAR = 4**0.9  # the least gain over a fourfold horizon that counts as growth like T
 _RECALL = 0.1  # the work of a repeated question, so that a search of a tiny space ends
+_REPEATS, _REPEATS_WORK = 20, 200  # the most calls, and work, that confirm one violation
 
 
 class Sides(NamedTuple):
@@ -28,6 +29,16 @@ class Sides(NamedTuple):
 
 # It gives None where the hypothesis does not hold.
 Judge = Callable[[Sketch], Sides | None]
+
+
+def violates(sketch: Sketch, sides: Sides | None) -> bool:
+    """Floats must differ by more than their rounding, and more than that of a sum of T rewards."""
+    if sides is None or sides.got >= sides.promised:
+        return False
+    if not any(isinstance(side, float) for side in sides):
+        return True
+    total = sketch.horizon * max((action.reward for action in sketch.actions), default=0)
+    return not math.isclose(*sides, rel_tol=_ROUNDING, abs_tol=_ROUNDING * total)
 
 
 class Spent(Exception):
@@ -46,7 +57,8 @@ class Probe:
     spent: float = 0
     lasting: bool = False  # whether a short witness counts only if its shortfall grows like T
     answers: dict[Sketch, Sides | None] = field(default_factory=dict)
-    unconfirmed: int = 0  # violations that a second call did not repeat
+    unconfirmed: int = 0  # violations that a further call did not repeat
+    varies: bool | None = None  # whether repeated calls differ, once any was repeated
 
     def cost(self, horizon: int) -> float:
         return 1 + horizon / self.periods_per_unit
@@ -65,27 +77,30 @@ class Probe:
         self.advance(cost)
         if not known:
             sides = self.judge(sketch)
-            if self.violates(sides) and not self.violates(sides := self.judge(sketch)):
-                self.unconfirmed += 1
-            self.answers[sketch] = sides
+            self.answers[sketch] = self._again(sketch, sides) if violates(sketch, sides) else sides
         return self.answers[sketch]
 
+    def _again(self, sketch: Sketch, first: Sides | None) -> Sides | None:
+        """A statement that tosses coins must fail many times in a row, and a steady one twice."""
+        cost = self.cost(sketch.horizon)
+        calls = 1 if self.varies is False else min(_REPEATS, math.ceil(_REPEATS_WORK / cost))
+        for _ in range(calls):
+            sides = self.judge(sketch)
+            self.varies = self.varies or sides != first
+            self.spent += cost * self.varies
+            if not violates(sketch, sides):
+                self.unconfirmed += 1
+                return sides
+        return first
+
     def refutes(self, sketch: Sketch) -> bool:
-        if not self.violates(self(sketch)):
+        if not violates(sketch, self(sketch)):
             return False
         return not self.lasting or sketch.horizon >= SETTLED or self.lasts(sketch)
 
     def lasts(self, sketch: Sketch) -> bool:
         horizon, grain = max(sketch.horizon, SETTLED), self.space.grain
-        if not (near := self(sketch.at(horizon, grain))) or not self.violates(near):
+        if not (near := self(settled := sketch.at(horizon, grain))) or not violates(settled, near):
             return False
         far = self(sketch.at(4 * horizon, grain))
         return far is not None and far.shortfall >= LINEAR * near.shortfall
-
-    def violates(self, sides: Sides | None) -> bool:
-        """Floats must differ by more than their rounding."""
-        if sides is None or sides.got >= sides.promised:
-            return False
-        least = _ROUNDING * float(self.space.top_reward)
-        rounded = isinstance(sides.got, float) or isinstance(sides.promised, float)
-        return not (rounded and math.isclose(*sides, rel_tol=_ROUNDING, abs_tol=least))

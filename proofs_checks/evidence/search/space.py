@@ -108,7 +108,7 @@ def plain(value: Number) -> Number:
 
 def exactly(value: Any) -> Number:
     """0.1 as one tenth."""
-    return plain(Fraction(str(value)))
+    return plain(Fraction(str(+value)))
 
 
 def _listed(name: str, value: Any, single: bool = False) -> list[Any]:
