@@ -136,7 +136,7 @@ def test_a_fair_coin_refutes_nothing_and_fails_the_assertion(seed):
 
     found = search(coin, work=300, seed=seed, horizons=(1, 200))
     assert not found.refuted and found.effort.work >= 290
-    with pytest.raises(AssertionError, match="did not repeat"):
+    with pytest.raises(AssertionError, match=r"did\snot\srepeat"):
         assert_not_refuted(coin, Space(horizons=(1, 200)), work=300, seed=seed)
 
 
