@@ -54,7 +54,8 @@ for policy in every_policy([0.5]):
     for after in u(5) / 50: interrupted(lambda: for_ever(policy, after))
     assert bw.run(policy, instance).reward == before
 """
-    assert printed(script, PYTHONPATH=str(ROOT / "tests")) == ["interrupted"] * 5 * 14
+    expected = ["interrupted"] * 5 * len(every_policy([0.5]))
+    assert printed(script, PYTHONPATH=str(ROOT / "tests")) == expected
 
 
 @pytest.mark.parametrize(
@@ -188,6 +189,18 @@ def test_a_command_exits_with_130_whatever_a_library_makes_of_it(command):
         f"def command():\n {command}\nlaunch(command)"
     )
     assert pressed_during(["-c", program], "ready") == 130
+
+
+def test_an_interrupt_waits_until_the_workers_have_started():
+    script = """
+from bothworlds_kit.stopping import deaf_children
+threading.Thread(target=time.sleep, args=[999], daemon=True).start()  # it takes the signal
+def start():
+    with deaf_children():
+        os.kill(os.getpid(), signal.SIGINT); time.sleep(0.2); os.write(1, b"started ")
+interrupted(start)
+"""
+    assert printed(script) == ["started", "interrupted"]
 
 
 def test_a_build_that_is_interrupted_stops_coq_and_leaves_no_record(cli, tmp_path):

@@ -132,6 +132,6 @@ def test_a_certificates_bytes_sizes_and_periods(tmp_path, change, most):
         (tmp_path / "c.json").write_text(change(document, count), encoding="ascii")
         return replay(tmp_path / "c.json")
 
-    assert replayed(most).numbers
+    assert replayed(most).attempt.numbers
     with pytest.raises(ValueError, match=f"{most:,}|{most}"):
         replayed(most + 1)

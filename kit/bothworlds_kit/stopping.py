@@ -63,13 +63,32 @@ def _cut_short(listener: socket.socket, sender: socket.socket) -> None:
 
 @contextmanager
 def deaf_children() -> Iterator[None]:
-    """Processes that start in here get no Ctrl-C of their own, and so print no traceback."""
+    """Processes that start in here get no Ctrl-C of their own, and ours waits until they have
+    started. So they print no traceback."""
     if sys.platform == "win32":
         yield
         return
     resource_tracker.ensure_running()  # starting it would unblock the signal
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    with _postponed():
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def _postponed() -> Iterator[None]:
+    """A mask is not enough: another thread takes the signal, and the main one runs the handler."""
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pressed: list[bool] = []
+    signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
     try:
         yield
     finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        signal.signal(signal.SIGINT, handler)
+        if pressed:
+            handler(signal.SIGINT, None)

@@ -216,7 +216,7 @@ def test_a_plot_takes_any_name_as_text(run, tmp_path):
         f"resource,budget\n{name},1\n",
         plot=tmp_path / "p.svg",
     )
-    assert f"{name}: stock" in (tmp_path / "p.svg").read_text(encoding="utf-8")
+    assert f"{name}: remaining budget" in (tmp_path / "p.svg").read_text(encoding="utf-8")
 
 
 def test_rewards_are_those_of_the_decisions(run):

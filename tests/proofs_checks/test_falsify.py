@@ -216,7 +216,7 @@ def test_a_saved_witness_reruns_elsewhere_and_tests_a_correction(tmp_path):
     allowance = 30
     found = search(lambda i, mu: (bw.run(bw.Greedy(mu), i).reward, i.horizon - allowance))
     found.save(path := tmp_path / "witness.py")
-    result = subprocess.run([sys.executable, path], capture_output=True, text=True, check=False)
+    result = subprocess.run([sys.executable, path], capture_output=True, encoding="utf-8")
     assert (result.returncode, result.stdout.split("\n")[0]) == (0, str(found).split("\n")[0])
     saved = runpy.run_path(path)["saved"]
     again = rerun(saved, lambda instance, _: (instance.horizon, 0))
@@ -230,7 +230,7 @@ def test_a_statement_that_cannot_be_saved_is_announced(tmp_path):
     lock = threading.Lock()
     with pytest.warns(UserWarning, match="the instance is saved, but not"):
         search(lambda *_: (int(lock.locked()), 1), work=20).save(path := tmp_path / "witness.py")
-    result = subprocess.run([sys.executable, path], capture_output=True, text=True, check=False)
+    result = subprocess.run([sys.executable, path], capture_output=True, encoding="utf-8")
     assert result.returncode == 2 and "rerun(saved, statement)" in result.stderr
 
 
