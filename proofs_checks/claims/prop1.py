@@ -159,14 +159,12 @@ def general_bound(case: Case) -> tuple[Number, Number]:
     return case.optimum - Fraction(earned), 2 * m * problem.top_reward
 
 
-SCOPE = Scope(resources=(1, 2, 3), listed=4, priced=False)
-
-
 @check(Evidence.EXHAUSTIVE)
 def repaired(settings: Settings) -> Finding:
     """With rewards in general position, the printed constant holds for every m, and 2m r̄ is
     enough."""
-    return hunt(settings, general_bound, SCOPE, "gap ≤ 2m r̄", hard_cases())
+    scope = Scope(resources=(1, 2, 3), listed=4, priced=False)
+    return hunt(settings, general_bound, scope, "gap ≤ 2m r̄", hard_cases())
 
 
 def _gaps(resources: int, horizons: tuple[int, ...], seed: int, replicate: int) -> list[float]:

@@ -154,9 +154,16 @@ def test_assumptions_fail_where_they_should():
     assert assumptions.nearest_perfect_dual(ones_then_twos(9), (1,)) is None
 
 
-@pytest.mark.parametrize("statement", [prop1.printed_bound, observation1.printed_bound])
-def test_the_search_finds_the_counterexamples_unaided(statement):
-    tally = hunting.climb(statement, observation1.SCOPE, seed=0, shard=0)
+@pytest.mark.parametrize(
+    ("statement", "scope"),
+    [
+        (prop1.printed_bound, hunting.Scope(resources=(1,))),
+        (observation1.printed_bound, observation1.SCOPE),
+    ],
+    ids=["Proposition 1", "Observation 1"],
+)
+def test_the_search_finds_the_counterexamples_unaided(statement, scope):
+    tally = hunting.climb(statement, scope, seed=0, shard=0)
     assert tally.broken
     left, right = statement(tally.worst)
     assert left > right
