@@ -41,7 +41,7 @@ def test_damaged_machine_code_is_compiled_again(tmp_path, monkeypatch, damage):
 def test_with_nowhere_to_write_only_time_is_lost(cli, tmp_path):
     """A folder beneath a file cannot be written, even by an administrator."""
     (tmp_path / "file").touch()
-    nowhere = {"BOTHWORLDS_CACHE": str(tmp_path / "file" / "cache")}
+    nowhere = {"BOTHWORLDS_CACHE": str(tmp_path / "file" / "cache"), "BOTHWORLDS_COQC": "none"}
     assert cli("verify", "lemma5", "--jobs", 1, env=nowhere, cwd=tmp_path).returncode == 0
     assert [path.name for path in tmp_path.iterdir()] == ["file"]
     assert not list((ROOT / "core").rglob("*.nb[ic]"))
