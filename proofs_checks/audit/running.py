@@ -1,6 +1,7 @@
-"""Every supported check and every proof faces every mutant of a function that it calls."""
+"""Supported checks and proofs face the mutants of the functions that they call."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import product
@@ -16,6 +17,8 @@ from proofs_checks.proving import judging
 from proofs_checks.proving.runs import Run
 
 FORMAT = 1
+
+Pair = tuple[str, str]  # a check and a mutant
 
 
 def audited() -> list[Check]:
@@ -64,6 +67,10 @@ def catches(check_id: str, mutant: str, settings: Settings) -> bool:
     return finding.broken or (finding.verdict == Verdict.REFUTED and not on_record)
 
 
+def _first_catch(pairs: Sequence[Pair], settings: Settings) -> Pair | None:
+    return next((pair for pair in pairs if catches(*pair, settings)), None)
+
+
 @dataclass(frozen=True)
 class Audit:
     caught_by: dict[str, list[str]]  # for each mutant
@@ -99,20 +106,39 @@ class Audit:
 
 
 def audit(settings: Settings) -> Audit:
+    """The full profile tries every pair. The quick one finds the same faults with fewer."""
     # Replacements hold in one process only, and what is computed under them must not be cached.
     inner = Settings(settings.profile, settings.seed, jobs=1, cache=False, quiet=True)
     outer = replace(settings, isolated=True)
-    ids: Sequence[str] = [check.id for check in audited()]
-    unchanged = outer.map("right algorithms", _unchanged, product(ids, [inner]))
+    checks = {check.id: check for check in audited()}
+    unchanged = outer.map("right algorithms", _unchanged, product(checks, [inner]))
     faces = {
         check: met
-        for check, (verdict, met) in zip(ids, unchanged, strict=True)
+        for check, (verdict, met) in zip(checks, unchanged, strict=True)
         if verdict == record.VERDICTS[check]
     }
-    tasks = [(check, name, inner) for name in ROSTER for check, met in faces.items() if name in met]
-    caught_by: dict[str, list[str]] = {name: [] for name in ROSTER}
-    for (check, name, _), caught in zip(
-        tasks, outer.map("wrong algorithms", catches, tasks), strict=True
-    ):
-        caught_by[name] += [check] * caught
-    return Audit(caught_by, [check for check in ids if check not in faces])
+    pairs = [(check, name) for name in ROSTER for check, met in faces.items() if name in met]
+    caught: set[Pair] = set()
+
+    def try_each(label: str, queues: Iterable[list[Pair]]) -> None:
+        tasks = ((queue, inner) for queue in queues if queue)
+        caught.update(filter(None, outer.map(label, _first_catch, tasks)))
+
+    lazy = [
+        (check, name)
+        for check, name in pairs
+        if ROSTER[name].kind == LAZY and checks[check].also_true_of is not None
+    ]
+    required = settings.pick(lazy, pairs)
+    try_each("wrong algorithms", ([pair] for pair in required))
+    # A check is likeliest to catch a mutant that few others meet.
+    met_by = Counter(name for _, name in pairs)
+    rest = sorted((pair for pair in pairs if pair not in required), key=lambda p: met_by[p[1]])
+    idle = [check for check in faces if all(check != other for other, _ in caught)]
+    try_each("idle checks", ([p for p in rest if p[0] == check] for check in idle))
+    rest.sort(key=lambda pair: (bool(checks[pair[0]].proved), len(faces[pair[0]])))
+    done = {name for check, name in caught if not checks[check].proved}
+    try_each("survivors", ([p for p in rest if p[1] == one] for one in ROSTER if one not in done))
+
+    caught_by = {name: [check for check in faces if (check, name) in caught] for name in ROSTER}
+    return Audit(caught_by, [check for check in checks if check not in faces])

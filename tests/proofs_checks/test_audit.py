@@ -68,6 +68,26 @@ def test_the_command_exits_with_1_when_a_mutant_survives_or_a_check_is_idle(monk
     }
 
 
+def test_the_quick_audit_finds_the_faults_of_the_full_one_with_fewer_pairs(monkeypatch):
+    checks = {check.id: check for check in running.audited()}
+    monkeypatch.setattr(running, "_unchanged", lambda check, _: (record.VERDICTS[check], {*ROSTER}))
+    monkeypatch.setattr(Settings, "map", lambda _, label, f, tasks: [f(*task) for task in tasks])
+    for chance in (0.01, 0.05, 0.3):
+        rng, tried = np.random.default_rng(0), []
+        truth = {(check, name): rng.random() < chance for check in checks for name in ROSTER}
+
+        def catches(check, name, _, truth=truth, tried=tried):
+            tried.append((check, name))
+            return truth[check, name]
+
+        monkeypatch.setattr(running, "catches", catches)
+        quick = running.audit(HERE)
+        assert len({*tried}) < len(truth)
+        full = running.audit(replace(HERE, profile="full"))
+        assert quick.faults == full.faults != []
+        assert sum(map(len, full.caught_by.values())) == sum(truth.values())
+
+
 def test_the_committed_audit_has_no_fault_and_no_needless_excuse():
     with (ROOT / "paper_figures" / "audit.csv").open(encoding="utf-8") as file:
         caught_by = {row["name"]: row["caught_by"].split() for row in csv.DictReader(file)}

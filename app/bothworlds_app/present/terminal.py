@@ -89,7 +89,7 @@ def audit_outcome(audit: Audit) -> str:
         f"All {len(audit.caught_by)} mutants are caught, and each of the {len(audited())} "
         "supported checks and proofs catches at least one. A proof catches a mutant that fails "
         "one of the runs that Coq has confirmed. The checks of our engine against the reference "
-        "take no part."
+        "take no part. Only the full profile tries every pair, so others may catch a mutant too."
     )
 
 
