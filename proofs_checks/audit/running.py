@@ -1,6 +1,5 @@
 """Supported checks and proofs face the mutants of the functions that they call."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -12,6 +11,7 @@ from bothworlds_kit.tasks import Settings
 from proofs_checks import record, runner
 from proofs_checks.audit.replacing import Function, replaced
 from proofs_checks.audit.roster import LAZY, ROSTER
+from proofs_checks.audit.usual import USUAL
 from proofs_checks.checking.check import Check, Finding, Verdict
 from proofs_checks.proving import judging
 from proofs_checks.proving.runs import Run
@@ -124,19 +124,15 @@ def audit(settings: Settings) -> Audit:
         tasks = ((queue, inner) for queue in queues if queue)
         caught.update(filter(None, outer.map(label, _first_catch, tasks)))
 
-    lazy = [
-        (check, name)
-        for check, name in pairs
-        if ROSTER[name].kind == LAZY and checks[check].also_true_of is not None
-    ]
-    required = settings.pick(lazy, pairs)
-    try_each("wrong algorithms", ([pair] for pair in required))
-    # A check is likeliest to catch a mutant that few others meet.
-    met_by = Counter(name for _, name in pairs)
-    rest = sorted((pair for pair in pairs if pair not in required), key=lambda p: met_by[p[1]])
+    def comes_first(check: str, name: str) -> bool:
+        lazy = ROSTER[name].kind == LAZY and checks[check].also_true_of is not None
+        return settings.profile == "full" or lazy or name in USUAL.get(check, ())
+
+    try_each("wrong algorithms", ([pair] for pair in pairs if comes_first(*pair)))
+    rest = [pair for pair in pairs if not comes_first(*pair)]
     idle = [check for check in faces if all(check != other for other, _ in caught)]
     try_each("idle checks", ([p for p in rest if p[0] == check] for check in idle))
-    rest.sort(key=lambda pair: (bool(checks[pair[0]].proved), len(faces[pair[0]])))
+    rest.sort(key=lambda pair: bool(checks[pair[0]].proved))
     done = {name for check, name in caught if not checks[check].proved}
     try_each("survivors", ([p for p in rest if p[1] == one] for one in ROSTER if one not in done))
 

@@ -20,6 +20,7 @@ from proofs_checks import record, runner
 from proofs_checks.audit import running
 from proofs_checks.audit.replacing import replaced
 from proofs_checks.audit.roster import ROSTER, Mutant
+from proofs_checks.audit.usual import USUAL
 from proofs_checks.checking.check import Verdict
 from proofs_checks.evidence.exact import definitions
 
@@ -92,6 +93,7 @@ def test_the_committed_audit_has_no_fault_and_no_needless_excuse():
     with (ROOT / "paper_figures" / "audit.csv").open(encoding="utf-8") as file:
         caught_by = {row["name"]: row["caught_by"].split() for row in csv.DictReader(file)}
     assert running.Audit(caught_by, []).faults == []
+    assert all(check in caught_by[name] for check, names in USUAL.items() for name in names)
     for check in running.audited():
         assert [name for name in check.also_true_of or () if check.id in caught_by[name]] == []
     caught_by["sells nothing"].remove("lemma5.repaired")
