@@ -24,7 +24,7 @@ _TEXT = {
     **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"},
     **{'"': r"\texttt{\char34}", "`": r"\texttt{\char18}", "…": r"\dots{}"},
     **{"–": r"\textendash{}", "—": r"\textemdash{}", "‘": "{`}", "’": "{'}"},
-    **{"“": r"\textquotedblleft{}", "”": r"\textquotedblright{}"},
+    **{"“": r"\textquotedblleft{}", "”": r"\textquotedblright{}", "†": r"\dag{}"},
     **{"£": r"\pounds{}", "€": r"\texteuro{}", "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}"},
     **{"æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}"},
 }
