@@ -90,7 +90,7 @@ MEASURE = """<script>onload = () => { document.title = JSON.stringify({
   text: document.body.innerText,
   overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
   summaryEnds: document.querySelector(".lead").getBoundingClientRect().bottom,
-  powers: document.querySelectorAll("table sup").length,
+  powers: document.querySelectorAll(".formula sup").length,
   unloaded: [...document.images].filter(image => !image.naturalWidth).length }) }</script>"""
 
 
