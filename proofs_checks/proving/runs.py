@@ -118,6 +118,7 @@ def as_coq_files() -> dict[str, str]:
     }
 
 
+@cache  # every proof check asks whether the same text was built
 def _equation(run: Run) -> str:
     bound = {
         name: f"{value}%nat" if name in _COUNTS else _term(value)
