@@ -69,7 +69,7 @@ def deaf_children() -> Iterator[None]:
         yield
         return
     resource_tracker.ensure_running()  # starting it would unblock the signal
-    with _postponed():
+    with postponed():
         before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
             yield
@@ -78,8 +78,9 @@ def deaf_children() -> Iterator[None]:
 
 
 @contextmanager
-def _postponed() -> Iterator[None]:
-    """A mask is not enough: another thread takes the signal, and the main one runs the handler."""
+def postponed() -> Iterator[None]:
+    """Ctrl-C waits until the end of this block. A mask is not enough: another thread takes the
+    signal, and the main one runs the handler."""
     handler = signal.getsignal(signal.SIGINT)
     if not callable(handler) or threading.current_thread() is not threading.main_thread():
         yield

@@ -19,6 +19,7 @@ import joblib
 
 from bothworlds_kit import Row
 from bothworlds_kit.cache import cache_folder
+from bothworlds_kit.stopping import postponed
 from proofs_checks.proving import runs, sources
 
 FORMAT = 1
@@ -107,7 +108,8 @@ def compile_in(folder: Path, coqc: str, files: Mapping[str, str]) -> None:
             ready += order.get_ready()
             while ready and len(running) < joblib.cpu_count():
                 name = ready.pop(0)
-                with (folder / name).with_suffix(".log").open("wb") as log:
+                # Ctrl-C must not come between starting a process and noting it.
+                with (folder / name).with_suffix(".log").open("wb") as log, postponed():
                     command = [coqc, "-q", "-Q", ".", sources.LIBRARY, name]
                     running[name] = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
             time.sleep(_POLL_SECONDS)
