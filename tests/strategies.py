@@ -54,3 +54,17 @@ def chooser(choose):
     return lambda prediction, budget, horizon: type(
         "Policy", (), {"choose": staticmethod(choose)}
     )()
+
+
+def crowd(seed, horizon=40, count=120):
+    """An instance with idle periods and crowded ones, the last among them, and its requests."""
+    rng = np.random.default_rng(seed)
+    periods = np.sort(np.append(rng.integers(horizon, size=count - 3), [horizon - 1] * 3))
+    rewards, use = rng.random((count, 3)), rng.random((count, 3, 2))
+    table = periods.repeat(3), rewards.ravel(), use.reshape(-1, 2), [count / 8, count / 6], horizon
+    instance = bw.Instance.from_rows(*table, requests=np.arange(count).repeat(3))
+    return instance, [*map(bw.Request, (periods + 1).tolist(), rewards, use)]
+
+
+def served(live, requests):
+    return [-1 if choice is None else choice for choice in map(live.choose, requests)]

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bothworlds_app.backtest import compute, files
+from bothworlds_app.backtest import compute
 from bothworlds_kit.reading import Dialect, Limits, read_sheet, sheet, sources
+from bothworlds_kit.requests import read_requests
 from conftest import ROOT
 from proofs_checks.certificates.replaying import replay
 from reproductions.retail.design import Design
@@ -72,9 +73,7 @@ def earned(folder, resources=1, period=1, amount=1):
     row = {"period": period, "reward": amount, **dict.fromkeys(names, amount)}
     pd.DataFrame([row]).to_csv(folder / "r.csv", index=False)
     pd.DataFrame({"resource": names, "budget": amount}).to_csv(folder / "b.csv", index=False)
-    budgets = files.read_budgets(folder / "b.csv", Dialect())
-    offers = files.read_offers(folder / "r.csv", budgets, Dialect())
-    document, _ = compute.backtest(offers, budgets, None, 0.05, 1)
+    document, _ = compute.backtest(read_requests(folder / "r.csv", folder / "b.csv"), None, 0.05, 1)
     return document["optimum"]["lower"], document["policies"]["paced"]["reward"]
 
 

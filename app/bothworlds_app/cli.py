@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -28,7 +29,10 @@ app = typer.Typer(
     add_completion=False,
 )
 
-PARTS = ("core", "ours", "backtest", "limits", "log", "shop", "shortcuts", "opponents", "search")
+PARTS = (
+    *("core", "ours", "live", "backtest", "limits"),
+    *("log", "shop", "shortcuts", "opponents", "search"),
+)
 TRIALS = ("frontier", "shares", "worst", "tradeoff", "smooth", "scaled", "offset")
 TARGETS = (
     *("evidence", "audit", "table1", "table2", "readings"),
@@ -51,6 +55,10 @@ def main() -> None:
 
 def _file(text: str) -> Any:
     return typer.Option(metavar="FILE", help=text)
+
+
+def _column(text: str) -> Any:
+    return typer.Option(metavar="COLUMN", help=text)
 
 
 @app.command()
@@ -236,7 +244,7 @@ def report(
 
 
 @app.command()
-@shared_options(without="date_format")
+@shared_options()
 def run(
     dialect: "Dialect",
     requests: Annotated[
@@ -247,6 +255,21 @@ def run(
         list[Path] | None,
         _file("Earlier requests, for the prediction and Paced's plan. Repeatable."),
     ] = None,
+    time: Annotated[str, _column("Holds periods, dates or timestamps.")] = "period",
+    reward: Annotated[str, _column("Holds the rewards.")] = "reward",
+    request: Annotated[
+        str | None, _column("Tells requests apart; 'row' if each row is one. Default: the time.")
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, _column("Has numbers, but is no resource. Repeatable.")
+    ] = None,
+    period: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help="For times: such as 10s, 1min, 2h or 1d.")
+    ] = None,
+    policy: Annotated[
+        list[str] | None, typer.Option(metavar="FILE.py:NAME", help="Your own, too. Repeatable.")
+    ] = None,
+    save_policy: Annotated[Path | None, _file("Write Paced, as fitted, for a service.")] = None,
     json: Annotated[Path | None, _file("Write the results as JSON.")] = None,
     decisions: Annotated[Path | None, _file("Write the row that each policy took, as CSV.")] = None,
     plot: Annotated[Path | None, _file("Draw prices and budgets, as .png, .pdf or .svg.")] = None,
@@ -261,24 +284,40 @@ def run(
     ] = 10.0,
 ) -> None:
     """Backtest every policy on your own requests."""
-    from bothworlds_app.backtest import compute, doubts, files, present
+    import bothworlds as bw
+    from bothworlds_app.backtest import compute, doubts, present
+    from bothworlds_app.scorecard.policy_file import from_file
+    from bothworlds_kit.requests import read_requests
 
     if math.isnan(delta):
         raise ValueError("delta is NaN")
-    taken = [path.resolve() for path in (requests, budgets, *(fit or ()))]
-    for path in filter(None, (json, decisions, plot)):
+    if save_policy and not fit:
+        raise ValueError("--save-policy writes what --fit learns, and that is missing")
+    own = [*map(from_file, policy or ())]
+    taken = [path.resolve() for path in (requests, budgets, *(fit or ()), *(p.path for p in own))]
+    for path in filter(None, (json, decisions, plot, save_policy)):
         check_writable(path)
         if path.resolve() in taken:
             raise ValueError(f"{path}: is already an input or an output of this run")
         taken.append(path.resolve())
     suffix = picture_format(plot)
 
-    stock = files.read_budgets(budgets, dialect)
-    offers = files.read_offers(requests, stock, dialect, last_period)
-    fitted, notes = None, stock.notes + offers.notes + doubts.about_periods(offers)
+    log = read_requests(
+        requests,
+        budgets,
+        time=time,
+        reward=reward,
+        request=request,
+        ignore=ignore or (),
+        period=period,
+        last_period=last_period,
+        **asdict(dialect),
+    )
+    offers, stock = log.offers, log.budgets
+    fitted, notes = None, log.notes + doubts.about_periods(offers)
     if fit:
-        earlier = [files.read_offers(path, stock, dialect) for path in fit]
-        for file in earlier:
+        earlier = [*map(log.earlier, fit)]
+        for file in (one.offers for one in earlier):
             notes += (
                 file.notes + doubts.about_periods(file) + doubts.about_history(file, offers, stock)
             )
@@ -286,14 +325,16 @@ def run(
             f"the prediction is fitted on {', '.join(map(str, fit))}"
             + f", not taken from {budgets}" * (stock.prediction is not None)
         )
-        fitted = compute.fitted_policy(earlier, stock, offers.horizon)
+        fitted = compute.fitted_policy(earlier)
     for note in notes + doubts.about_budgets(offers, stock, compute.prediction_of(stock, fitted)):
         print(f"note: {note}", file=sys.stderr)
 
-    document, tracks = compute.backtest(offers, stock, fitted, delta, time_limit)
+    document, tracks = compute.backtest(log, fitted, delta, time_limit, own)
     with printed_afterwards(present.text(document)):
         if json:
             write_json(json, document)
+        if save_policy and fitted:
+            bw.SavedPolicy(fitted, log.resources, log.units, log.period_seconds).save(save_policy)
         if decisions:
             write_atomically(decisions, present.decisions(offers, tracks))
         if plot:

@@ -1,5 +1,8 @@
 from . import ours as ours
 from . import reference as reference
+from .custom import Custom as Custom
+from .custom import PolicyError as PolicyError
+from .custom import Request as Request
 from .hindsight.lp import SolverError as SolverError
 from .hindsight.optimum import Optimum as Optimum
 from .hindsight.optimum import Relaxation as Relaxation
@@ -7,10 +10,7 @@ from .hindsight.optimum import dual_function as dual_function
 from .hindsight.optimum import offline_optimum as offline_optimum
 from .hindsight.optimum import relaxation as relaxation
 from .instance import Instance as Instance
-from .live import Custom as Custom
 from .live import Live as Live
-from .live import PolicyError as PolicyError
-from .live import Request as Request
 from .measures import alpha_star as alpha_star
 from .measures import best_fixed_price as best_fixed_price
 from .measures import gap as gap
@@ -25,7 +25,9 @@ from .policies import MirrorDescent as MirrorDescent
 from .policies import StochasticArrival as StochasticArrival
 from .running import Outcome as Outcome
 from .running import run as run
+from .saved import SavedPolicy as SavedPolicy
 from .step_rules import BisectionRule as BisectionRule
 from .step_rules import GridRule as GridRule
 from .step_rules import PrintedRule as PrintedRule
 from .step_rules import TunedRule as TunedRule
+from .units import Units as Units

@@ -14,15 +14,29 @@ Indices = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
 
 
-def non_negative(name: str, values: ArrayLike, *axes: str) -> Floats:
-    """A private float copy of `values`, with one dimension for each named axis."""
+def _floats(name: str, values: ArrayLike) -> Floats:
     try:
         values = _as_meant(values)
         if np.iscomplexobj(values):
             raise TypeError("complex numbers have no order")
-        array = np.array(values, dtype=np.float64, order="C")
+        return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be a rectangular array of numbers: {error}") from None
+
+
+def differences(name: str, values: ArrayLike, size: int) -> Floats:
+    """So many finite numbers of either sign. A single 0 stands for all."""
+    vector = _floats(name, values)
+    if vector.ndim == 0 and (size == 1 or vector == 0):
+        vector = np.full(size, vector)
+    if vector.shape != (size,) or not np.isfinite(vector).all():
+        raise ValueError(f"{name} must be {size} finite number(s), not {values!r:.60}")
+    return vector
+
+
+def non_negative(name: str, values: ArrayLike, *axes: str) -> Floats:
+    """A private float copy of `values`, with one dimension for each named axis."""
+    array = _floats(name, values)
     if array.ndim != len(axes):
         raise ValueError(f"{name} must have shape ({', '.join(axes)}), not {array.shape}")
     if array.size and not (array.min() >= 0 and array.max() < math.inf):

@@ -17,6 +17,7 @@ from bothworlds.request_tables import (
     menu_tables,
     merged_menu_tables,
     smallest_uses,
+    some_arrivals,
     sparse_rows,
 )
 
@@ -115,8 +116,14 @@ class Instance:
         consumption: ArrayLike | sparse.sparray,
         budget: ArrayLike,
         horizon: int,
+        *,
+        requests: ArrayLike | None = None,
     ) -> "Instance":
-        """A table with a row for each action, by period from 0. Consumption may be sparse."""
+        """A table with a row for each action, by period from 0. Consumption may be sparse.
+
+        A period's rows are one request, unless `requests` numbers them: then another begins
+        wherever the number changes.
+        """
         budget = budget_vector(budget)
         horizon = check_count("horizon", horizon)
         times = whole_numbers("periods", periods, 0, horizon)
@@ -129,8 +136,14 @@ class Instance:
             )
         if (np.diff(times) < 0).any():
             raise ValueError("periods must be in ascending order")
-        busy, sizes = np.unique(times, return_counts=True)
-        return cls(horizon, budget, merged_menu_tables(sizes, offers, use, busy))
+        opens = np.diff(times, prepend=-1) > 0
+        if requests is not None:
+            numbers = whole_numbers("requests", requests, 0, 2**63)
+            if len(numbers) != len(times):
+                raise ValueError(f"requests has {len(numbers)} entries, for {len(times)} rows")
+            opens |= np.diff(numbers, prepend=-1) != 0
+        sizes = np.diff(np.flatnonzero(opens), append=len(times))
+        return cls(horizon, budget, merged_menu_tables(sizes, offers, use, times[opens]))
 
     @classmethod
     def from_assortments(
@@ -207,7 +220,7 @@ class Instance:
 
     @property
     def busy_periods(self) -> Ints:
-        """The periods, from 0, in which a request arrives."""
+        """For each request, the period in which it arrives, from 0."""
         return self._requests.periods.copy()
 
     def window(self, start: int, stop: int) -> "Instance":
@@ -217,14 +230,16 @@ class Instance:
         if not 0 <= start < stop <= self.horizon:
             raise ValueError(f"window {start} to {stop} is empty or outside 0 to {self.horizon}")
         start, stop, whole = int(start), int(stop), self._requests
-        inside = slice(*np.searchsorted(whole.periods, (start, stop)))
-        part = whole._replace(
-            periods=whole.periods[inside] - start if start else whole.periods[inside],
-            kinds=whole.kinds[inside],
-            days=whole.days[inside],
-            draws=whole.draws[inside],
-        )
+        part = some_arrivals(whole, slice(*np.searchsorted(whole.periods, (start, stop))))
+        if start:
+            part = part._replace(periods=part.periods - start)
         return Instance(stop - start, self.budget * ((stop - start) / self.horizon), part)
+
+    @cached_property
+    def _crowded(self) -> bool:
+        """Whether some period has several requests."""
+        periods = self._requests.periods
+        return bool((periods[1:] == periods[:-1]).any())
 
     @cached_property
     def _smallest_use(self) -> Floats:

@@ -1,275 +1,158 @@
-"""One request at a time: policies written in plain Python, and built-in ones run live.
-
-Both have the same method, `choose(request, remaining)`, which returns the position of an action
-in the request's menu, or None to decline.
-"""
+"""A built-in policy for a service to call: one request at a time, across restarts."""
 
 import copy
-import traceback
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+import threading
+from dataclasses import replace
 from numbers import Integral
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bothworlds.arguments import Floats, check_count, non_negative, price_vector
-from bothworlds.engine.descent import Descent, Steering
-from bothworlds.engine.state import Progress
+from bothworlds.arguments import Floats, check_count, differences, non_negative
+from bothworlds.custom import Custom, Request
+from bothworlds.custom import PolicyError as PolicyError  # pickles name this module
+from bothworlds.engine.state import price_of
 from bothworlds.instance import Instance, budget_vector
+from bothworlds.mixing.known import ONE_A_PERIOD
+from bothworlds.paced.policy import Paced, Settled
 from bothworlds.running import BuiltInPolicy, check_policy
+from bothworlds.serving import documents
+from bothworlds.serving.journal import Change, Journal, Past, needs_past
+from bothworlds.serving.quick import DECIDED, PERIOD, UNCHECKED, Quick
+from bothworlds.units import Units, policy_in, units_for
 
-
-class Request(NamedTuple):
-    """A menu of K actions. Idle periods have no request."""
-
-    period: int  # from 1 to the horizon
-    rewards: Floats  # (K,)
-    consumption: Floats  # (K, m)
-
-
-class Chooser(Protocol):
-    def choose(self, request: Request, remaining: Floats) -> int | None: ...
-
-
-class PolicyError(ValueError):
-    """A policy written in Python overspent, gave no valid action, or raised an exception."""
-
-
-@dataclass(frozen=True, eq=False)
-class Custom:
-    """Lets `run` play your own policy, made afresh as make(prediction, budget, horizon).
-
-    The policy is handed copies of the current request and of the remaining budget, and no more.
-    If it has an attribute `prices`, a run can record that.
-    """
-
-    make: Callable[[Floats, Floats, int], Chooser]
-    prediction: ArrayLike
-
-    def _steer(self, run: Descent, stop: int) -> Steering:
-        state, budget = run.state, run.instance.budget
-        if len(run.instance._requests.price_lists) or run.overdraw:
-            raise ValueError("a custom policy takes menus only, and cannot overdraw")
-        prediction = price_vector("prediction", self.prediction, len(budget))
-        spent, rounding, remaining = state.spent, state.rounding, budget
-        period, arrival, reward, noted = 0, 0, 0.0, 0
-        run.priced = False
-        try:
-            chooser = run.recall(0, self.make, prediction, budget.copy(), stop)
-            while run.time < stop:
-                yield from run.wait()
-                for period, rewards, use in _arrivals(run):
-                    if run.mode.watch:
-                        noted = _note_prices(run, chooser, noted, period)
-                    request = Request(period, rewards.copy(), use.copy())
-                    choice = run.recall(period, _ask, chooser, request, remaining.copy())
-                    arrival += 1
-                    if choice is None:
-                        continue
-                    used = use[choice]
-                    if (spent + used > state.limit).any():
-                        raise PolicyError(
-                            f"overspent: it chose to use {used} with {remaining} left"
-                        )
-                    addend = used - rounding  # Kahan's sum, as in the loop
-                    total = spent + addend
-                    spent, rounding = total, (total - spent) - addend
-                    remaining = _remaining(budget, spent, state.limit)
-                    state.last_used[used > 0] = period - 1
-                    reward += float(rewards[choice])
-                    if len(run.trace.actions):
-                        run.trace.actions[arrival - 1] = choice
-                state.spent[:] = spent
-                run.progress = Progress(run.arrived, arrival, reward=reward)
-            if run.mode.watch:
-                _note_prices(run, chooser, noted, stop)
-        except (Exception, SystemExit) as error:
-            when = f"in period {period} of {stop}" if period else "when it was made"
-            raise PolicyError(f"{when}, the policy {_describe(error)}") from error
-
-
-def _note_prices(run: Descent, chooser: Chooser, noted: int, period: int) -> int:
-    """Its `prices` stand for the periods after `noted`, up to this one. It has no steps."""
-    prices = getattr(chooser, "prices", None)
-    rows = slice(noted // run.mode.watch, period // run.mode.watch)
-    run.trace.gauges[rows] = np.nan
-    try:
-        run.trace.prices[rows] = np.nan if prices is None else np.asarray(prices, float)
-    except (TypeError, ValueError):
-        raise PolicyError(f"has prices {prices!r:.60}, and not one for each resource") from None
-    run.priced |= prices is not None
-    return period
-
-
-def _arrivals(run: Descent) -> Iterator[tuple[int, Floats, Floats]]:
-    """The period, rewards and consumption of each request that has come and is not yet decided."""
-    requests = run.instance._requests
-    new = slice(run.progress.arrival, int(np.searchsorted(requests.periods, run.arrived)))
-    if len(kinds := requests.kinds[new]) == 0:
-        return
-    # Only the part of the table that holds them, since a live run's table keeps growing.
-    starts, ends = (requests.first_option[kinds + step].tolist() for step in (0, 1))
-    low, high = min(starts), max(ends)
-    edges = requests.first_use[low : high + 1].astype(np.int64)
-    use, entries = np.zeros((high - low, requests.width)), slice(edges[0], edges[-1])
-    rows = np.repeat(np.arange(high - low), np.diff(edges))
-    use[rows, requests.resources[entries]] = requests.amounts[entries]
-    for period, start, end in zip(requests.periods[new].tolist(), starts, ends, strict=True):
-        yield period + 1, requests.rewards[start:end], use[start - low : end - low]
-
-
-def _ask(chooser: Chooser, request: Request, remaining: Floats) -> int | None:
-    size = len(request.rewards)
-    choice = chooser.choose(request, remaining) if size else None
-    whole = isinstance(choice, int | np.integer) and not isinstance(choice, bool)
-    if choice is not None and not (whole and 0 <= choice < size):
-        raise PolicyError(f"returned {choice!r}, not None or a position in its menu of {size}")
-    return choice
-
-
-def _remaining(budget: Floats, spent: Floats, limit: Floats) -> Floats:
-    """What is left, rounded up a little where that lets 0.3 - 0.1 - 0.1 still cover 0.1."""
-    remaining = budget - spent
-    return np.maximum(
-        np.where(remaining == remaining.round(), remaining, (budget + limit) / 2 - spent), 0.0
-    )
-
-
-def _describe(error: BaseException) -> str:
-    if isinstance(error, PolicyError):
-        return str(error)
-    frames = traceback.extract_tb(error.__traceback__)[1:]
-    frames = [
-        frame
-        for frame in frames
-        if "site-packages" not in frame.filename and "<" not in frame.filename
-    ]
-    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
-    return f"raised {type(error).__name__}: {error}{place}"
-
-
-def _private_copy(policy: Any) -> Any:
-    """The user may go on to reuse an array that a policy was given."""
-    twin = copy.copy(policy)
-    for name, value in vars(policy).items():
-        if name in ("prices", "prediction", "largest_use"):
-            vars(twin)[name] = copy.deepcopy(value)
-        elif name == "policy":
-            vars(twin)[name] = _private_copy(value)
-        elif name == "policies":
-            vars(twin)[name] = tuple(map(_private_copy, value))
-    return twin
+_LONGEST = 2**53  # periods that a float can count
+_PRECISION = 1e-9  # of our counts, as a share of the budget
 
 
 class Live:
-    """A built-in policy that decides each request as it comes, just as it would in a whole run."""
+    """A built-in policy that decides each request as it comes, just as it would in a whole run.
 
-    def __init__(self, policy: BuiltInPolicy, budget: ArrayLike, horizon: int) -> None:
+    A call that raises an exception changes nothing. Threads may share it, and take turns.
+    """
+
+    def __init__(
+        self, policy: BuiltInPolicy, budget: ArrayLike, horizon: int, *, units: Units | None = None
+    ) -> None:
         check_policy(policy)
-        horizon = check_count("horizon", horizon)
+        if check_count("horizon", horizon) > _LONGEST:
+            raise ValueError(f"horizon must be at most 2^53, not {horizon}")
         if isinstance(policy, Custom):
             raise ValueError("a custom policy already takes one request at a time")
-        empty = Instance.from_menus([[]], budget_vector(budget))
-        self._policy = _private_copy(policy)
-        self._decided = replace(empty, horizon=horizon), 0  # the requests, and the last period
-        self._buffers: dict[str, np.ndarray] = {}
-        self._start({})
+        budget = budget_vector(budget)
+        units = units_for(policy, units, len(budget))
+        empty = _empty(budget / units.resources, int(horizon))
+        policy = _settled(policy_in(units, policy), empty)
+        self._open(policy, empty, units, Past(empty._requests), (0, 0))
 
-    def _start(self, answers: dict[tuple[int, ...], Any]) -> None:
-        """Run up to the last request that was decided, with the answers that users' code gave."""
-        instance, period = self._decided
-        run = Descent(instance)
-        run.arrived = period
-        run.answers = {key: answer for key, answer in answers.items() if key[0] <= period}
-        steering = self._policy._steer(run, instance.horizon)
-        next(steering, None)
-        self._run, self._steering, self._broken = run, steering, False
+    def _open(
+        self, policy: Any, empty: Instance, units: Units, past: Past, counts: tuple[int, int]
+    ) -> None:
+        self._policy, self._units, self._horizon = policy, units, empty.horizon
+        self._counts, self._lock = np.array(counts, np.int64), threading.RLock()
+        journal = Journal(policy, empty, past)
+        self._mixed = bool(journal.run.shadows)
+        slow = self._mixed or needs_past(journal.run)
+        self._quick = None if slow else Quick(journal.run, units, self._counts)
+        self._journal, self._course = journal, self._quick or journal
 
-    def _sound_run(self) -> Descent:
-        """An exception ends a policy's generator and leaves its run halfway, so start over."""
-        if self._broken:
-            self._start(self._run.answers or {})
-        return self._run
+    # Where it stands
+
+    @property
+    def horizon(self) -> int:
+        """The last period."""
+        return self._horizon
+
+    @property
+    def period(self) -> int:
+        """Of the last request, or 0."""
+        return int(self._counts[PERIOD])
+
+    @property
+    def decided(self) -> int:
+        """How many requests it has answered."""
+        return int(self._counts[DECIDED])
 
     @property
     def reward(self) -> float:
         """Of the actions chosen so far."""
-        return self._sound_run().progress.reward
+        with self._lock:
+            return self._course.run.progress.reward * self._units.reward
 
     @property
     def remaining(self) -> Floats:
         """Of each budget."""
-        return self._sound_run().remaining
+        with self._lock:
+            return self._course.run.remaining * self._units.resources
+
+    @property
+    def prices(self) -> Floats | None:
+        """As the last request left them. A blend and a guard have none."""
+        with self._lock:
+            run, units = self._course.run, self._units
+            prices = [price_of(run.state, j, run.now) for j in range(run.instance.resources)]
+        return None if self._mixed else np.array(prices) * units.reward / units.resources
 
     @property
     def alarm_time(self) -> int | None:
         """The period after which a guard raised its alarm, if it has."""
-        return self._sound_run().alarm_time
+        with self._lock:
+            return self._course.run.alarm_time
+
+    # Requests
 
     def choose(self, request: Request, remaining: ArrayLike | None = None) -> int | None:
-        """Decide, and take the action as done. `remaining`, if given, must match our own count.
+        """Decide, and take the action as done. `remaining`, if given, must match our own count."""
+        with self._lock:
+            choice = UNCHECKED
+            if self._quick and type(request) is Request:
+                choice = self._quick.attempt(*request, remaining)
+            if choice == UNCHECKED:
+                choice = self._choose_carefully(request, remaining)
+        return None if choice < 0 else choice
 
-        A call that raises an exception changes nothing, and its request may be put again.
-        """
+    def _choose_carefully(self, request: Request, remaining: ArrayLike | None) -> int:
         if not all(hasattr(request, field) for field in Request._fields):
             raise ValueError(f"request must be a Request, not {request!r:.60}")
-        run, period = self._sound_run(), request.period
         rewards = non_negative("rewards", request.rewards, "actions")
-        use = non_negative("consumption", request.consumption, "actions", "resources")
-        if use.shape != (len(rewards), run.instance.resources):
-            raise ValueError(
-                f"consumption has shape {use.shape}, not {(len(rewards), run.instance.resources)}"
-            )
-        if not isinstance(period, Integral) or not run.time < period <= run.instance.horizon:
-            raise ValueError(
-                f"period must be a whole number from {run.time + 1} to {run.instance.horizon}, "
-                f"not {period}"
-            )
+        units, shape = self._units, (len(rewards), len(self._units.resources))
+        idle = not len(rewards) and np.size(request.consumption) == 0
+        given = np.empty(shape) if idle else request.consumption
+        use = non_negative("consumption", given, "actions", "resources")
+        if use.shape != shape:
+            raise ValueError(f"consumption has shape {use.shape}, not {shape}")
+        period = self._checked_period(request.period)
         if remaining is not None:
             self._check_remaining(remaining)
-
-        first = len(run.instance._requests.rewards)
-        # An empty menu is an idle period, as it is in an instance.
-        instance = self._with_request(int(period), rewards, use) if len(rewards) else run.instance
-        try:
-            run.instance, run.arrived = instance, int(period)
-            next(self._steering, None)
-            sold = len(rewards) and run.state.chosen[0] >= 0
-            choice = int(run.state.chosen[0]) - first if sold else None
-            self._decided = run.instance, run.arrived
-        except BaseException:
-            self._broken = True
-            raise
+        if self._quick:
+            return self._quick.choose(period, rewards, use)
+        # After an empty menu, the period's first request may still come.
+        time = max(period - (idle and not self._mixed), self._journal.run.time)
+        choice = self._journal.choose(time, rewards / units.reward, use / units.resources)
+        self._counts[:] = period, self.decided + 1
         return choice
 
-    def _with_request(self, period: int, rewards: Floats, use: Floats) -> Instance:
-        tables = self._run.instance._requests
-        rows, resources = np.nonzero(use)
-        additions = {
-            "periods": [period - 1],
-            "kinds": [len(tables.kinds)],
-            "first_option": [len(tables.rewards) + len(rewards)],
-            "peak_reward": [rewards.max()],
-            "peak_use": [use.max()],
-            "rewards": rewards,
-            "first_use": len(tables.amounts) + np.count_nonzero(use, axis=1).cumsum(),
-            "resources": resources,
-            "amounts": use[rows, resources],
-        }
-        grown: dict[str, Any] = {
-            name: self._extended(name, getattr(tables, name), new)
-            for name, new in additions.items()
-        }
-        return replace(self._run.instance, _requests=tables._replace(**grown))
+    def _checked_period(self, period: int) -> int:
+        if not isinstance(period, Integral) or period < 1:
+            raise ValueError(f"period must be a whole number from 1 on, not {period!r}")
+        if period > self._horizon:
+            raise ValueError(
+                f"period {period} is past the horizon, which ends with period {self._horizon}; "
+                "start a new Live for what follows"
+            )
+        if period < self.period:
+            raise ValueError(f"period {period} is over: a request of period {self.period} has come")
+        if period == self.period and self._mixed:
+            raise ValueError(f"period {period}: {type(self._policy).__name__} {ONE_A_PERIOD}")
+        return int(period)
 
     def _check_remaining(self, remaining: Any) -> None:
         # A count that is kept in float32 is only that precise.
-        tolerance = 1e-6 if getattr(remaining, "dtype", None) == np.float32 else 1e-9
+        tolerance = 1e-6 if getattr(remaining, "dtype", None) == np.float32 else _PRECISION
         try:
             error = np.abs(self.remaining - np.asarray(remaining, float))
-            agrees = (error <= tolerance * self._run.instance.budget).all()
+            agrees = (error <= tolerance * self._size()).all()
         except (TypeError, ValueError):
             agrees = False
         if not agrees or np.ma.is_masked(remaining):
@@ -277,10 +160,112 @@ class Live:
                 f"remaining is {remaining}, but the actions chosen leave {self.remaining}"
             )
 
-    def _extended(self, name: str, old: np.ndarray, new: Any) -> np.ndarray:
-        """Append in constant time on average, by keeping spare room behind each table."""
-        size = len(old) + len(new)
-        if len(self._buffers.get(name, ())) <= size:
-            self._buffers[name] = np.concatenate([old, np.zeros(size + 1, old.dtype)])
-        self._buffers[name][len(old) : size] = new
-        return self._buffers[name][:size]
+    def _size(self) -> Floats:
+        run = self._course.run
+        return (run.instance.budget + np.maximum(run.added, 0)) * self._units.resources
+
+    # What the world does
+
+    def add_budget(self, amounts: ArrayLike) -> None:
+        """Top the budgets up, or with negative amounts cut them, by at most what remains."""
+        units = self._units.resources
+        added = differences("amounts", amounts, len(units))
+        with self._lock:
+            remaining = self.remaining
+            for j in np.flatnonzero(-added > remaining + _PRECISION * self._size()):
+                raise ValueError(
+                    f"cannot cut {-added[j]:g} of resource {j}: {remaining[j]:g} is left"
+                )
+            self._change(Change(np.maximum(added, -remaining) / units, 0.0, 0 * units))
+
+    def correct(self, reward: float = 0, consumption: ArrayLike = 0) -> None:
+        """A sale really earned and used this much more, or if negative less, than its request
+        said. It may have used more than was left."""
+        money, units = self._units.reward, self._units.resources
+        (gain,) = differences("reward", reward, 1).tolist()
+        use = differences("consumption", consumption, len(units))
+        with self._lock:
+            spent = self._course.run.state.spent * units
+            for j in np.flatnonzero(-use > spent + _PRECISION * self._size()):
+                raise ValueError(
+                    f"cannot return {-use[j]:g} of resource {j}: {spent[j]:g} was sold"
+                )
+            if -gain * (1 - _PRECISION) > self.reward:
+                raise ValueError(f"cannot return a reward of {-gain:g}: {self.reward:g} was earned")
+            self._change(Change(0 * units, gain / money, use / units))
+
+    def refund(self, reward: float, consumption: ArrayLike) -> None:
+        """Undo a sale, or a part of one: pay this reward back, and get these amounts back."""
+        paid = non_negative("reward", reward)
+        self.correct(-float(paid), -non_negative("consumption", consumption, "resources"))
+
+    def _change(self, change: Change) -> None:
+        if change.budget.any() or change.reward or change.use.any():
+            self._course.change(change)
+
+    # Restarts
+
+    def __getstate__(self) -> dict[str, Any]:
+        with self._lock:
+            return {
+                "horizon": self._horizon,
+                "period": self.period,
+                "decided": self.decided,
+                "units": self._units,
+                "budget": self._course.run.instance.budget,
+                "policy": self._policy,
+                "past": self._course.past(),
+            }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        empty, counts = (
+            _empty(state["budget"], state["horizon"]),
+            (state["period"], state["decided"]),
+        )
+        self._open(state["policy"], empty, state["units"], state["past"], counts)
+
+    def __copy__(self) -> "Live":
+        return copy.deepcopy(self)  # a twin that shared a user's policy would disturb it
+
+    def to_json(self) -> str:
+        """All that it takes to go on from here."""
+        return documents.text_of("Live", self.__getstate__())
+
+    def save(self, path: documents.Place) -> None:
+        """Write `to_json` to the disk, whole or not at all."""
+        with self._lock:  # so that an older state cannot overwrite a newer one
+            documents.save(path, self.to_json())
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Live":
+        """It decides as the one that was saved would have."""
+        try:
+            return documents.from_text(text, "Live", cls._restored)
+        except ValueError as error:
+            raise ValueError(f"the text {error}") from None
+
+    @classmethod
+    def load(cls, path: documents.Place) -> "Live":
+        """Read what `save` wrote."""
+        return documents.load(path, "Live", cls._restored)
+
+    @classmethod
+    def _restored(cls, state: dict[str, Any]) -> "Live":
+        live = cls.__new__(cls)
+        live.__setstate__(state)
+        return live
+
+
+def _empty(budget: Floats, horizon: int) -> Instance:
+    return replace(Instance.from_menus([[]], budget), horizon=horizon)
+
+
+def _settled(policy: Any, empty: Instance) -> Any:
+    """With a plan in place of each history. `policy` is our own copy, unless it is fitted."""
+    if isinstance(policy, Paced) and policy._planner is not None:
+        return replace(policy, _planner=Settled(*policy._planner.for_instance(empty)))
+    if hasattr(policy, "policy"):
+        vars(policy)["policy"] = _settled(policy.policy, empty)
+    if hasattr(policy, "policies"):
+        vars(policy)["policies"] = tuple(_settled(one, empty) for one in policy.policies)
+    return policy

@@ -11,6 +11,7 @@ from bothworlds.engine.descent import Descent
 from bothworlds.hindsight.optimum import first_try
 from bothworlds.hindsight.packing import Packing
 from bothworlds.instance import Instance
+from bothworlds.request_tables import largest_in_a_period
 
 _PAIRS = 4_000_000  # with more pairs of options than this, only their ties with declining count
 
@@ -36,6 +37,10 @@ class Stationarity:
 def alpha_star(instance: Instance) -> float:
     """The largest ratio of one action's consumption to the budget per period, and at least 1."""
     packing = Packing.of(instance)
+    if instance._crowded:  # a period's requests count as one
+        largest = largest_in_a_period(instance._requests)[:-1]
+        with np.errstate(divide="ignore"):
+            return float((largest[largest > 0] / instance.rate[largest > 0]).max(initial=1.0))
     on_sale = packing.rewards > 0
     use = packing.use[on_sale] if len(instance._requests.price_lists) else packing.use
     amounts = np.ones(use.nnz) if len(instance._requests.draws) else use.data
@@ -88,6 +93,7 @@ def _greedy_rewards(instance: Instance, candidates: Floats) -> Floats:
         descent = Descent(instance)
         descent.restart(prices, step=0.0)
         descent.advance(instance.horizon)
+        descent.catch_up()
         rewards[index] = descent.progress.reward
     return rewards
 

@@ -109,7 +109,7 @@ class StochasticArrival:
             return
 
         origin, every = run.time, self.rule.every if isinstance(self.rule, GridRule) else 1
-        replays = Replays(run, stop, every)
+        replays, run.needs_past = Replays(run, stop, every), True
 
         def advance(end: int) -> None:
             run.periods_by_step[run.progress.step] += end - run.time
@@ -166,7 +166,7 @@ class MainAlgorithm:
     def _steer(self, run: Descent, stop: int) -> Steering:
         stochastic, adversarial = self._parts()
         block = max(1, share_of(check_delta(self.delta), stop))
-        ceiling = Ceiling()
+        ceiling, run.needs_past = Ceiling(), True
         for start in range(0, stop, block):
             if start > 0 and self._should_switch(run, ceiling):
                 run.switch_time = start + 1
@@ -178,7 +178,7 @@ class MainAlgorithm:
             yield from stochastic._steer(run, end)
 
     def _should_switch(self, run: Descent, ceiling: Ceiling) -> bool:
-        past, horizon = run.instance.window(0, run.time), run.instance.horizon
+        past, horizon = run.past(), run.instance.horizon
         if self.switch is not None:
             return bool(run.recall(run.time, self.switch, past, run.progress.reward))
         allowance = self.tolerance * math.log(horizon) * math.sqrt(horizon)

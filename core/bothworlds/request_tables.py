@@ -18,7 +18,7 @@ class Requests(NamedTuple):
     An option is one action of a menu, or one candidate product of an assortment.
     """
 
-    periods: Ints  # per arrival, ascending from 0; periods left out are idle
+    periods: Ints  # per arrival, never descending, from 0; periods left out are idle
     kinds: Ints  # per arrival
     first_option: Indices  # per kind, and one past the end
     peak_reward: Floats  # per kind: no action earns more
@@ -121,6 +121,31 @@ def assortment_tables(
         days=days,
         draws=draws,
     )
+
+
+def some_arrivals(requests: Requests, part: slice) -> Requests:
+    return requests._replace(
+        periods=requests.periods[part],
+        kinds=requests.kinds[part],
+        days=requests.days[part],
+        draws=requests.draws[part],
+    )
+
+
+def largest_in_a_period(requests: Requests) -> Floats:
+    """Of menus: the most that one period's requests can use of each resource, and then earn."""
+    kinds, width = len(requests.peak_use), requests.width
+    uses = use_matrix(requests).tocoo()
+    kind = np.repeat(np.arange(kinds), np.diff(requests.first_option))[uses.row]
+    cells, cell = np.unique(kind * width + uses.col, return_inverse=True)
+    most = np.zeros(len(cells))
+    np.maximum.at(most, cell, uses.data)
+    by_kind = sparse.csr_array((most, np.divmod(cells, width)), (kinds, width))
+    busy = np.cumsum(np.diff(requests.periods, prepend=-1) > 0)  # row 0 stays empty
+    shape = len(busy) + 1, kinds
+    counts = sparse.csr_array((np.ones(len(busy)), (busy, requests.kinds)), shape)
+    largest_use = (counts @ by_kind).max(axis=0).toarray().ravel()
+    return np.append(largest_use, (counts @ requests.peak_reward).max())
 
 
 def sparse_rows(dense: Floats) -> sparse.csr_array:

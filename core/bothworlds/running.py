@@ -8,6 +8,7 @@ import numpy as np
 from bothworlds.arguments import Flags, Floats, Ints, check_count
 from bothworlds.engine.descent import Descent, Steering
 from bothworlds.instance import Instance, check_instance
+from bothworlds.units import Units, instance_in, policy_in, units_for
 
 
 class BuiltInPolicy(Protocol):
@@ -24,7 +25,8 @@ class Outcome:
     depletion_times: Ints  # the period in which that happened; 0 if it always was, T if never
     switch_time: int | None  # the Main Algorithm's first period under AA
     step_moved: bool
-    actions: Ints | None  # (T,) menu positions or (T, size) products; -1 for none
+    # (T,) menu positions or (T, size) products; -1 for none. Per request, if any share a period.
+    actions: Ints | None
     prices: Floats | None  # (T, m): the prices at which each period was decided
     steps: Floats | None  # (T,): the step taken at the end of each period
     periods_by_step: dict[float, int] = field(default_factory=dict)  # of SA's, if a rule replays
@@ -40,15 +42,23 @@ def run(
     every: int = 1,
     overdraw: bool = False,
     fill: bool = False,
+    units: Units | None = None,
 ) -> Outcome:
     """Run `policy` over the whole horizon.
 
     On request, keep the actions, or the prices and steps of `every` so many periods. With
     `overdraw` the budget only sets the rate, and what remains may be negative. With `fill`,
     an assortment shows the best products in stock even at a loss, and none if there are too few.
+    The policy's steps are in `units`, if those are given.
     """
     check_policy(policy)
     check_instance(instance)
+    money: float = 1.0
+    amount: Floats | float = 1.0
+    if units is not None:
+        units = units_for(policy, units, instance.resources)
+        policy, instance = policy_in(units, policy), instance_in(units, instance)
+        money, amount = units.reward, units.resources
     every = check_count("every", every)
     requests, horizon = instance._requests, instance.horizon
     if fill and len(requests.price_lists) == 0:
@@ -60,18 +70,23 @@ def run(
     if prices:
         descent.keep_prices(every)
     next(policy._steer(descent, horizon), None)
+    descent.catch_up()
 
     taken = None
-    if actions:
+    if actions and instance._crowded:
+        taken = descent.trace.actions[:, 0]
+    elif actions:
         taken = np.full((horizon, requests.picks), -1)
         taken[requests.periods] = descent.trace.actions
         taken = taken if len(requests.price_lists) else taken[:, 0]
     depleted = descent.state.spent + instance._smallest_use > descent.state.limit
     prices = prices and descent.priced
     stride = every // descent.mode.watch if prices else 1
+    if units is not None and prices:
+        descent.trace.prices[:] = descent.trace.prices * money / amount
     return Outcome(
-        reward=descent.progress.reward,
-        remaining=descent.remaining,
+        reward=descent.progress.reward * money,
+        remaining=descent.remaining * amount,
         depleted=depleted,
         depletion_times=np.where(depleted, descent.state.last_used + 1, horizon),
         switch_time=descent.switch_time,

@@ -58,8 +58,13 @@ class Replays:
     def largest_use(self, lengths: Ints) -> Floats:
         """The paper's g-bar, taken from the requests so far, since the others are not known."""
         requests = self.run.instance._requests
-        first = np.searchsorted(requests.periods, self._surveyed)
-        ends = np.searchsorted(requests.periods, self.origin + lengths)
+
+        def served(times: Ints | int) -> Ints:
+            """Of the last period's requests, a live run has seen only the first."""
+            before, within = (np.searchsorted(requests.periods, times - k) for k in (1, 0))
+            return np.asarray(np.minimum(before + 1, within))
+
+        first, ends = served(self._surveyed), served(self.origin + lengths)
         peaks = np.append(self._largest_use, requests.peak_use[requests.kinds[first : ends[-1]]])
         largest: Floats = np.maximum.accumulate(peaks)[ends - first]
         self._surveyed, self._largest_use = self.origin + lengths[0], largest[0]

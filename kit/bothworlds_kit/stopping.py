@@ -16,6 +16,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 
+from bothworlds.interrupts import postponed as postponed
+
 INTERRUPTED = 130
 _GRACE_SECONDS = 1.5  # for the command to end by itself, and remove its temporary files
 
@@ -69,27 +71,10 @@ def deaf_children() -> Iterator[None]:
         yield
         return
     resource_tracker.ensure_running()  # starting it would unblock the signal
+    # A mask is not enough: another thread takes the signal, and the main one runs the handler.
     with postponed():
         before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
             yield
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-@contextmanager
-def postponed() -> Iterator[None]:
-    """Ctrl-C waits until the end of this block. A mask is not enough: another thread takes the
-    signal, and the main one runs the handler."""
-    handler = signal.getsignal(signal.SIGINT)
-    if not callable(handler) or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    pressed: list[bool] = []
-    signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-        if pressed:
-            handler(signal.SIGINT, None)

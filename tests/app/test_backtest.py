@@ -72,12 +72,11 @@ def test_a_fitted_policy_earns_the_same_in_hours_and_in_minutes(run, tmp_path):
     assert earned(1).equals(earned(60))
 
 
-def test_a_resource_that_no_row_uses_has_no_say_in_the_steps(run, monkeypatch):
-    rates, bw_run = [], bw.run
-    monkeypatch.setattr(bw, "run", lambda p, i, **o: rates.append(i.rate) or bw_run(p, i, **o))
+def test_a_resource_that_no_row_uses_has_no_say_in_the_steps(run):
     for spare in (1, 60):
-        run("period,reward,a,spare\n1,1,1,\n2,2,1,\n", f"resource,budget\na,1\nspare,{spare}\n")
-    assert len({tuple(rate) for rate in rates}) == 1
+        budgets = f"resource,budget\na,1\nspare,{spare}\n"
+        units = run("period,reward,a,spare\n1,1,3,\n2,2,1,\n", budgets)[0]["units"]
+        assert units == {"reward": 2, "resources": {"a": 3, "spare": spare}}
 
 
 def test_without_a_prediction_it_says_so_and_can_fit_one(run, capsys, tmp_path):

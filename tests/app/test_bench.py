@@ -16,6 +16,7 @@ SMALL_DESIGN = Design(25, 60, 10, 1, 5, pairs=300, slots=400)
 # For each part, sizes that take seconds.
 SMALL = {
     "core": {"PERIODS": 2000, "HORIZON": 10**4},
+    "live": {"REQUESTS": 200},
     "ours": {"SIZES": {"small": (1000, 2, 2)}},
     "opponents": {"QUERIES": 500, "adwords": lambda *given: adwords(*given).window(0, 500)},
     "limits": {"FILES": {"few": (40, 2, 3, 0.5, False), "wide": (2, 1, 1001, 1.0, False)}},

@@ -49,12 +49,20 @@ def test_live_refuses_a_bad_request_and_goes_on():
     live = bw.Live(bw.Greedy(0), [1], horizon=3)
     assert live.choose(bw.Request(2, [], np.empty((0, 1)))) is None
     for request, message in [
-        (bw.Request(2, [1], [[1]]), "from 3 to 3"),
+        (bw.Request(1, [1], [[1]]), "period 1 is over"),
+        (bw.Request(4, [1], [[1]]), "period 4 is past the horizon, which ends with period 3"),
+        (bw.Request(2.5, [1], [[1]]), "whole number"),
+        (bw.Request(3, [-1], [[1]]), "negative"),
+        (bw.Request(3, [1], [[np.inf]]), "infinite"),
+        (bw.Request(3, [1, 1], [[1]]), "consumption has shape"),
         (bw.Request(3, [1], [[1, 1]]), "consumption has shape"),
         (bw.Request(3, [np.nan], [[1]]), "NaN"),
     ]:
-        with pytest.raises(ValueError, match=message):
-            live.choose(request)
+        before, arrays = live.to_json(), (np.array(part, float) for part in request[1:])
+        for form in (request, bw.Request(request.period, *arrays)):  # arrays take another way
+            with pytest.raises(ValueError, match=message):
+                live.choose(form)
+        assert live.to_json() == before
     assert (live.choose(bw.Request(3, [1, 4], [[1], [1]])), live.reward) == (1, 4)
 
 
@@ -130,13 +138,16 @@ def test_after_a_failing_switch_the_request_can_be_put_again(trouble):
 def test_an_exception_halfway_through_any_policy_changes_nothing(monkeypatch):
     """The failed request is another than the one that follows, so a trace of it would show."""
 
-    def failing(run, stop):
+    def failing(run, *_):
         monkeypatch.undo()
         run.state.spent[:] = run.state.anchor[:] = 99
         raise MemoryError
 
-    for policy in every_policy([0.4, 0.2]):
+    blend = bw.Blend([bw.Paced(0.3), bw.Greedy(0.5)], [0.5, 0.5], top_reward=1, largest_use=1)
+    for policy in (blend, *every_policy([0.4, 0.2])):
         whole, broken = (bw.Live(policy, [6, 7], 40) for _ in range(2))
+        if broken._quick:
+            continue  # one compiled call has no halfway
         for request, other in zip(requests_of(0), requests_of(1), strict=True):
             if request.period in (1, 10, 11, 27, 40):
                 monkeypatch.setattr(Descent, "next_pause", failing)

@@ -2,17 +2,22 @@
 
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import bothworlds as bw
-from bothworlds_app.backtest.files import Budgets, Offers
+from bothworlds_app.scorecard.policy_file import FilePolicy
 from bothworlds_kit import Row
 from bothworlds_kit.arrays import Floats, Ints
+from bothworlds_kit.requests import RequestLog
+from bothworlds_kit.requests.clock import Clock
+from bothworlds_kit.requests.files import Budgets, Offers
+from bothworlds_kit.tasks import seeded_globals
 from proofs_checks.evidence.sampling.built_in import BUILT_IN
 
 FORMAT = 1
@@ -24,7 +29,7 @@ _STATIONARITY_WORK = 10**8  # actions looked at in all, which sets how many pric
 class Track:
     """What one policy did."""
 
-    rows: Ints  # for each period with requests, the offer taken, or -1
+    rows: Ints  # for each request, the offer taken, or -1
     times: Ints  # the periods, from 0, at which `prices` were kept
     prices: Floats
 
@@ -40,11 +45,9 @@ def _solving(*files: Offers) -> Iterator[None]:
         ) from None
 
 
-def fitted_policy(earlier: list[Offers], budgets: Budgets, horizon: int) -> bw.Paced:
-    """Paced as it learns from earlier files, each with the same budget per period."""
-    paths = [offers.instance(budgets.amounts * offers.horizon / horizon) for offers in earlier]
-    with _solving(*earlier):
-        return bw.Paced.fit(paths)
+def fitted_policy(earlier: list[RequestLog]) -> bw.Paced:
+    with _solving(*(log.offers for log in earlier)):
+        return bw.Paced.fit(log.instance for log in earlier)
 
 
 def prediction_of(budgets: Budgets, fitted: bw.Paced | None) -> Floats | None:
@@ -52,11 +55,26 @@ def prediction_of(budgets: Budgets, fitted: bw.Paced | None) -> Floats | None:
 
 
 def backtest(
-    offers: Offers, budgets: Budgets, fitted: bw.Paced | None, delta: float, time_limit: float
+    log: RequestLog,
+    fitted: bw.Paced | None,
+    delta: float,
+    time_limit: float,
+    own: Sequence[FilePolicy] = (),
 ) -> tuple[Row, dict[str, Track]]:
     """The results in the form of the JSON file, and each policy's track."""
-    instance = offers.instance(budgets.amounts)
+    offers, budgets, instance = log.offers, log.budgets, log.instance
     prediction = prediction_of(budgets, fitted)
+    start = log.prediction if prediction is None else prediction
+    policies = {make.key: make(start, offers.horizon) for make in BUILT_IN.values()}
+    policies |= {"main": bw.MainAlgorithm(start, delta), "paced": fitted or policies["paced"]}
+    for make in own:
+        name = make.name
+        while name in (*policies, *BUILT_IN, "period", "first_row"):
+            name += "'"
+        policies[name] = make(start, offers.horizon)
+    # First, so that a fault in a user's policy does not wait for the solvers.
+    played = {name: _played(name, policy, log) for name, policy in policies.items()}
+    results = {name: result for name, (result, _) in played.items()}
     with _solving(offers), warnings.catch_warnings(action="ignore", category=UserWarning):
         relaxed = bw.relaxation(instance, time_limit=time_limit)  # the results say if it is exact
     optimum = bw.offline_optimum(instance, time_limit)
@@ -66,43 +84,7 @@ def backtest(
     stationarity = bw.stationarity(instance, delta, trials=trials)
     alpha = bw.alpha_star(instance)
 
-    def by_resource(values: Any) -> Row:
-        return dict(zip(budgets.names, np.asarray(values).tolist(), strict=True))
-
-    # The paper's steps assume rewards and uses of order 1, so the policies work in those units.
-    reward_unit = offers.rewards.max() or 1.0
-    units = offers.use.max(axis=0).toarray().ravel()
-    units = np.where(units > 0, units, budgets.amounts)  # an unused one has no other measure
-    units[units == 0] = 1.0
-    scaled = offers.in_units(reward_unit, units).instance(budgets.amounts / units)
-    start = np.zeros(len(units)) if prediction is None else prediction * units / reward_unit
-    policies = {make.key: make(start, offers.horizon) for make in BUILT_IN.values()}
-    policies |= {"main": bw.MainAlgorithm(start, delta), "paced": fitted or policies["paced"]}
-    firsts, every = np.cumsum(offers.sizes) - offers.sizes, -(-offers.horizon // _PLOTTED)
-    results: dict[str, Row] = {}
-    tracks = {}
-    for name, policy in policies.items():
-        # A fitted policy keeps the units of the files that it learnt from.
-        played, money, amount = (
-            (instance, 1.0, 1.0) if policy is fitted else (scaled, reward_unit, units)
-        )
-        outcome = bw.run(policy, played, actions=True, prices=True, every=every)
-        assert outcome.actions is not None and outcome.prices is not None
-        choices = outcome.actions[offers.periods]
-        rows = np.where(choices < 0, -1, firsts + choices)
-        tracks[name] = Track(
-            rows, np.arange(every - 1, offers.horizon, every), outcome.prices * money / amount
-        )
-        reward, shift = math.fsum(offers.rewards[rows[rows >= 0]].tolist()), offers.origin - 1
-        # What never sufficed for any action has run out by the first period.
-        ran_out = (np.maximum(outcome.depletion_times, 1) + shift).astype(object)
-        ran_out[~outcome.depleted] = None
-        results[name] = {
-            "reward": reward,
-            "remaining": by_resource(outcome.remaining * amount),
-            "ran_out": by_resource(ran_out),
-            "switched": outcome.switch_time and outcome.switch_time + shift,
-        }
+    by_resource = partial(_by_resource, log)
     benchmarks = [results[name]["reward"] for name in ("prd", "mda")]
     # Every policy's decisions are a feasible plan too, so a bound below one of them is wrong.
     lower = max(optimum.lower, *(result["reward"] for result in results.values()))
@@ -115,7 +97,9 @@ def backtest(
     document = {
         "format": FORMAT,
         "horizon": offers.horizon,
+        **({"clock": _clock(offers.clock)} if offers.clock else {}),
         "budgets": by_resource(budgets.amounts),
+        "units": {"reward": log.units.reward, "resources": by_resource(log.units.resources)},
         "optimum": {"lower": optimum.lower, "upper": optimum.upper, "exact": optimum.exact},
         "relaxation": {
             "value": relaxed.value,
@@ -132,4 +116,40 @@ def backtest(
         "alpha_star": alpha if math.isfinite(alpha) else None,
         "policies": results,
     }
-    return document, tracks
+    return document, {name: track for name, (_, track) in played.items()}
+
+
+def _clock(clock: Clock) -> Row:
+    return {"start": clock.start.isoformat(), "period_seconds": clock.seconds}
+
+
+def _by_resource(log: RequestLog, values: Any) -> Row:
+    return dict(zip(log.budgets.names, np.asarray(values).tolist(), strict=True))
+
+
+def _played(name: str, policy: Any, log: RequestLog) -> tuple[Row, Track]:
+    offers = log.offers
+    firsts, every = np.cumsum(offers.sizes) - offers.sizes, -(-offers.horizon // _PLOTTED)
+    # The paper's steps assume rewards and uses of order 1. A user's policy knows the file's units.
+    units = None if isinstance(policy, bw.Custom) else log.units
+    try:
+        with seeded_globals(0, "backtest"):
+            run = bw.run(policy, log.instance, actions=True, prices=True, every=every, units=units)
+    except bw.PolicyError as error:
+        raise ValueError(f"{name}, on {offers.path}: {error}") from None
+    assert run.actions is not None
+    choices = run.actions if offers.crowded else run.actions[offers.periods]
+    rows = np.where(choices < 0, -1, firsts + choices)
+    shift = offers.origin - 1
+    # What never sufficed for any action has run out by the first period.
+    ran_out = (np.maximum(run.depletion_times, 1) + shift).astype(object)
+    ran_out[~run.depleted] = None
+    result = {
+        "reward": math.fsum(offers.rewards[rows[rows >= 0]].tolist()),
+        "remaining": _by_resource(log, run.remaining),
+        "ran_out": _by_resource(log, ran_out),
+        "switched": run.switch_time and run.switch_time + shift,
+    }
+    times = np.arange(every - 1, offers.horizon, every)
+    unknown = np.full((len(times), len(log.resources)), np.nan)
+    return result, Track(rows, times, unknown if run.prices is None else run.prices)

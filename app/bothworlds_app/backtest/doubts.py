@@ -4,8 +4,8 @@ import datetime
 
 import numpy as np
 
-from bothworlds_app.backtest.files import Budgets, Offers
 from bothworlds_kit.arrays import Floats
+from bothworlds_kit.requests.files import Budgets, Offers
 
 _LONG_MENU = 12
 _UNLIKE = 20  # times; less than from hours to minutes
@@ -18,7 +18,7 @@ def about_periods(offers: Offers) -> list[str]:
     first, last = (int(offers.periods[end]) + offers.origin for end in (0, -1))
     busy, rows, horizon = len(offers.periods), len(offers.rewards), offers.horizon
     before = first - offers.origin
-    if before >= 10 and before > horizon / 5:
+    if before >= 10 and before > horizon / 5 and not offers.clock:
         like_dates = first in _SPREADSHEET_DAYS and last in _SPREADSHEET_DAYS
         day = _DAY_ZERO + datetime.timedelta(first * like_dates)
         notes.append(
@@ -33,18 +33,20 @@ def about_periods(offers: Offers) -> list[str]:
             f"the {gaps.max() - 1:,} periods before period {after} have no request. They count as "
             f"idle, and the budget is paced over all {horizon:,}"
         )
-    elif horizon >= 100 and busy < horizon / 10:
+    elif horizon >= 100 and busy < horizon / 10 and not offers.clock:
         notes.append(
             f"only {busy:,} of the {horizon:,} periods have a request. The others count as idle, "
             "and the budget is paced over all of them"
         )
     # Menus are seldom longer than the horizon, and a day's orders often are.
     longest = int(offers.sizes.max())
-    if longest > _LONG_MENU or rows > max(busy**2, 3 * busy):
+    odd = longest > (1 if offers.clock else _LONG_MENU) or rows > max(busy**2, 3 * busy)
+    if odd and offers.layout.request is None:
         notes.append(
-            f"its {rows:,} rows are read as {busy:,} request(s), since rows with the same period "
-            f"are alternatives (up to {longest:,}) of which at most one is taken. If each row is a "
-            "request, give each a period of its own"
+            f"its {rows:,} rows are read as {busy:,} request(s), since rows with the same "
+            f"{'time' if offers.clock else 'period'} are alternatives (up to {longest:,}) of which "
+            "at most one is taken. If each row is a request, say --request row; if a column "
+            "tells requests apart, name it with --request"
         )
     return [f"{offers.path}: {note}" for note in notes]
 
@@ -93,8 +95,8 @@ def about_budgets(offers: Offers, budgets: Budgets, prices: Floats | None) -> li
         )
     if not scarce:
         notes.append(
-            "no budget can run out, so the best row of each period is optimal"
-            + ". Rows with the same period are alternatives" * (len(offers.rewards) > len(starts))
+            "no budget can run out, so the best row of each request is optimal"
+            + ". The rows of one request are alternatives" * (len(offers.rewards) > len(starts))
         )
     costly = (offers.rewards > 0) & (np.diff(offers.use.indptr) > 0)
     losing = (

@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bothworlds_app.backtest.compute import Track
-from bothworlds_app.backtest.files import Offers
 from bothworlds_app.backtest.present import NAMES
 from bothworlds_kit import Row, figures
 from bothworlds_kit.arrays import Floats
+from bothworlds_kit.requests.files import Offers
 
 _DRAWN = 4  # resources
 _PLAN: Row = {"color": "black", "alpha": 0.25, "lw": 4, "zorder": 1}
@@ -34,8 +34,9 @@ def picture(
                     np.searchsorted(offers.periods, track.times, "right")
                 ]
                 look = {**figures.look(index), "markevery": (index / 30, 0.2)}
+                label = figures.literal(NAMES.get(name, name))
                 price_axes.plot(
-                    track.times + offers.origin, track.prices[:, j], label=NAMES[name], **look
+                    track.times + offers.origin, track.prices[:, j], label=label, **look
                 )
                 budget_axes.plot(track.times + offers.origin, budgets[j] - spent, **look)
             price_axes.axhline(hindsight[j], ls=":", color="black", label="hindsight price")
@@ -47,7 +48,7 @@ def picture(
             budget_axes.set(
                 title=figures.literal(f"{names[j][:40]}: remaining budget"), xlabel="period"
             )
-        figures.legend_below(panels[0], 8)
+        figures.legend_below(panels[0], 8 if len(tracks) == len(NAMES) else 5)
 
     if len(names) > _DRAWN:
         title += f": the {_DRAWN} most valuable of {len(names)} resources"

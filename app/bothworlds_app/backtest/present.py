@@ -5,8 +5,8 @@ from collections.abc import Callable
 import pandas as pd
 
 from bothworlds_app.backtest.compute import Track
-from bothworlds_app.backtest.files import Offers
 from bothworlds_kit import Row
+from bothworlds_kit.requests.files import Offers
 from bothworlds_kit.tables import Table
 from proofs_checks.evidence.sampling.built_in import BUILT_IN
 
@@ -36,7 +36,7 @@ def text(document: Row) -> str:
         regrets = [bound * (bound > 1e-11 * reward) for bound in result["regret"].values()]
         rewards.append(
             (
-                NAMES[name],
+                NAMES.get(name, name),
                 _amount(reward),
                 _between(regrets[0], regrets[1], _amount),
                 _between(shares[0], shares[1], "{:.2%}".format),
@@ -85,7 +85,13 @@ def text(document: Row) -> str:
         ),
         Table(
             "Resources, and the period in which each ran out",
-            ("resource", "budget", "hindsight price", "prediction", *NAMES.values()),
+            (
+                "resource",
+                "budget",
+                "hindsight price",
+                "prediction",
+                *map(NAMES.get, policies, policies),
+            ),
             resources,
         ),
     ]
@@ -93,13 +99,12 @@ def text(document: Row) -> str:
 
 
 def decisions(offers: Offers, tracks: dict[str, Track]) -> str:
-    """For each period with requests, the row of the requests file that each policy took."""
+    """For each request, the row of the requests file that each policy took."""
     columns = {
         name: pd.arrays.IntegerArray(offers.row_numbers[t.rows], t.rows < 0)
         for name, t in tracks.items()
     }
-    return str(
-        pd.DataFrame({"period": offers.periods + offers.origin, **columns}).to_csv(
-            index=False, lineterminator="\n"
-        )
-    )
+    which = {"period": offers.periods + offers.origin}
+    if offers.clock or offers.layout.request:
+        which["first_row"] = offers.row_numbers[offers.sizes.cumsum() - offers.sizes]
+    return str(pd.DataFrame(which | columns).to_csv(index=False, lineterminator="\n"))

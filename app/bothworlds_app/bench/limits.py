@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bothworlds_app.backtest.files import MAX_PERIOD, MAX_RESOURCES, REQUEST_LIMITS
 from bothworlds_app.bench import COMMAND, Line, in_own_process, peak_gigabytes, timed
+from bothworlds_kit.requests.clock import MAX_PERIOD
+from bothworlds_kit.requests.files import MAX_RESOURCES, REQUEST_LIMITS
 
 ROWS, WIDE_ROWS = REQUEST_LIMITS.rows, REQUEST_LIMITS.cells // (MAX_RESOURCES + 2)
 # Rows, rows in a period, resources, the share of rows that use each, and whether reward is spend.

@@ -34,16 +34,21 @@ _VERSION = f"{sys.version} {numba.__version__} {llvmlite.__version__}".encode() 
 _UNUSED_SECONDS = 30 * 86400
 
 
-def compiled(function: Function) -> Function:
-    """Compile without reference counting, since nothing in the loop allocates.
+def compiled(function: Function, *, counting: bool = False) -> Function:
+    """Compile, as a rule without reference `counting`, since nothing in the loop allocates.
 
     One that Python calls must not return a named tuple. numba builds that by calling Python
     without looking for an exception, so Ctrl-C would end in a segmentation fault.
     """
-    jitted = numba.njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)(function)
+    jitted = numba.njit(nogil=True, error_model="numpy", forceinline=True, _nrt=counting)(function)
     jitted._cache = _MachineCode(function)
     jitted._compile_for_args = partial(_compile_apart, jitted._compile_for_args)
     return cast(Function, jitted)
+
+
+def entry_of(function: Any, signature: tuple[object, ...]) -> Callable[..., Any]:
+    """A compiled function without numba's look at each argument's type. The caller must look."""
+    return cast(Callable[..., Any], _compile_apart(function.compile, signature))
 
 
 def _compile_apart(compile_for: Callable[..., object], *arguments: object) -> object:

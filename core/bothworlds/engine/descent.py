@@ -2,15 +2,17 @@
 
 import copy
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
 from bothworlds.arguments import Floats
 from bothworlds.engine.loop import advance
-from bothworlds.engine.state import SLACK, Mode, Now, Progress, State, Trace, settle
+from bothworlds.engine.state import SLACK, Mode, Now, Progress, Reached, State, Trace, moved, settle
 from bothworlds.instance import Instance
+from bothworlds.request_tables import some_arrivals
 
 Reference = Literal["euclidean", "weighted", "entropy"]
 
@@ -42,9 +44,17 @@ class Descent:
         self.answers: dict[tuple[int, ...], Any] | None = None
         self.place: tuple[int, ...] = ()  # of this run, among the shadows of others
         self.known: Floats | None = None  # the largest uses and reward, if a policy has them
+        self.loop: Callable[..., Reached] = advance
+        self.pacing: tuple[Any, ...] = ()  # what another loop takes besides
+        self.shadows: Sequence[Descent] = ()  # the runs of policies that this one consults
+        # With these and `state`, a policy can go on where it was, unless it needs the past.
+        self.kept: dict[str, Floats] = {}
+        self.needs_past = False
+        self.released = instance.horizon
 
         rate, requests = instance.rate, instance._requests
         start, anchor, weight, spent, rounding, today, best_case, used = np.zeros((8, len(rate)))
+        self.added = np.zeros(len(rate))  # to the budget, since the start
         self.state = State(
             start=start,
             anchor=anchor,
@@ -69,6 +79,14 @@ class Descent:
     @property
     def time(self) -> int:
         return self.progress.time
+
+    @property
+    def left(self) -> int:
+        return self.instance.horizon - self.time
+
+    @property
+    def now(self) -> Now:
+        return Now(self.time, 0, self.progress.step, self.mode.entropy)
 
     @property
     def live(self) -> bool:
@@ -109,15 +127,42 @@ class Descent:
 
     def set_step(self, step: float) -> None:
         if step != self.progress.step:
-            settle(self.state, Now(self.time, 0, self.progress.step, self.mode.entropy))
+            settle(self.state, self.now)
             self.progress = self.progress._replace(step=float(step))
             self.step_moved = True
 
     def release(self, periods: int) -> None:
         """Allow the budget of the first so many periods to be spent, and no more."""
-        share = periods / self.instance.horizon
+        self.released, horizon = periods, self.instance.horizon
+        added = self.added - (self.state.rate - self.instance.rate) * (horizon - periods)
         if not self.overdraw:
-            self.state.limit[:] = self.instance.budget * share * SLACK
+            self.state.limit[:] = (self.instance.budget * (periods / horizon) + added) * SLACK
+
+    def add_budget(self, amounts: Floats) -> None:
+        """Aim to spend these amounts too, or that much less, evenly over the periods left."""
+        state = self.state
+        settle(state, self.now)
+        self.added = self.added + amounts
+        state.rate[:] = np.maximum(state.rate + amounts / max(self.left, 1), 0)
+        state.by_rate[:] = np.argsort(-state.rate)
+        self.release(self.released)
+        for shadow in self.shadows:
+            shadow.add_budget(amounts)
+
+    def amend(self, reward: float, use: Floats) -> None:
+        """An earlier sale earned and used this much more. The prices move as it would have moved
+        them."""
+        state, now = self.state, self.now
+        settle(state, now)
+        for j in np.flatnonzero(use):
+            state.anchor[j] = moved(
+                state.anchor[j], now.step * state.weight[j] * use[j], now.entropy
+            )
+        total = state.spent + (addend := use - state.rounding)  # Kahan's sum, as in the loop
+        state.rounding[:], state.spent[:] = (total - state.spent) - addend, np.maximum(total, 0)
+        self.progress = self.progress._replace(reward=self.progress.reward + reward)
+        for shadow in self.shadows:  # it may not have made that sale
+            shadow.add_budget(-use)
 
     def fork(self, watch: int) -> "Descent":
         """A separate run that goes on from where this one stands, and keeps no trace."""
@@ -138,9 +183,24 @@ class Descent:
             self.advance(min(stop, self.arrived))
 
     def advance(self, stop: int) -> None:
-        engine = self.instance._requests, self.state, self.trace, self.mode
         while self.time < stop:
-            self.progress = Progress(*advance(*engine, self.progress, self.next_pause(stop)))
+            self._call(self.next_pause(stop))
+
+    def catch_up(self) -> None:
+        """Serve the further requests of the period that has just ended."""
+        periods, arrival = self.instance._requests.periods, self.progress.arrival
+        if arrival < len(periods) and periods[arrival] < self.time:
+            self._call(self.time)
+
+    def _call(self, stop: int) -> None:
+        engine = self.instance._requests, self.state, self.trace, self.mode
+        self.progress = Progress(*self.loop(*engine, *self.pacing, self.progress, stop))
+
+    def past(self) -> Instance:
+        """The subproblem of the requests that have been served."""
+        window = self.instance.window(0, self.time)
+        served = some_arrivals(window._requests, slice(self.progress.arrival))
+        return replace(window, _requests=served)
 
     def next_pause(self, stop: int, visits: int | None = None) -> int:
         """A period up to `stop` that the loop reaches in a moment. It depends on no clock."""
@@ -152,12 +212,11 @@ class Descent:
         if self.mode.watch:
             stop = min(stop, self.time + events * self.mode.watch)
         if (arrival := self.progress.arrival + events) < len(requests.periods):
-            stop = min(stop, int(requests.periods[arrival]))
+            stop = min(stop, max(int(requests.periods[arrival]), self.time + 1))
         return stop
 
     @property
     def remaining(self) -> Floats:
-        remaining = self.instance.budget - self.state.spent
-        return np.where(
-            self.overdraw | (remaining > self.instance.budget * (SLACK - 1)), remaining, 0.0
-        )
+        budget = self.instance.budget + self.added
+        remaining = budget - self.state.spent
+        return np.where(self.overdraw | (remaining > budget * (SLACK - 1)), remaining, 0.0)

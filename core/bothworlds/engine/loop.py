@@ -24,8 +24,13 @@ from bothworlds.request_tables import Requests
 def advance(
     requests: Requests, state: State, trace: Trace, mode: Mode, progress: Progress, stop: int
 ) -> Reached:
-    """Run from `progress` up to period `stop`, visiting only arrivals and watched periods."""
+    """Run from `progress` up to period `stop`, visiting only arrivals and watched periods.
+
+    A period's first request ends it. Any further ones are late: they take no time, and are served
+    before the next period begins, or by a call that is already at its `stop`.
+    """
     t, arrival, step, reward, theta, phi = progress
+    catching_up = t == stop
     row = (t - mode.origin) // mode.watch if mode.watch else 0
     watched = mode.origin + (row + 1) * mode.watch - 1 if mode.watch else stop
     idle_square = state.rate[state.by_rate[0]] ** 2
@@ -36,15 +41,16 @@ def advance(
     distance = slope = 0.0
     while True:
         due = requests.periods[arrival] if arrival < len(requests.periods) else stop
-        event = min(due, watched, stop)
+        late = due < t
+        event = max(min(due, watched, stop), t)
         phi += (event - t) * idle_square
         t = event
-        if t == stop:
+        if t == stop and not (late and catching_up):
             return t, arrival, step, reward, theta, phi
 
         now = Now(t, arrival, step, mode.entropy)
         count = 0
-        if t == due:
+        if t >= due:
             if len(requests.price_lists) == 0:
                 count = choose_action(requests, state, now)
             else:
@@ -56,9 +62,9 @@ def advance(
                 count = choose_assortment(requests, state, now, mode.fill)
             reward += serve(requests, state, trace, now, count)
             arrival += 1
-        if mode.watch:
+        if mode.watch and not late:
             phi += _gradient_norm(requests, state, count) ** 2
-        if t == watched:
+        if t == watched and not late:
             if charting:
                 if first < 0 or t == first + len(state.bends):
                     chart_all(state, now)
@@ -76,32 +82,36 @@ def advance(
                 trace.gauges[row, 0], trace.gauges[row, 1], trace.gauges[row, 2] = step, theta, phi
             row += 1
             watched += mode.watch
-        _move_prices(requests, state, Now(t, now.arrival, step, mode.entropy), count, first)
+        now = Now(t, now.arrival, step, mode.entropy)
+        _move_prices(requests, state, now, count, first, int(not late))
         if t < surveyed:
             for slot in range(count):
                 j = requests.resources[state.chosen[slot]]
                 survey(requests, state, j, Now(surveyed, now.arrival, step, mode.entropy))
-        t += 1
+        if not late:
+            t += 1
+        elif mode.steered:
+            return t, arrival, step, reward, theta, phi
 
 
 @compiled
 def serve(requests: Requests, state: State, trace: Trace, now: Now, count: int) -> float:
     """Carry out the chosen options: fill in `state.used`, spend it, and return the reward."""
-    earned = 0.0
+    earned, period = 0.0, requests.periods[now.arrival]
     for slot in range(count):
         option = state.chosen[slot]
         if len(requests.price_lists) == 0:
             label = option - requests.first_option[requests.kinds[now.arrival]]
             earned += requests.rewards[option]
             for use in range(requests.first_use[option], requests.first_use[option + 1]):
-                _spend(state, requests.resources[use], requests.amounts[use], now.time)
+                _spend(state, requests.resources[use], requests.amounts[use], period)
         else:
             label, sold = signed(requests.resources[option]), requests.amounts[option]
             if len(requests.draws) > 0:
                 sold = 1.0 if requests.draws[now.arrival, slot] < sold else 0.0
             if sold > 0.0:
                 earned += sold * requests.price_lists[requests.days[now.arrival], label]
-                _spend(state, label, sold, now.time)
+                _spend(state, label, sold, period)
         if len(trace.actions) > 0:
             trace.actions[now.arrival, slot] = label
     return earned
@@ -144,8 +154,10 @@ def _distance_from_start(state: State, trace: Trace, now: Now, row: int) -> floa
 
 
 @compiled
-def _move_prices(requests: Requests, state: State, now: Now, count: int, first: int) -> None:
-    following = Now(now.time + 1, now.arrival, now.step, now.entropy)
+def _move_prices(
+    requests: Requests, state: State, now: Now, count: int, first: int, periods: int
+) -> None:
+    following = Now(now.time + periods, now.arrival, now.step, now.entropy)
     for slot in range(count):
         option = state.chosen[slot]
         for use in range(requests.first_use[option], requests.first_use[option + 1]):
@@ -153,8 +165,8 @@ def _move_prices(requests: Requests, state: State, now: Now, count: int, first: 
             if state.used[j] > 0.0:
                 if first >= 0:
                     chart(state, j, following, first, -1.0)
-                push = now.step * state.weight[j] * (state.used[j] - state.rate[j])
+                push = now.step * state.weight[j] * (state.used[j] - periods * state.rate[j])
                 state.anchor[j] = moved(price_of(state, j, now), push, now.entropy)
-                state.since[j], state.used[j] = now.time + 1, 0.0
+                state.since[j], state.used[j] = following.time, 0.0
                 if first >= 0:
                     chart(state, j, following, first, 1.0)

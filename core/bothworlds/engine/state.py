@@ -59,6 +59,7 @@ class Mode(NamedTuple):
     watch: int = 0  # every so many periods update theta and go into the trace; none for 0
     origin: int = 0  # the period from which those are counted
     fill: bool = False  # an assortment is full whatever its margins, or else empty
+    steered: bool = False  # the prices are set from outside, before each request
 
 
 class Progress(NamedTuple):

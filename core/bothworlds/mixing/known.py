@@ -8,6 +8,8 @@ from bothworlds.engine.descent import Descent
 from bothworlds.mixing.loops import raise_to_largest
 from bothworlds.ours import Setting
 
+ONE_A_PERIOD = "takes one request a period, as its guarantee does; use shorter periods"
+
 
 class Known:
     """As told, or as an enclosing policy was told, or else as read from the instance."""
@@ -18,6 +20,8 @@ class Known:
         instance = run.instance
         if len(instance._requests.price_lists) or run.mode.watch or run.overdraw:
             raise ValueError(f"{name} takes menus only, has no prices and cannot overdraw")
+        if instance._crowded:
+            raise ValueError(f"{name} {ONE_A_PERIOD}")
         if run.known is None and run.live and (top_reward is None or largest_use is None):
             raise ValueError(f"in Live, {name} must be told top_reward and largest_use")
         self._checked = 0  # arrivals

@@ -59,7 +59,7 @@ class Blend:
     def _steer(self, run: Descent, stop: int) -> Steering:
         known = Known("Blend", run, self.top_reward, self.largest_use)
         runs = [shadow_of(run, place) for place in range(len(self.policies))]
-        yield from _blend(run, known, Shadows(runs, self.policies), self.weights, span=stop)
+        yield from _blend(run, known, Shadows(run, runs, self.policies), self.weights, span=stop)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,7 @@ class Guarded:
     def _steer(self, run: Descent, stop: int) -> Steering:
         known = Known("Guarded", run, self.top_reward, self.largest_use)
         prediction = price_vector("prediction", self.prediction, run.instance.resources)
-        shadows = Shadows([shadow_of(run, 0)], [self.policy])
+        shadows, run.needs_past = Shadows(run, [shadow_of(run, 0)], [self.policy]), True
         lead, allowance = self._allowances(run, known)
         top = shadow_of(run, 1, overdraw=True)  # at prices 0, it takes every largest reward
         passed = 0
@@ -111,7 +111,7 @@ class Guarded:
                 run.alarm_time = cut
                 runs = shadow_of(run, 1, start=passed), shadow_of(run, 2, start=cut, overdraw=True)
                 weights = self.trust, (1 - self.trust) / known.setting.alpha_star
-                shadows = Shadows(runs, [Greedy(prediction), Greedy(0)])
+                shadows = Shadows(run, runs, [Greedy(prediction), Greedy(0)])
                 yield from _blend(run, known, shadows, weights, span=stop - passed)
                 return
             passed = cut
@@ -159,6 +159,7 @@ def _blend(run: Descent, known: Known, shadows: Shadows, weights: ArrayLike, spa
     share = ours.kept_share(known.setting, tuple(run.remaining[known.stocked].tolist()), span)
     scale = np.divide(1, known.limits, out=np.zeros(len(known.limits)), where=known.limits > 0)
     tracker = Tracker(float(share) * np.array(weights, float), scale, np.zeros(len(scale)))
+    run.kept = {"drift": tracker.drift}
     while run.time < run.instance.horizon:
         yield from run.wait()
         known.check(run)

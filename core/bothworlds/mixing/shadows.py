@@ -16,13 +16,18 @@ def shadow_of(run: Descent, place: int, *, start: int = 0, overdraw: bool = Fals
     arrival = int(np.searchsorted(run.instance._requests.periods, start))
     shadow.progress, shadow.arrived = Progress(start, arrival), start
     shadow.release(run.instance.horizon - start)
+    if run.added.any():
+        shadow.add_budget(run.added)
     shadow.answers, shadow.place, shadow.known = run.answers, (*run.place, place), run.known
     return shadow
 
 
 class Shadows:
-    def __init__(self, runs: Sequence[Descent], policies: Sequence[BuiltInPolicy]) -> None:
-        self.runs = runs
+    def __init__(
+        self, owner: Descent, runs: Sequence[Descent], policies: Sequence[BuiltInPolicy]
+    ) -> None:
+        self.runs = owner.shadows = runs
+        owner.priced = False
         self._steerings = [
             policy._steer(run, run.instance.horizon)
             for run, policy in zip(runs, policies, strict=True)

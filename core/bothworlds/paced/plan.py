@@ -23,6 +23,7 @@ class Plan(NamedTuple):
     unit: Floats  # per resource: a typical use
     reach: Floats  # per resource: `worth` sets the price once less than this is left
     worth: Floats  # (times, resources, units left - 1): the price
+    crowd: float = 1.0  # the mean number of requests in a period that has any
 
 
 def even_plan(resources: int) -> Plan:
@@ -48,7 +49,9 @@ def plan_for(instance: Instance, history: History, solution: Solution) -> Plan:
     )
     best = _best_rewards(bids, len(history.packing.room), instance.resources)
     offered, squares = (history.running_total(table) / paths for table in (best, best * best))
-    return Plan(paths, solution.spent, solution.even, offered, squares, unit, reach, worth)
+    busy = sum(len(np.unique(path.busy_periods)) for path in history.paths)
+    crowd = len(history.kind_of) / busy if busy else 1.0
+    return Plan(paths, solution.spent, solution.even, offered, squares, unit, reach, worth, crowd)
 
 
 def _typical_use(history: History) -> Floats:

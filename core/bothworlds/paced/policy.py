@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from bothworlds.arguments import Floats, price_vector, read_only
 from bothworlds.engine.descent import Descent, Steering
-from bothworlds.engine.state import Progress
 from bothworlds.instance import Instance
 from bothworlds.paced.history import History, Solution
 from bothworlds.paced.plan import Plan, even_plan, plan_for
@@ -26,12 +25,15 @@ class Paced:
     """
 
     prediction: ArrayLike
-    _planner: "_Planner | None" = field(default=None, repr=False, kw_only=True)
+    _planner: "_Planner | Settled | None" = field(default=None, repr=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self._planner is not None:
+            vars(self).update(prediction=read_only(self.prediction))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        if self._planner is not None:
-            vars(self).update(prediction=read_only(self.prediction))
+        self.__post_init__()
 
     @classmethod
     def fit(cls, earlier: Instance | Iterable[Instance]) -> "Paced":
@@ -41,14 +43,15 @@ class Paced:
         For another budget per period, prices and plan are worked out again.
         """
         planner = _Planner(History(earlier))
-        return cls(read_only(planner.own.prices), _planner=planner)
+        return cls(planner.own.prices, _planner=planner)
 
     @property
     def plan(self) -> Floats:
         """(times, resources): the share of each budget spent by equally spaced times, 0 to T."""
         if self._planner is None:
             return np.outer([0.0, 1.0], np.ones(np.size(self.prediction)))
-        return self._planner.own.spent.copy()
+        planner = self._planner
+        return (planner.plan if isinstance(planner, Settled) else planner.own).spent.copy()
 
     def _steer(self, run: Descent, stop: int) -> Steering:
         if run.overdraw:
@@ -66,11 +69,21 @@ def _follow(run: Descent, prices: Floats, plan: Plan) -> Steering:
     # Amounts of different resources add up only as shares of their budgets.
     np.divide(1.0, run.instance.budget, out=run.state.measure, where=run.instance.budget > 0)
     memory = blank_memory(horizon, run.state.limit)
-    while run.time < horizon:
-        yield from run.wait()
-        engine = run.instance._requests, run.state, run.trace, run.mode
-        stop = run.next_pause(run.arrived)
-        run.progress = Progress(*advance_paced(engine, memory, plan, run.progress, stop))
+    run.loop, run.pacing = advance_paced, (memory, plan)
+    run.mode = run.mode._replace(steered=True)
+    run.kept = {f"paced {name}": getattr(memory, name) for name in memory._fields[1:]}
+    yield from run.until(horizon)
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    """A plan for one budget and horizon. Unlike the history, it is small enough to save often."""
+
+    prices: Floats
+    plan: Plan
+
+    def for_instance(self, instance: Instance) -> tuple[Floats, Plan]:
+        return self.prices, self.plan
 
 
 class _Planner:
@@ -111,6 +124,7 @@ class _Planner:
             runs = [Descent(path) for path in paths]
             for run in runs:
                 next(_follow(run, solution.prices, plan), None)
+                run.catch_up()
             return sum(run.progress.reward for run in runs)
 
         plan = plan_for(paths[0], self.history, solution)

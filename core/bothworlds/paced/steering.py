@@ -23,13 +23,16 @@ CHANCE = 3.0  # offers may differ from the history's by so many standard deviati
 FAILED = 0.25  # the doubt at which nothing is left of the plan
 DOUBTFUL = 0.05  # and at which the last units' worth is dropped
 EVEN = 0.02  # the even plan's least share, so that what a plan leaves over is still spent
-LAST_PERIOD, OPTIONS, MEAN, SQUARES, REQUESTS, MARGINS = _MOMENTS = range(6)
+_MOMENTS = range(10)
+LAST_TIME, OPTIONS, MEAN, SQUARES, REQUESTS, MARGINS = _MOMENTS[:6]  # of those with a reward
+ARRIVALS, BUSY, PERIOD, EARLIER = _MOMENTS[6:]  # the last request's period had so many before it
 
 
 class Memory(NamedTuple):
     horizon: int
     moments: Floats  # of the requests so far, at the places named above
     remaining: Floats  # this and the rest are per resource: at the last request
+    limit: Floats
     aimed: Floats
     uses: Floats
     amount: Floats
@@ -43,44 +46,80 @@ class Memory(NamedTuple):
 
 def blank_memory(horizon: int, budget: Floats) -> Memory:
     totals = *np.zeros((5, len(budget))), *np.zeros((4, len(budget) + 1))
-    return Memory(horizon, np.zeros(len(_MOMENTS)), budget.copy(), *totals)
+    return Memory(horizon, np.zeros(len(_MOMENTS)), budget.copy(), budget.copy(), *totals)
 
 
 @compiled
 def advance_paced(
-    engine: tuple[Requests, State, Trace, Mode],
+    requests: Requests,
+    state: State,
+    trace: Trace,
+    mode: Mode,
     memory: Memory,
     plan: Plan,
     progress: Progress,
     stop: int,
 ) -> Reached:
     """Run the engine from each request to the next, correcting the prices before each."""
-    requests, state, trace, mode = engine
-    while progress.time < stop:
-        following = progress.arrival
-        if following < len(requests.periods) and requests.periods[following] == progress.time:
-            if memory.moments[REQUESTS] == 0:
-                memory.moments[LAST_PERIOD] = progress.time  # the clock starts with a request
-            _observe(requests, state, memory, following)
-            if memory.moments[REQUESTS] > 0:
-                _correct_prices(requests, state, memory, plan, progress.time)
-                if plan.paths > 0:
-                    _consult_history(state, memory, plan, (progress.time + 1) / memory.horizon)
-            following += 1
+    catching_up = progress.time == stop
+    while True:
+        t, following = progress.time, progress.arrival
         due = requests.periods[following] if following < len(requests.periods) else stop
-        progress = Progress(*advance(requests, state, trace, mode, progress, min(due, stop)))
-    return progress[:]
+        if t == stop and not (catching_up and due < t):
+            return progress[:]
+        if due <= t and mode.steered:
+            _prepare(requests, state, memory, plan, following)
+        if due == t:
+            following += 1
+            due = requests.periods[following] if following < len(requests.periods) else stop
+        end = min(max(due, t + 1), stop)
+        progress = Progress(*advance(requests, state, trace, mode, progress, end))
 
 
 @compiled
-def _correct_prices(requests: Requests, state: State, memory: Memory, plan: Plan, t: int) -> None:
+def _prepare(requests: Requests, state: State, memory: Memory, plan: Plan, arrival: int) -> None:
+    """A period's requests are taken to be spread over it, as if it had the mean number."""
+    moments, period = memory.moments, requests.periods[arrival]
+    first = moments[ARRIVALS] == 0 or period > moments[PERIOD]
+    if not first and moments[ARRIVALS] == moments[BUSY] and plan.crowd == 1:
+        _take_back_zeros(state, memory, period)
+    moments[PERIOD], moments[EARLIER] = period, 0.0 if first else moments[EARLIER] + 1
+    moments[ARRIVALS] += 1
+    moments[BUSY] += first
+    crowd = (moments[ARRIVALS] + plan.crowd) / (moments[BUSY] + 1)
+    parts = max(crowd, moments[EARLIER] + 1)
+    t = period + moments[EARLIER] / parts
+    if moments[REQUESTS] == 0:
+        moments[LAST_TIME] = t  # the clock starts with a request
+    _observe(requests, state, memory, arrival)
+    if moments[REQUESTS] > 0:
+        _correct_prices(requests, state, memory, plan, t, crowd == 1)
+        if plan.paths > 0:
+            _consult_history(state, memory, plan, (t + 1 / parts) / memory.horizon)
+
+
+@compiled
+def _take_back_zeros(state: State, memory: Memory, period: int) -> None:
+    """What could not run out at one request a period now can."""
+    for j in range(len(state.anchor)):
+        if memory.remaining[j] >= (memory.horizon - period) * memory.largest[j]:
+            state.anchor[j] = state.start[j]
+
+
+@compiled
+def _correct_prices(
+    requests: Requests, state: State, memory: Memory, plan: Plan, t: float, singly: bool
+) -> None:
     """Allow for all that has happened since the last request."""
     moments = memory.moments
     at_stake = math.sqrt(moments[SQUARES] / moments[OPTIONS]) + moments[MARGINS] / moments[REQUESTS]
-    elapsed = (t - moments[LAST_PERIOD]) / (memory.horizon - moments[LAST_PERIOD])
+    elapsed = (t - moments[LAST_TIME]) / (memory.horizon - moments[LAST_TIME])
     competing = len(requests.price_lists) == 0 and moments[OPTIONS] > moments[REQUESTS]
     for j in range(len(state.anchor)):
         remaining = max(state.limit[j] - state.spent[j], 0.0)
+        # A change of the budget says nothing about demand.
+        memory.remaining[j] = max(memory.remaining[j] + (state.limit[j] - memory.limit[j]), 0.0)
+        memory.limit[j] = state.limit[j]
         aim = memory.remaining[j] * (elapsed if plan.even[j] else _planned(memory, plan, j, t))
         memory.aimed[j] += aim
         if memory.uses[j] > 0:
@@ -93,17 +132,17 @@ def _correct_prices(requests: Requests, state: State, memory: Memory, plan: Plan
             step = (BIDDING_GAIN if bidding else GAIN) * at_stake / typical * urgency
             price = max(state.anchor[j] + step * (memory.remaining[j] - remaining - aim), 0.0)
             state.anchor[j] = min(price, memory.yields[j]) if bidding else price
-            if remaining >= (memory.horizon - t) * largest:
+            if singly and remaining >= (memory.horizon - t) * largest:
                 state.anchor[j] = 0.0  # it can no longer run out
         memory.remaining[j] = remaining
-    moments[LAST_PERIOD] = t
+    moments[LAST_TIME] = t
 
 
 @compiled
-def _planned(memory: Memory, plan: Plan, j: int, t: int) -> float:
+def _planned(memory: Memory, plan: Plan, j: int, t: float) -> float:
     """The share of the remaining plan that has passed since the last request."""
     even = min(EVEN + max(memory.doubt[j], memory.doubt[-1]) / FAILED, 1.0)
-    then, now = memory.moments[LAST_PERIOD] / memory.horizon, t / memory.horizon
+    then, now = memory.moments[LAST_TIME] / memory.horizon, t / memory.horizon
     before = even * then + (1 - even) * _at(plan.spent, then, j)
     after = even * now + (1 - even) * _at(plan.spent, now, j)
     return float((after - before) / (1 - before))

@@ -16,6 +16,10 @@ _DAY_AND_TIME = re.compile(
     r" ?([AP]M)?(?:[-+ A-Z][-+:\dA-Z ]*)?)?",
     re.I | re.S,
 )
+_END = re.compile(
+    r":\d\d(?:[.,](\d+))? ?(?:[AP]M)? ?(Z|UTC|GMT)? ?(?:([-+])(\d\d?):?(\d\d)?)?(?: ?[A-Z]+)?$",
+    re.I,
+)
 _FORMATS = (
     *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y%m%d", "%d.%m.%Y", "%d.%m.%y"),
     *(
@@ -39,7 +43,7 @@ def dates(sheet: Sheet, name: str) -> tuple[Ints, Ints]:
     which = np.arange(len(column.values))
     seconds = np.zeros(len(column.values), np.int64)
     if isinstance(column.values, np.ndarray) and column.values.dtype.kind == "M":
-        readings = [column.values]
+        readings = [column.values.astype("datetime64[s]")]
     elif given and _HAS_TIME.search(given) and _moment(column.texts[0], given):
         readings = [np.array([_moment(text, given) for text in column.texts], "datetime64[s]")]
     else:
@@ -56,6 +60,25 @@ def dates(sheet: Sheet, name: str) -> tuple[Ints, Ints]:
             sheet.refuse(name, (other != best)[rows], cause)
     days, within = np.divmod(best.astype(np.int64)[which], 86400)
     return days, within + seconds
+
+
+def instants(sheet: Sheet, name: str) -> tuple[Ints, datetime.timezone | None]:
+    """For each row, the microseconds since 1970 on the clock of the earliest row's time zone, and
+    that zone if the times name theirs."""
+    column, (days, seconds) = sheet[name], dates(sheet, name)
+    ends = [found.groups("") if (found := _END.search(t)) else ("",) * 5 for t in column.texts]
+    parts = [int(end[0][:6].ljust(6, "0")) for end in ends]
+    times = ((days * 86400 + seconds) * 10**6 + parts)[column.codes]
+    zoned = np.array([bool(utc or sign) for _, utc, sign, _, _ in ends])[column.codes]
+    if not zoned.any():
+        return times, None
+    sheet.refuse(name, ~zoned, "has no time zone, and other rows have one")
+    ahead = [int(f"{sign}1") * (60 * int(h or 0) + int(m or 0)) for _, _, sign, h, m in ends]
+    minutes = np.array(ahead)[column.codes]
+    sheet.refuse(name, np.abs(minutes) > 18 * 60, "has a time zone that does not exist")
+    times -= minutes * 60 * 10**6
+    first = int(minutes[times.argmin()])
+    return times + first * 60 * 10**6, datetime.timezone(datetime.timedelta(minutes=first))
 
 
 def _unread(reading: np.ndarray) -> np.ndarray:

@@ -91,7 +91,7 @@ def _values(distinct: Any) -> list[str] | np.ndarray:
 
     if types.is_timestamp(distinct.type) or types.is_date(distinct.type):
         times = pd.DatetimeIndex(distinct.to_pandas(date_as_object=False)).tz_localize(None)
-        return np.append(times.to_numpy().astype("datetime64[s]"), np.datetime64("NaT", "s"))
+        return np.append(times.to_numpy().astype("datetime64[us]"), np.datetime64("NaT", "us"))
     cells = distinct.to_pylist()
     if types.is_integer(distinct.type) or types.is_decimal(distinct.type):
         return np.array([*cells, None], object)  # not floats, which would round long ids

@@ -6,6 +6,7 @@ That parser is lenient where we are not. So it gets only files that leave nothin
 import codecs
 import csv
 import io
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,6 +18,7 @@ from bothworlds_kit.reading.columns import Column, Limits, Wanted, key_of, trimm
 # Before 3.1, pandas rounds long decimals differently from Python unless it is asked not to.
 _OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
+_DATE = re.compile(rb"\d+[-/]\d+[-/]")  # where a column may hold periods or times
 
 
 def plain_columns(
@@ -41,7 +43,8 @@ def plain_columns(
     limits.check_rows(body.count(b"\n"), len(places))
     try:
         keys = {key_of(name) for name in numeric}
-        words = {i: object for i, title in enumerate(header) if key_of(title) not in keys}
+        cells = enumerate(zip(header, body[: body.index(b"\n")].split(b","), strict=True))
+        words = {i: object for i, (t, cell) in cells if key_of(t) not in keys or _DATE.match(cell)}
         frame = pd.read_csv(
             io.BytesIO(body),
             header=None,

@@ -65,7 +65,7 @@ def read_sheet(
         with path.open("rb") as file:
             if file.read(4) == b"PAR1":
                 return Sheet(path, dialect, "", *parquet_columns(path, wanted, limits))
-        size = path.stat().st_size if numeric and dialect == Dialect() else 0
+        size = path.stat().st_size if numeric and not (dialect.encoding or dialect.decimal) else 0
         if _LARGE <= size <= limits.size:
             found = plain_columns(path.read_bytes(), wanted, numeric, limits)
             if found:

@@ -1,0 +1,146 @@
+"""Policies written in plain Python.
+
+Their `choose(request, remaining)` returns the position of an action in the request's menu, or
+None to decline.
+"""
+
+import traceback
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bothworlds.arguments import Floats, price_vector
+from bothworlds.engine.descent import Descent, Steering
+from bothworlds.engine.state import Progress
+
+
+class Request(NamedTuple):
+    """A menu of K actions. Idle periods have no request."""
+
+    period: int  # from 1 to the horizon
+    rewards: Floats  # (K,)
+    consumption: Floats  # (K, m)
+
+
+class Chooser(Protocol):
+    def choose(self, request: Request, remaining: Floats) -> int | None: ...
+
+
+class PolicyError(ValueError):
+    """A policy written in Python overspent, gave no valid action, or raised an exception."""
+
+
+@dataclass(frozen=True, eq=False)
+class Custom:
+    """Lets `run` play your own policy, made afresh as make(prediction, budget, horizon).
+
+    The policy is handed copies of the current request and of the remaining budget, and no more.
+    If it has an attribute `prices`, a run can record that.
+    """
+
+    make: Callable[[Floats, Floats, int], Chooser]
+    prediction: ArrayLike
+
+    def _steer(self, run: Descent, stop: int) -> Steering:
+        state, budget = run.state, run.instance.budget
+        if len(run.instance._requests.price_lists) or run.overdraw:
+            raise ValueError("a custom policy takes menus only, and cannot overdraw")
+        prediction = price_vector("prediction", self.prediction, len(budget))
+        spent, rounding, remaining = state.spent, state.rounding, budget
+        period, arrival, reward, noted = 0, 0, 0.0, 0
+        run.priced, run.needs_past = False, True
+        try:
+            chooser = run.recall(0, self.make, prediction, budget.copy(), stop)
+            while run.time < stop:
+                yield from run.wait()
+                for period, rewards, use in _arrivals(run):
+                    if run.mode.watch:
+                        noted = _note_prices(run, chooser, noted, period)
+                    request = Request(period, rewards.copy(), use.copy())
+                    choice = run.recall(period, _ask, chooser, request, remaining.copy())
+                    arrival += 1
+                    if choice is None:
+                        continue
+                    used = use[choice]
+                    if (spent + used > state.limit).any():
+                        raise PolicyError(
+                            f"overspent: it chose to use {used} with {remaining} left"
+                        )
+                    addend = used - rounding  # Kahan's sum, as in the loop
+                    total = spent + addend
+                    spent, rounding = total, (total - spent) - addend
+                    remaining = _remaining(budget, spent, state.limit)
+                    state.last_used[used > 0] = period - 1
+                    reward += float(rewards[choice])
+                    if len(run.trace.actions):
+                        run.trace.actions[arrival - 1] = choice
+                state.spent[:] = spent
+                run.progress = Progress(run.arrived, arrival, reward=reward)
+            if run.mode.watch:
+                _note_prices(run, chooser, noted, stop)
+        except (Exception, SystemExit) as error:
+            when = f"in period {period} of {stop}" if period else "when it was made"
+            raise PolicyError(f"{when}, the policy {_describe(error)}") from error
+
+
+def _note_prices(run: Descent, chooser: Chooser, noted: int, period: int) -> int:
+    """Its `prices` stand for the periods after `noted`, up to this one. It has no steps."""
+    prices = getattr(chooser, "prices", None)
+    rows = slice(noted // run.mode.watch, period // run.mode.watch)
+    run.trace.gauges[rows] = np.nan
+    try:
+        run.trace.prices[rows] = np.nan if prices is None else np.asarray(prices, float)
+    except (TypeError, ValueError):
+        raise PolicyError(f"has prices {prices!r:.60}, and not one for each resource") from None
+    run.priced |= prices is not None
+    return period
+
+
+def _arrivals(run: Descent) -> Iterator[tuple[int, Floats, Floats]]:
+    """The period, rewards and consumption of each request that has come and is not yet decided."""
+    requests = run.instance._requests
+    new = slice(run.progress.arrival, int(np.searchsorted(requests.periods, run.arrived)))
+    if len(kinds := requests.kinds[new]) == 0:
+        return
+    # Only the part of the table that holds them, since a live run's table keeps growing.
+    starts, ends = (requests.first_option[kinds + step].tolist() for step in (0, 1))
+    low, high = min(starts), max(ends)
+    edges = requests.first_use[low : high + 1].astype(np.int64)
+    use, entries = np.zeros((high - low, requests.width)), slice(edges[0], edges[-1])
+    rows = np.repeat(np.arange(high - low), np.diff(edges))
+    use[rows, requests.resources[entries]] = requests.amounts[entries]
+    for period, start, end in zip(requests.periods[new].tolist(), starts, ends, strict=True):
+        yield period + 1, requests.rewards[start:end], use[start - low : end - low]
+
+
+def _ask(chooser: Chooser, request: Request, remaining: Floats) -> int | None:
+    size = len(request.rewards)
+    choice = chooser.choose(request, remaining) if size else None
+    whole = isinstance(choice, int | np.integer) and not isinstance(choice, bool)
+    if choice is not None and not (whole and 0 <= choice < size):
+        raise PolicyError(f"returned {choice!r}, not None or a position in its menu of {size}")
+    return choice
+
+
+def _remaining(budget: Floats, spent: Floats, limit: Floats) -> Floats:
+    """What is left, rounded up a little where that lets 0.3 - 0.1 - 0.1 still cover 0.1."""
+    remaining = budget - spent
+    return np.maximum(
+        np.where(remaining == remaining.round(), remaining, (budget + limit) / 2 - spent), 0.0
+    )
+
+
+def _describe(error: BaseException) -> str:
+    if isinstance(error, PolicyError):
+        return str(error)
+    frames = traceback.extract_tb(error.__traceback__)[1:]
+    frames = [
+        frame
+        for frame in frames
+        if "site-packages" not in frame.filename and "<" not in frame.filename
+    ]
+    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+    return f"raised {type(error).__name__}: {error}{place}"

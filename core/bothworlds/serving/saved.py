@@ -1,0 +1,60 @@
+"""A policy in a file, with what a service must know to use it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from bothworlds.arguments import check_optional, keep
+from bothworlds.live import Live
+from bothworlds.running import BuiltInPolicy, check_policy
+from bothworlds.serving import documents
+from bothworlds.units import Units, policy_in, units_for
+
+
+@dataclass(frozen=True, eq=False)
+class SavedPolicy:
+    """A built-in policy, the names of its resources in order, their units, and a period's length
+    if periods stand for times."""
+
+    policy: BuiltInPolicy
+    resources: Sequence[str]
+    units: Units | None = None
+    period_seconds: float | None = None
+
+    def __post_init__(self) -> None:
+        check_policy(self.policy)
+        listed = isinstance(self.resources, Iterable) and not isinstance(self.resources, str)
+        names = tuple(self.resources) if listed else ()
+        if not names or not all(isinstance(n, str) for n in names) or len({*names}) < len(names):
+            raise ValueError(f"resources must list distinct names, not {self.resources!r:.60}")
+        object.__setattr__(self, "resources", names)
+        keep(self, "period_seconds", check_optional, positive=True)
+        units_for(self.policy, self.units, len(names))
+        # This refuses a policy for another number of resources, and gives plain arrays.
+        plain = policy_in(units_for(self.policy, None, len(names)), self.policy)
+        object.__setattr__(self, "policy", plain)
+
+    def save(self, path: documents.Place) -> None:
+        """Write it as JSON, whole or not at all."""
+        content = {field.name: getattr(self, field.name) for field in reversed(fields(self))}
+        documents.save(path, documents.text_of("SavedPolicy", content))
+
+    @classmethod
+    def load(cls, path: documents.Place) -> "SavedPolicy":
+        """Read what `save` or `bothworlds run --save-policy` wrote."""
+
+        def make(content: dict[str, Any]) -> SavedPolicy:
+            return cls(*(content[field.name] for field in fields(cls)))
+
+        return documents.load(path, "SavedPolicy", make)
+
+    def live(self, budget: Mapping[str, float] | ArrayLike, horizon: int) -> Live:
+        """Start it, with a budget by name or in the order of `resources`."""
+        if hasattr(budget, "keys"):  # a mapping, or a pandas series
+            amounts: dict[str, float] = dict(budget)  # type: ignore[arg-type]
+            if set(amounts) != set(self.resources):
+                raise ValueError(f"budget names {[*amounts]}, not {[*self.resources]}")
+            budget = [amounts[name] for name in self.resources]
+        return Live(self.policy, budget, horizon, units=self.units)  # type: ignore[arg-type]
