@@ -3,9 +3,8 @@
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import cache
+from functools import cache, partial
 
-import bothworlds as bw
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
 from proofs_checks import claims, fidelity, record
@@ -13,7 +12,6 @@ from proofs_checks.certificates.replaying import text_of
 from proofs_checks.checking.causes import Refutation
 from proofs_checks.checking.check import Check, Finding, Proof, Verdict
 from proofs_checks.checking.scenes import Scene
-from proofs_checks.checking.statements import Unmet
 from proofs_checks.proving import judging
 from proofs_checks.proving.runs import Run
 
@@ -111,11 +109,19 @@ def select(names: Sequence[str] = (), *, aliases: bool = False) -> list[Check]:
 
 
 def examine(check: Check, settings: Settings, holds: Callable[[Run], bool] = Run.holds) -> Result:
-    try:
-        finding = check.examine(settings, holds) if check.proved else check.examine(settings)
-        return Result(check, finding)
-    except (bw.SolverError, Unmet) as error:
-        return Result(check, Finding(Verdict.INCONCLUSIVE, f"not shown: {error}", check.statement))
+    declared = _declared().get(check.own_id)
+    if check.proved:
+        finding = check.finding(settings, holds)
+    elif declared and declared.examine is check.examine:
+        compute = partial(check.finding, settings)
+        finding = settings.remembered(compute, declared, lasting=_is_conclusive)
+    else:
+        finding = check.finding(settings)
+    return Result(check, finding)
+
+
+def _is_conclusive(finding: Finding) -> bool:
+    return finding.verdict != Verdict.INCONCLUSIVE  # a solver may only have run out of time
 
 
 def examine_all(checks: Sequence[Check], settings: Settings) -> list[Result]:

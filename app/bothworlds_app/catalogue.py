@@ -1,9 +1,10 @@
 """Everything that can be reproduced, by name."""
 
+import json
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from bothworlds_app.ours import insurance
@@ -40,6 +41,12 @@ class Catalogue:
     def audit(self) -> running.Audit:
         return running.audit(self.settings)
 
+    def _evidence(self) -> list[Product]:
+        """Its pictures take a while to draw."""
+        rows = json.dumps([result.as_row(local=False) for result in self.results], default=repr)
+        draw = partial(evidence.of_verdicts, self.results, self.settings)
+        return self.settings.remembered(draw, evidence.of_verdicts, rows)
+
     def produce(self, targets: Sequence[str], *, required: bool) -> Iterator[Product]:
         """Unless the targets were asked for by name, one that lacks its extra is skipped."""
         settings = self.settings
@@ -49,7 +56,7 @@ class Catalogue:
             return self.results if "evidence" in targets else None
 
         makers: dict[str, Callable[[], list[Product]]] = {
-            "evidence": lambda: evidence.of_verdicts(self.results, settings),
+            "evidence": self._evidence,
             "audit": lambda: [evidence.of_audit(self.audit, settings)],
             "table1": lambda: table1.produce(settings, known()),
             "table2": lambda: experiment.produce(settings),

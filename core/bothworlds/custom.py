@@ -12,7 +12,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bothworlds.arguments import Floats, price_vector
+from bothworlds.arguments import Floats, Ints, price_vector
+from bothworlds.engine.compiling import compiled
 from bothworlds.engine.descent import Descent, Steering
 from bothworlds.engine.state import Progress
 
@@ -49,13 +50,17 @@ class Custom:
         if len(run.instance._requests.price_lists) or run.overdraw:
             raise ValueError("a custom policy takes menus only, and cannot overdraw")
         prediction = price_vector("prediction", self.prediction, len(budget))
-        spent, rounding, remaining = state.spent, state.rounding, budget
+        added = None
         period, arrival, reward, noted = 0, 0, 0.0, 0
         run.priced, run.needs_past = False, True
         try:
             chooser = run.recall(0, self.make, prediction, budget.copy(), stop)
             while run.time < stop:
                 yield from run.wait()
+                if run.added is not added:
+                    added, total = run.added, budget + run.added
+                    books = total, state.limit, state.spent, state.rounding, state.last_used
+                    remaining = np.maximum(total - state.spent, 0)
                 for period, rewards, use in _arrivals(run):
                     if run.mode.watch:
                         noted = _note_prices(run, chooser, noted, period)
@@ -64,20 +69,13 @@ class Custom:
                     arrival += 1
                     if choice is None:
                         continue
-                    used = use[choice]
-                    if (spent + used > state.limit).any():
+                    if not _spend(use[choice], period - 1, *books, remaining):
                         raise PolicyError(
-                            f"overspent: it chose to use {used} with {remaining} left"
+                            f"overspent: it chose to use {use[choice]} with {remaining} left"
                         )
-                    addend = used - rounding  # Kahan's sum, as in the loop
-                    total = spent + addend
-                    spent, rounding = total, (total - spent) - addend
-                    remaining = _remaining(budget, spent, state.limit)
-                    state.last_used[used > 0] = period - 1
                     reward += float(rewards[choice])
                     if len(run.trace.actions):
                         run.trace.actions[arrival - 1] = choice
-                state.spent[:] = spent
                 run.progress = Progress(run.arrived, arrival, reward=reward)
             if run.mode.watch:
                 _note_prices(run, chooser, noted, stop)
@@ -125,12 +123,32 @@ def _ask(chooser: Chooser, request: Request, remaining: Floats) -> int | None:
     return choice
 
 
-def _remaining(budget: Floats, spent: Floats, limit: Floats) -> Floats:
-    """What is left, rounded up a little where that lets 0.3 - 0.1 - 0.1 still cover 0.1."""
-    remaining = budget - spent
-    return np.maximum(
-        np.where(remaining == remaining.round(), remaining, (budget + limit) / 2 - spent), 0.0
-    )
+@compiled
+def _spend(
+    used: Floats,
+    period: int,
+    budget: Floats,
+    limit: Floats,
+    spent: Floats,
+    rounding: Floats,
+    last_used: Ints,
+    remaining: Floats,
+) -> bool:
+    """Enter a sale in the books, if it fits."""
+    for j in range(len(used)):
+        if spent[j] + used[j] > limit[j]:
+            return False
+    for j in range(len(used)):
+        addend = used[j] - rounding[j]  # Kahan's sum, as in the loop
+        total = spent[j] + addend
+        spent[j], rounding[j] = total, (total - spent[j]) - addend
+        last_used[j] = period if used[j] > 0 else last_used[j]
+        left = budget[j] - total
+        # Rounded up a little, where that lets 0.3 - 0.1 - 0.1 still cover 0.1.
+        remaining[j] = max(
+            left if left == np.floor(left) else (budget[j] + limit[j]) / 2 - total, 0
+        )
+    return True
 
 
 def _describe(error: BaseException) -> str:

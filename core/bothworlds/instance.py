@@ -92,19 +92,13 @@ class Instance:
                         f"{place} must be a (reward, consumption) pair, not {pair!r:.60}; "
                         "a menu is a list of such pairs, even if it has only one"
                     ) from None
-                if not isinstance(use, Mapping):
-                    use = dict(enumerate(non_negative(f"{place} consumption", use, "resources")))
-                    if len(use) != len(budget):
-                        raise ValueError(f"{place} lists {len(use)} resources, not {len(budget)}")
-                rewards.append(non_negative(f"{place} reward", reward))
-                resources += [*whole_numbers(f"{place} resources", list(use), 0, len(budget))]
-                amounts += [*non_negative(f"{place} consumption", list(use.values()), "uses")]
+                reward, uses = _action(place, reward, use, len(budget))
+                rewards.append(reward)
+                resources += [j for j, amount in uses if amount]
+                amounts += [amount for _, amount in uses if amount]
                 ends.append(len(amounts))
-        rows = sparse.csr_array(
-            (amounts, resources, ends), (len(rewards), len(budget)), dtype=float
-        )
-        rows.eliminate_zeros()
-        rows.sort_indices()
+        parts = np.array(amounts, float), np.array(resources, np.int32), np.array(ends, np.int32)
+        rows = sparse.csr_array(parts, (len(rewards), len(budget)))
         sizes = np.array([len(menu) for menu in listed], np.int64)
         return cls._of_menus(sizes, np.array(rewards, float), rows, budget, arrivals)
 
@@ -249,6 +243,21 @@ class Instance:
 def check_instance(instance: object) -> None:
     if not isinstance(instance, Instance):
         raise ValueError(f"instance must be an Instance, not {instance!r:.60}")
+
+
+def _action(place: str, reward: Any, use: Any, width: int) -> tuple[Any, list[tuple[int, Any]]]:
+    """Its reward, and its amounts by ascending resource."""
+    plain = type(use) in (list, tuple) and len(use) == width
+    if plain and all(type(x) in (int, float) and 0 <= x < 1e300 for x in (reward, *use)):
+        return reward, [*enumerate(use)]  # the usual case, and ten times as fast to tell
+    if not isinstance(use, Mapping):
+        use = dict(enumerate(non_negative(f"{place} consumption", use, "resources")))
+        if len(use) != width:
+            raise ValueError(f"{place} lists {len(use)} resources, not {width}")
+    reward = non_negative(f"{place} reward", reward)
+    resources = whole_numbers(f"{place} resources", list(use), 0, width)
+    amounts = non_negative(f"{place} consumption", list(use.values()), "uses")
+    return reward, sorted(zip(resources, amounts, strict=True))
 
 
 def _listed(name: str, items: Any, content: str) -> list[Any]:

@@ -6,8 +6,10 @@ from typing import Protocol
 import numpy as np
 
 from bothworlds.arguments import Flags, Floats, Ints, check_count
+from bothworlds.engine.compiling import compiled
 from bothworlds.engine.descent import Descent, Steering
 from bothworlds.instance import Instance, check_instance
+from bothworlds.request_tables import Requests
 from bothworlds.units import Units, instance_in, policy_in, units_for
 
 
@@ -79,7 +81,7 @@ def run(
         taken = np.full((horizon, requests.picks), -1)
         taken[requests.periods] = descent.trace.actions
         taken = taken if len(requests.price_lists) else taken[:, 0]
-    depleted = descent.state.spent + instance._smallest_use > descent.state.limit
+    depleted = descent.state.spent + _smallest_uses(instance) > descent.state.limit
     prices = prices and descent.priced
     stride = every // descent.mode.watch if prices else 1
     if units is not None and prices:
@@ -97,6 +99,27 @@ def run(
         periods_by_step=dict(sorted(descent.periods_by_step.items())),
         alarm_time=descent.alarm_time,
     )
+
+
+def _smallest_uses(instance: Instance) -> Floats:
+    requests = instance._requests
+    if len(requests.price_lists):
+        return instance._smallest_use
+    smallest = np.full(instance.resources, np.inf)
+    _lower_to_smallest(requests, np.zeros(len(requests.peak_use), bool), smallest)
+    return np.where(smallest < np.inf, smallest, 0.0)
+
+
+@compiled
+def _lower_to_smallest(requests: Requests, seen: Flags, smallest: Floats) -> None:
+    """In NumPy this would take as long as a run."""
+    for kind in requests.kinds:
+        if not seen[kind]:
+            seen[kind] = True
+            first, end = requests.first_option[kind], requests.first_option[kind + 1]
+            for use in range(requests.first_use[first], requests.first_use[end]):
+                j = requests.resources[use]
+                smallest[j] = min(smallest[j], requests.amounts[use])
 
 
 def check_policy(policy: object) -> None:

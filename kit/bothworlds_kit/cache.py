@@ -34,7 +34,7 @@ def digest(*parts: object) -> str:
 class Entry:
     """A stored value, sealed with a checksum that also covers what it answers."""
 
-    version: str  # a `digest` of the code and the libraries behind the value
+    version: str  # a `digest` of the libraries and the code that all values share
     key: str
 
     def _path(self) -> Path:
@@ -48,6 +48,9 @@ class Entry:
         with suppress(OSError):
             content = self._path().read_bytes()
             if content[:32] == self._seal(content[32:]):
+                if _age(self._path()) > _UNUSED_SECONDS / 30:
+                    with suppress(OSError):
+                        self._path().touch()
                 return [pickle.loads(content[32:])]
         return []
 
@@ -59,7 +62,7 @@ class Entry:
 
 @cache
 def _opened(folder: Path) -> Path:
-    """Mark this version's folder as in use, and remove those of old versions."""
+    """Mark this version's folder as in use, and remove old versions and long unused entries."""
     installation = digest(sys.prefix, __file__)
     with suppress(ValueError, OSError):
         write_atomically(folder / _OWNER, installation)
@@ -68,12 +71,18 @@ def _opened(folder: Path) -> Path:
             ours = re.fullmatch(r"[0-9a-f]{16}", other.name)
             if ours and other != folder and not _used_elsewhere(other / _OWNER, installation):
                 shutil.rmtree(other, ignore_errors=True)
+        for entry in folder.glob("[0-9a-f]" * 32):
+            if _age(entry) > _UNUSED_SECONDS:
+                entry.unlink()
     return folder
+
+
+def _age(path: Path) -> float:
+    return time.time() - path.stat().st_mtime
 
 
 def _used_elsewhere(marker: Path, installation: str) -> bool:
     try:
-        recent = marker.stat().st_mtime > time.time() - _UNUSED_SECONDS
-        return recent and marker.read_bytes() != installation.encode()
+        return _age(marker) < _UNUSED_SECONDS and marker.read_bytes() != installation.encode()
     except OSError:
         return False

@@ -1,13 +1,13 @@
 """What a result depends on besides its arguments: our source, Python and the libraries."""
 
-import hashlib
 import sys
 from collections.abc import Sequence
 from functools import cache
 from importlib import metadata, util
-from pathlib import Path
 
-PACKAGES = ("bothworlds", "bothworlds_kit", "proofs_checks", "reproductions", "bothworlds_app")
+from bothworlds_kit.dependencies import PACKAGES as PACKAGES
+from bothworlds_kit.dependencies import source_hash
+
 LIBRARIES = ("numpy", "scipy", "numba", "ortools", "pandas", "matplotlib")
 _DISTRIBUTIONS = {"sklearn": "scikit-learn"}
 
@@ -37,21 +37,12 @@ def _version(name: str) -> str:
         return "none"
 
 
-@cache
-def _source_hash() -> str:
-    digest = hashlib.sha256()
-    for package in PACKAGES:
-        spec = util.find_spec(package)
-        for folder in (spec and spec.submodule_search_locations) or []:
-            for path in sorted(Path(folder).rglob("*.py"), key=lambda path: path.parts):
-                digest.update(path.name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()[:16]
-
-
-def environment(optional: Sequence[str] = ()) -> dict[str, str]:
-    """All that a cache key names, and so all that a worker must share with us."""
+def environment(
+    optional: Sequence[str] = (), modules: frozenset[str] | None = None
+) -> dict[str, str]:
+    """All that a worker must share with us, or with some `modules`, all that a cache key names."""
     return {
-        "source code": _source_hash(),
+        "source code": source_hash(modules),
         "Python": f"{sys.version_info.major}.{sys.version_info.minor}",
         **library_versions((*LIBRARIES, *optional)),
     }

@@ -16,16 +16,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, TypeVar
+from functools import lru_cache, partial
+from typing import Any, TypeVar, cast
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from bothworlds_kit.cache import Entry, digest
 from bothworlds_kit.cluster import in_fresh_process, on_cluster
 from bothworlds_kit.deferred import joblib, np
+from bothworlds_kit.dependencies import modules_in
 from bothworlds_kit.environment import environment
 from bothworlds_kit.stopping import deaf_children
 
@@ -33,6 +34,7 @@ Result = TypeVar("Result")
 Task = tuple[Any, ...]
 
 _LOG_SECONDS = 20  # between lines of progress where there is no terminal
+_SHARED = frozenset({__name__, "bothworlds.running"})  # every result rests on these
 _GLOBALS = threading.RLock()  # the threads of a Dask worker share the global generators
 
 
@@ -65,7 +67,7 @@ class Settings:
         function is told by `threads=` how many cores it may use, which must not change its result.
         """
         listed = list(tasks)
-        entries = [_entry(function, task, libraries) for task in listed] if self.cache else []
+        entries = [_entry((function, *task), libraries) for task in listed] if self.cache else []
         results = {i: found[0] for i, entry in enumerate(entries) if (found := entry.load())}
         pending = [i for i in range(len(listed)) if i not in results]
         if pending:
@@ -85,6 +87,22 @@ class Settings:
                         entries[index].store(result)
                     advance(1)
         return [results[index] for index in range(len(listed))]
+
+    def remembered(
+        self,
+        compute: Callable[[], Result],
+        *key: object,
+        lasting: Callable[[Result], bool] = lambda result: True,
+    ) -> Result:
+        """compute(), in this process. It rests on the profile, the seed and what `key` holds."""
+        if not self.cache:
+            return compute()
+        entry = _entry((self.profile, self.seed, *key), ())
+        if found := entry.load():
+            return cast(Result, found[0])
+        if lasting(result := compute()):
+            entry.store(result)
+        return result
 
     def threads_each(self, tasks: int) -> int:
         """With fewer tasks than cores, a task may use the rest."""
@@ -112,16 +130,21 @@ def seeded_globals(seed: int, *key: object) -> Iterator[None]:
             np.random.set_state(states[1])
 
 
-def _entry(function: Callable[..., object], task: Task, libraries: Sequence[str]) -> Entry:
-    key = joblib.hash((digest(environment(libraries)), function, task))
-    return Entry(digest(environment()), str(key))
+def _entry(task: Task, libraries: Sequence[str]) -> Entry:
+    own = environment(libraries, _SHARED | modules_in(task))
+    return Entry(digest(environment((), _SHARED)), str(joblib.hash((digest(own), task))))
+
+
+@lru_cache(maxsize=1)  # looking for thread pools takes a while, and only an import can add one
+def _pools(modules_loaded: int) -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 def _numbered(
     index: int, function: Callable[..., Result], /, *task: Any, **options: int
 ) -> tuple[int, Result]:
     # Threads in the linear algebra would add up in another order on another number of cores.
-    with threadpool_limits(1, "blas"):
+    with _pools(len(sys.modules)).limit(limits=1, user_api="blas"):
         return index, function(*task, **options)
 
 

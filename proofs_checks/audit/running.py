@@ -1,18 +1,17 @@
 """Supported checks and proofs face the mutants of the functions that they call."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import product
-from typing import Any
 
 from bothworlds_kit import Row
 from bothworlds_kit.tasks import Settings
 from proofs_checks import record, runner
-from proofs_checks.audit.replacing import Function, replaced
+from proofs_checks.audit import trying
 from proofs_checks.audit.roster import LAZY, ROSTER
 from proofs_checks.audit.usual import USUAL
-from proofs_checks.checking.check import Check, Finding, Verdict
+from proofs_checks.checking.check import Check, Verdict
 from proofs_checks.proving import judging
 from proofs_checks.proving.runs import Run
 
@@ -34,41 +33,20 @@ def audited() -> list[Check]:
     ]
 
 
-@cache  # many proofs share a run
-def _holds(mutant: str, run: Run) -> bool:
-    return run.holds()
-
-
-def _finding(check_id: str, settings: Settings, mutant: str = "") -> Finding:
-    (check,) = runner.select([check_id])
+def _judge(check: Check, settings: Settings) -> trying.Judge:
     if check.proved:  # no mutant touches what Coq reads
-        return judging.replayed(check.proved, partial(_holds, mutant) if mutant else Run.holds)
-    return runner.examine(check, settings).finding
+        return partial(judging.under_mutant, check.proved, judging.digest())
+    # Replacements hold in one process only, and what is computed under them must not be cached.
+    inner = Settings(settings.profile, settings.seed, jobs=1, cache=False, quiet=True)
+    return partial(trying.of_check, partial(Check.finding, check, inner))
 
 
-def _unchanged(check_id: str, settings: Settings) -> tuple[Verdict, set[str]]:
-    """The check's verdict on the right algorithms, and the mutants of functions that it calls."""
-    called: set[Function] = set()
-
-    def noted(right: Function, /, *given: Any, **named: Any) -> Any:
-        called.add(right)
-        return right(*given, **named)
-
-    with replaced({right: noted for mutant in ROSTER.values() for right in mutant.replacements}):
-        verdict = _finding(check_id, settings).verdict
-    return verdict, {name for name, one in ROSTER.items() if called & one.replacements.keys()}
-
-
-def catches(check_id: str, mutant: str, settings: Settings) -> bool:
-    """Only a refutation counts, or a confirmed run that comes out differently. A crash does not."""
-    with replaced(ROSTER[mutant].replacements):
-        finding = _finding(check_id, settings, mutant)
-    on_record = finding.verdict == record.VERDICTS[check_id]
-    return finding.broken or (finding.verdict == Verdict.REFUTED and not on_record)
-
-
-def _first_catch(pairs: Sequence[Pair], settings: Settings) -> Pair | None:
-    return next((pair for pair in pairs if catches(*pair, settings)), None)
+def _is_on_record(check: Check, settings: Settings, holds: Callable[[Run], bool]) -> bool:
+    proof = check.proved
+    finding = (
+        judging.rerun(proof, settings, holds) if proof else runner.examine(check, settings).finding
+    )
+    return finding.verdict == record.VERDICTS[check.id]
 
 
 @dataclass(frozen=True)
@@ -107,34 +85,39 @@ class Audit:
 
 def audit(settings: Settings) -> Audit:
     """The full profile tries every pair. The quick one finds the same faults with fewer."""
-    # Replacements hold in one process only, and what is computed under them must not be cached.
-    inner = Settings(settings.profile, settings.seed, jobs=1, cache=False, quiet=True)
-    outer = replace(settings, isolated=True)
-    checks = {check.id: check for check in audited()}
-    unchanged = outer.map("right algorithms", _unchanged, product(checks, [inner]))
-    faces = {
-        check: met
-        for check, (verdict, met) in zip(checks, unchanged, strict=True)
-        if verdict == record.VERDICTS[check]
-    }
-    pairs = [(check, name) for name in ROSTER for check, met in faces.items() if name in met]
+    outer, checks = replace(settings, isolated=True), {check.id: check for check in audited()}
+    holds = cache(Run.holds)  # many proofs share a run
+    sound = [name for name, check in checks.items() if _is_on_record(check, settings, holds)]
+    judges = {name: _judge(checks[name], settings) for name in sound}
+    tried: set[Pair] = set()
     caught: set[Pair] = set()
 
     def try_each(label: str, queues: Iterable[list[Pair]]) -> None:
-        tasks = ((queue, inner) for queue in queues if queue)
-        caught.update(filter(None, outer.map(label, _first_catch, tasks)))
+        listed = [queue for queue in queues if queue]
+        tasks = [([(judges[c], record.VERDICTS[c], name) for c, name in q],) for q in listed]
+        for queue, index in zip(listed, outer.map(label, trying.first_catch, tasks), strict=True):
+            tried.update(queue if index is None else queue[: index + 1])
+            caught.update(() if index is None else [queue[index]])
+
+    def untried(among: list[str]) -> list[Pair]:
+        """Only a mutant of what a check calls can be caught by it. Finding those takes a run."""
+        met = outer.map("calls", trying.mutants_met, [(judges[check],) for check in among])
+        pairs = ((c, name) for name in ROSTER for c, m in zip(among, met, strict=True) if name in m)
+        return [pair for pair in pairs if pair not in tried]
 
     def comes_first(check: str, name: str) -> bool:
         lazy = ROSTER[name].kind == LAZY and checks[check].also_true_of is not None
-        return settings.profile == "full" or lazy or name in USUAL.get(check, ())
+        return lazy or name in USUAL.get(check, ())
 
-    try_each("wrong algorithms", ([pair] for pair in pairs if comes_first(*pair)))
-    rest = [pair for pair in pairs if not comes_first(*pair)]
-    idle = [check for check in faces if all(check != other for other, _ in caught)]
-    try_each("idle checks", ([p for p in rest if p[0] == check] for check in idle))
-    rest.sort(key=lambda pair: bool(checks[pair[0]].proved))
-    done = {name for check, name in caught if not checks[check].proved}
-    try_each("survivors", ([p for p in rest if p[1] == one] for one in ROSTER if one not in done))
+    first = [pair for pair in product(sound, ROSTER) if comes_first(*pair)]
+    pairs = untried(sound) if settings.profile == "full" else first
+    try_each("wrong algorithms", ([pair] for pair in pairs))
+    idle = [check for check in sound if all(check != other for other, _ in caught)]
+    rest = untried(idle)
+    try_each("idle checks", ([pair for pair in rest if pair[0] == check] for check in idle))
+    if surviving := ROSTER.keys() - {name for check, name in caught if not checks[check].proved}:
+        rest = sorted(untried(sound), key=lambda pair: bool(checks[pair[0]].proved))
+        try_each("survivors", ([p for p in rest if p[1] == name] for name in sorted(surviving)))
 
-    caught_by = {name: [check for check in faces if (check, name) in caught] for name in ROSTER}
-    return Audit(caught_by, [check for check in checks if check not in faces])
+    caught_by = {name: [check for check in sound if (check, name) in caught] for name in ROSTER}
+    return Audit(caught_by, [check for check in checks if check not in sound])

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+import bothworlds as bw
 from bothworlds_kit import Row
+from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.causes import Refutation
-from proofs_checks.checking.statements import Attempt, Statement
+from proofs_checks.checking.statements import Attempt, Statement, Unmet
 
 
 class Verdict(StrEnum):
@@ -54,6 +56,18 @@ class Check:
     also_true_of: Mapping[str, str] | None = None
     proved: Proof | None = None
     alias: str = ""  # the id that it was asked for by, where that is not its own
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "__module__", self.examine.__module__)
+
+    def __reduce__(self) -> str:
+        return self.examine.__name__  # as a `Statement` is
+
+    def finding(self, settings: Settings, *given: object) -> Finding:
+        try:
+            return self.examine(settings, *given)
+        except (bw.SolverError, Unmet) as error:
+            return Finding(Verdict.INCONCLUSIVE, f"not shown: {error}", self.statement)
 
     @property
     def claim(self) -> str:

@@ -62,6 +62,12 @@ class Statement:
     # From the two sides and what is given, the runs that show the violation.
     scene: Callable[..., Scene] | None = field(default=None, compare=False)
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "__module__", self.sides.__module__)
+
+    def __reduce__(self) -> str:
+        return self.name  # it has taken its function's place in the module, and is pickled so
+
     @property
     def name(self) -> str:
         return self.sides.__name__

@@ -36,6 +36,8 @@ class Phased(bw.Instance):
         kinds = dict(zip(dict.fromkeys(m for _, ms in phases for m in ms if m), count()))
         arrivals = [
             np.tile([kinds.get(menu, -1) for menu in menus], -(-length // len(menus)))[:length]
+            if len(menus) > 1
+            else np.full(length, kinds.get(menus[0], -1))
             for length, menus in phases
         ]
         budget = [*map(float, sketch.budget)]

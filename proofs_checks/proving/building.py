@@ -49,8 +49,10 @@ def compiler() -> str | None:
 
 
 def everything() -> dict[str, str]:
-    """The committed files, the runs as equations, and a question about each theorem's axioms."""
-    questions = "".join(f"Print Assumptions {name}.\n" for name in sources.theorems())
+    """The committed files, the runs as equations, and a question about the theorems' axioms."""
+    # One question for all, since each would go through the shared lemmas again.
+    together = ", ".join(f"@{name}" for name in sources.theorems())
+    questions = f"Definition all_theorems := ({together}).\nPrint Assumptions all_theorems.\n"
     return {
         **sources.files(),
         **runs.as_coq_files(),

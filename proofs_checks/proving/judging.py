@@ -3,18 +3,20 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 
 from bothworlds_kit.files import write_json
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.check import Check, Evidence, Finding, Proof, Verdict
 from proofs_checks.proving import building, runs, sources
 
+_FAILURES = ArithmeticError, LookupError, TypeError, ValueError
 _faults: dict[str, str] = {}  # of this process's builds, by their sources; empty for a success
 
 
 def check_of(name: str, proof: Proof) -> Check:
     def examine(settings: Settings, holds: Callable[[runs.Run], bool] = runs.Run.holds) -> Finding:
-        finding = replayed(proof, holds)
+        finding = rerun(proof, settings, holds)
         if finding.verdict == Verdict.INCONCLUSIVE:
             return finding
         rechecked, fault = _accepted(settings)
@@ -31,6 +33,45 @@ def runs_behind(proof: Proof) -> list[runs.Run]:
     return [run for run in runs.committed() if run.of in mentioned]
 
 
+def rerun(
+    proof: Proof, settings: Settings, holds: Callable[[runs.Run], bool] = runs.Run.holds
+) -> Finding:
+    """As `replayed`, but runs that have held for this very code are not made again."""
+    held: set[int] = set()
+    if settings.cache and set(proof.theorems) <= sources.theorems().keys():
+        for name in sorted({run.of for run in runs_behind(proof)}):
+            key = _holding, name, runs.digest()
+            held.update(settings.remembered(partial(_holding, name), *key))
+    return replayed(proof, lambda run: run.number in held or holds(run))
+
+
+def digest() -> str:
+    """Of all that a replay reads, besides Python."""
+    return (
+        building.fingerprint({name: sources.read(name) for name in sources.TRUSTED}) + runs.digest()
+    )
+
+
+def under_mutant(proof: Proof, digest: str, mutant: str) -> Finding:
+    """The `digest` is here for the cache's key."""
+    return replayed(proof, partial(_holds_under, mutant) if mutant else runs.Run.holds)
+
+
+@cache  # many proofs share a run
+def _holds_under(mutant: str, run: runs.Run) -> bool:
+    return run.holds()
+
+
+def _holding(name: str) -> list[int]:
+    """The runs of this definition that our code gives, up to the first on which it fails."""
+    numbers = []
+    with suppress(*_FAILURES):
+        for run in runs.committed():
+            if run.of == name and run.holds():
+                numbers.append(run.number)
+    return numbers
+
+
 def replayed(proof: Proof, holds: Callable[[runs.Run], bool] = runs.Run.holds) -> Finding:
     """The verdict, if Coq accepts the sources. A failed proof says nothing about its claim."""
     if missing := set(proof.theorems) - sources.theorems().keys():
@@ -41,7 +82,7 @@ def replayed(proof: Proof, holds: Callable[[runs.Run], bool] = runs.Run.holds) -
             if not holds(run):
                 fault = f"our code differs from the model on run {run.number}, of {run.of}"
                 return replace(_unproved(proof, fault), broken=True)
-        except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+        except _FAILURES as error:
             return _unproved(proof, f"our code fails on run {run.number}, of {run.of}: {error}")
     verdict = Verdict.REFUTED if proof.backs.refutation else Verdict.SUPPORTED
     measured = f"Coq accepted {proof.theorems[0]} with nothing assumed"

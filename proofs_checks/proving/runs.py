@@ -1,5 +1,6 @@
 """The committed runs. Coq confirms that each is the model's, and a proof check that it is ours."""
 
+import hashlib
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -35,6 +36,10 @@ def committed() -> list[Run]:
         return _parsed(FILE.read_text(encoding="utf-8"))
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise ValueError(f"{FILE}: is damaged ({error!r}); `make runs` writes it anew") from None
+
+
+def digest() -> str:
+    return hashlib.sha256(FILE.read_bytes()).hexdigest()
 
 
 @cache

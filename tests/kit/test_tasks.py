@@ -11,13 +11,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bothworlds_kit import environment
+from bothworlds_kit import dependencies, environment
 from bothworlds_kit.cache import Entry, cache_folder
 from bothworlds_kit.tasks import Settings
 from conftest import COMMAND, ROOT, posix_only
+from proofs_checks import runner
+from proofs_checks.checking import refuting
 from proofs_checks.evidence.sampling import built_in
 from proofs_checks.evidence.sampling.families import Sweep
 
+USUAL_CACHE = {"BOTHWORLDS_CACHE": str(cache_folder())}
 SWEEP = Sweep(built_in.sa_tuned, "smooth", (0.25,))
 
 
@@ -53,8 +56,8 @@ def test_workers_and_cache_do_not_change_the_numbers(cache):
 def test_a_real_dask_cluster_gives_the_same_numbers(cli, cluster, tmp_path):
     address = cluster.scheduler_address
     assert np.array_equal(regrets(scheduler=address, cache=False), regrets(jobs=1, cache=False))
-    for name, where in (("there", ["--scheduler", address]), ("here", [])):
-        result = cli("verify", "lemma1", "lemma6", "--no-cache", "--json", tmp_path / name, *where)
+    for name, where in (("there", ["--scheduler", address, "--no-cache"]), ("here", [])):
+        result = cli("verify", "lemma1", "lemma6", "--json", tmp_path / name, *where)
         assert result.returncode == 0
     assert cluster.scheduler.n_tasks >= 5 + 2 + 9
     assert (tmp_path / "there").read_bytes() == (tmp_path / "here").read_bytes()
@@ -131,18 +134,74 @@ def test_corrupt_or_swapped_entries_are_recomputed(cache):
     assert len((cache / "log").read_text(encoding="utf-8").split()) == 5 + 3
 
 
-def test_an_edit_to_any_source_file_changes_the_key(tmp_path):
-    shutil.copytree(ROOT / "proofs_checks", tmp_path / "proofs_checks")
-    program = "from bothworlds_kit.tasks import _entry; print(_entry(abs, (1,), ()))"
+KEYS = """
+from bothworlds_kit.tasks import Settings, _entry
+from proofs_checks import runner
+from proofs_checks.audit import running, trying
+from reproductions.synthetic import shop
+named = ["lemma2.printed", "lemma5.printed", "prop8.printed", "lemma5.proof", "fidelity.descent"]
+checks = {check.id: check for check in runner.select(named)}
+tasks = {name: (check,) for name, check in checks.items() if not check.proved}
+tasks |= {f"audit of {name}": (trying.first_catch, running._judge(checks[name], Settings()))
+          for name in ("lemma2.printed", "lemma5.proof")}
+for name, task in (tasks | {"table2": (shop.play,)}).items():
+    print(name, _entry(task, ()), sep=": ")
+"""
+AUDITS = {"audit of lemma2.printed", "audit of lemma5.proof"}
+CHECKS = {"lemma2.printed", "lemma5.printed", "prop8.printed", "fidelity.descent"}
 
-    def key():
-        return subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path)
 
-    before = key()
-    assert key() == before
-    with (tmp_path / "proofs_checks" / "claims" / "lemma6.py").open("a", encoding="utf-8") as file:
-        file.write("# edited\n")
-    assert key() != before
+def test_an_edit_changes_the_keys_of_what_rests_on_it_and_no_others(tmp_path):
+    for folder in ("core/bothworlds", "kit/bothworlds_kit", "app/bothworlds_app"):
+        shutil.copytree(ROOT / folder, tmp_path / Path(folder).name)
+    for folder in ("proofs_checks", "reproductions"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+
+    def keys():
+        lines = subprocess.check_output(
+            [sys.executable, "-c", KEYS], cwd=tmp_path, encoding="utf-8"
+        )
+        return dict(line.split(": ") for line in lines.splitlines())
+
+    before = keys()
+    for edited, expected in {
+        "bothworlds_app/present/report.py": set(),
+        "proofs_checks/claims/lemma2.py": {"lemma2.printed", "fidelity.descent", min(AUDITS)},
+        "proofs_checks/claims/lemma5.py": CHECKS - {"lemma2.printed"} | {max(AUDITS)},
+        "proofs_checks/coq/runs.json": {max(AUDITS)},
+        "proofs_checks/audit/roster.py": AUDITS,
+        "bothworlds/engine/state.py": {*CHECKS, *AUDITS, "table2"},
+    }.items():
+        with (tmp_path / edited).open("a", encoding="utf-8") as file:
+            file.write("\n")
+        after = keys()
+        assert {name for name in after if after[name] != before[name]} == expected, edited
+        before = after
+
+
+def test_we_see_every_import_that_pythons_own_parser_does():
+    grimp = pytest.importorskip("grimp", reason="needs the lint extra")
+    graph = grimp.build_graph(*dependencies.PACKAGES, cache_dir=None)
+    for module in graph.modules:
+        assert graph.find_upstream_modules(module) <= dependencies.reached_from(frozenset([module]))
+    # These load modules by name outside a package's front, and none of them inside a task.
+    loading = {name for name, text in dependencies._sources().items() if "import_module(" in text}
+    assert {name for name in loading if not graph.find_children(name)} == {
+        *("bothworlds_kit.deferred", "bothworlds_kit.commands"),
+        *("bothworlds_app.__main__", "bothworlds_app.bench.search"),
+    }
+
+
+def test_a_check_is_computed_once_for_each_seed_and_gives_the_same_certificate(cache, monkeypatch):
+    (check,) = runner.select(["prop1.printed"])
+    first = runner.examine(check, Settings())
+    monkeypatch.setattr(refuting, "attempt", None)
+    again = runner.examine(check, Settings(jobs=1))
+    assert runner.certificate_files([again]) == runner.certificate_files([first]) != {}
+    assert (again.as_row(), again.scene()) == (first.as_row(), first.scene())
+    for other in (Settings(seed=1), Settings(cache=False)):
+        with pytest.raises(TypeError):
+            runner.examine(check, other)
 
 
 @posix_only
@@ -162,7 +221,7 @@ def test_an_interrupted_command_resumes_with_the_same_result(cli, cache, name):
     assert process.returncode == (130 if name == "SIGINT" else -signal.SIGKILL)
     assert name == "SIGKILL" or "Traceback" not in complaint
     kept = {entry: entry.stat().st_mtime_ns for entry in entries(cache)}
-    assert cli("verify", "prop3a").stdout == cli("verify", "prop3a", "--no-cache").stdout
+    assert cli("verify", "prop3a").stdout == cli("verify", "prop3a", env=USUAL_CACHE).stdout
     assert all(entry.stat().st_mtime_ns == written for entry, written in kept.items())
 
 
@@ -176,5 +235,10 @@ def test_old_versions_are_pruned_and_nothing_else(tmp_path, monkeypatch):
         (folders[name] / "last-used-by").write_bytes(b"another installation")
     os.utime(folders["c"] / "last-used-by", (0, 0))
     (tmp_path / "results" / "my notes").mkdir()
+    folders["e"].mkdir()
+    for name in "01":
+        (folders["e"] / (name * 32)).touch()
+    os.utime(folders["e"] / ("0" * 32), (0, 0))
     Entry("e" * 16, "key").store(1)
+    assert [path.name[0] for path in entries(tmp_path)] == ["1"]
     assert {path.name[0] for path in (tmp_path / "results").iterdir()} == set("dem")

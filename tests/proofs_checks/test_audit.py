@@ -17,7 +17,7 @@ from bothworlds_app.cli import app
 from bothworlds_kit.tasks import Settings
 from conftest import ROOT
 from proofs_checks import record, runner
-from proofs_checks.audit import running
+from proofs_checks.audit import running, trying
 from proofs_checks.audit.replacing import replaced
 from proofs_checks.audit.roster import ROSTER, Mutant
 from proofs_checks.audit.usual import USUAL
@@ -71,17 +71,19 @@ def test_the_command_exits_with_1_when_a_mutant_survives_or_a_check_is_idle(monk
 
 def test_the_quick_audit_finds_the_faults_of_the_full_one_with_fewer_pairs(monkeypatch):
     checks = {check.id: check for check in running.audited()}
-    monkeypatch.setattr(running, "_unchanged", lambda check, _: (record.VERDICTS[check], {*ROSTER}))
+    monkeypatch.setattr(running, "_is_on_record", lambda *_: True)
+    monkeypatch.setattr(running, "_judge", lambda check, _: check.id)
+    monkeypatch.setattr(trying, "mutants_met", lambda _: {*ROSTER})
     monkeypatch.setattr(Settings, "map", lambda _, label, f, tasks: [f(*task) for task in tasks])
     for chance in (0.01, 0.05, 0.3):
         rng, tried = np.random.default_rng(0), []
         truth = {(check, name): rng.random() < chance for check in checks for name in ROSTER}
 
-        def catches(check, name, _, truth=truth, tried=tried):
+        def catches(check, _, name, truth=truth, tried=tried):
             tried.append((check, name))
             return truth[check, name]
 
-        monkeypatch.setattr(running, "catches", catches)
+        monkeypatch.setattr(trying, "catches", catches)
         quick = running.audit(HERE)
         assert len({*tried}) < len(truth)
         full = running.audit(replace(HERE, profile="full"))

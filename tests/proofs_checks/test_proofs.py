@@ -25,9 +25,9 @@ PROOFS = [check for check in runner.select() if check.proved]
 needs_coq = pytest.mark.skipif(not building.compiler(), reason="needs Coq: see docs/proofs.md")
 
 
-def row_of(name):
+def row_of(name, cache=True):
     (check,) = runner.select([name])
-    return runner.examine(check, Settings(jobs=1)).as_row()
+    return runner.examine(check, Settings(jobs=1, cache=cache)).as_row()
 
 
 @pytest.fixture
@@ -142,7 +142,7 @@ def switching_at_equality(f, *given, optimum, **named):
 )
 def test_a_proof_fails_on_a_broken_reference(proof, right, wrong, without_coq):
     with replaced({right: wrong}):
-        row = row_of(f"{proof}.proof")
+        row = row_of(f"{proof}.proof", cache=False)
     assert row["verdict"] == Verdict.INCONCLUSIVE
     assert row["measured"].startswith("not proved: our code differs from the model on run")
 

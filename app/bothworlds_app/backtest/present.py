@@ -90,7 +90,7 @@ def text(document: Row) -> str:
                 "budget",
                 "hindsight price",
                 "prediction",
-                *map(NAMES.get, policies, policies),
+                *(NAMES.get(name, name) for name in policies),
             ),
             resources,
         ),

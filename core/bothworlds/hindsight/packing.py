@@ -6,6 +6,7 @@ request, and a request holds at most `picks` options.
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -49,7 +50,9 @@ class Packing:
         if len(lists):
             prices = lists[keys[group] % days, requests.resources[options]]
             rewards = requests.amounts[options] * prices
-        use = use_matrix(requests)[options]
+        use = use_matrix(requests)
+        if len(lists) or len(options) < use.shape[0]:
+            use = use[options]
         copies = counts[keys].astype(float)
         picks = requests.picks
         return cls(rewards, use, group, copies[group], copies * picks, instance.budget, picks)
@@ -94,9 +97,9 @@ class Packing:
 
     def affordable(self) -> Flags:
         """For each option, whether the budget covers it once."""
-        entries = self.use.tocoo()
-        too_large = entries.data > self.budget[entries.col] * SLACK
-        return np.asarray(np.bincount(entries.row[too_large], minlength=len(self.rewards)) == 0)
+        too_large = np.flatnonzero(self.use.data > self.budget[self.use.indices] * SLACK)
+        options = self.use.indptr.searchsorted(too_large, side="right") - 1
+        return np.asarray(np.bincount(options, minlength=len(self.rewards)) == 0)
 
     def restricted(self, plan: Floats, free: Flags) -> "Packing":
         """What is left to decide once all options but the free ones are held at `plan`."""
@@ -125,8 +128,13 @@ class Packing:
 
     def spending(self, plan: Floats) -> Floats:
         """The consumption of a plan, summed without accumulated rounding."""
-        columns = self.use[plan > 0].multiply(plan[plan > 0, None]).tocsc()
-        return np.array([math.fsum(part) for part in np.split(columns.data, columns.indptr[1:-1])])
+        taken, use = np.flatnonzero(plan > 0), self.use
+        sizes = use.indptr[taken + 1] - use.indptr[taken]
+        entries = spans(use.indptr[taken], sizes)
+        order = use.indices[entries].argsort(kind="stable")
+        amounts = (use.data[entries] * plan[taken].repeat(sizes))[order]
+        ends = np.bincount(use.indices[entries], minlength=len(self.budget)).cumsum().tolist()
+        return np.array([math.fsum(amounts[start:end]) for start, end in pairwise([0, *ends])])
 
     def nearly_allows(self, plan: Floats) -> bool:
         """Whether a fractional plan is feasible, to the precision of an LP solver."""

@@ -68,7 +68,7 @@ def instants(sheet: Sheet, name: str) -> tuple[Ints, datetime.timezone | None]:
     column, (days, seconds) = sheet[name], dates(sheet, name)
     ends = [found.groups("") if (found := _END.search(t)) else ("",) * 5 for t in column.texts]
     parts = [int(end[0][:6].ljust(6, "0")) for end in ends]
-    times = ((days * 86400 + seconds) * 10**6 + parts)[column.codes]
+    times: Ints = ((days * 86400 + seconds) * 10**6 + np.array(parts))[column.codes]
     zoned = np.array([bool(utc or sign) for _, utc, sign, _, _ in ends])[column.codes]
     if not zoned.any():
         return times, None

@@ -57,4 +57,4 @@ class SavedPolicy:
             if set(amounts) != set(self.resources):
                 raise ValueError(f"budget names {[*amounts]}, not {[*self.resources]}")
             budget = [amounts[name] for name in self.resources]
-        return Live(self.policy, budget, horizon, units=self.units)  # type: ignore[arg-type]
+        return Live(self.policy, budget, horizon, units=self.units)
