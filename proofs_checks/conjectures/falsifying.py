@@ -22,7 +22,7 @@ from proofs_checks.evidence.search.shrinking import shrunk
 from proofs_checks.evidence.search.sketches import Sketch
 from proofs_checks.evidence.search.space import Space
 
-WORK = 20_000
+WORK, _SIMPLIFYING = 30_000, 10_000
 _LONG = 5_000  # the growth of a shortfall is followed at least this far
 
 
@@ -47,7 +47,7 @@ def falsify(
 
     A call of the statement counts as one unit of `work`, and so do 5,000 of its periods, or 200
     if it runs Python code in each. Improving, shrinking and stretching a counterexample may take
-    as much again.
+    as much again, up to 10,000.
     """
     space = Space() if space is None else space
     if not callable(statement):
@@ -65,12 +65,13 @@ def falsify(
             closest = _closest(probe)
             sides = probe.answers[closest] if closest else None
             return Found(statement, space, False, closest, sides, effort)
-        with progress_bar("shrinking", work, quiet=not progress) as advance:
-            probe = replace(probe, spent=0, work=work / 4, advance=advance)
+        more = min(work, _SIMPLIFYING)
+        with progress_bar("shrinking", more, quiet=not progress) as advance:
+            probe = replace(probe, spent=0, work=more / 4, advance=advance)
             deeper = Climber(probe, str(seed)).deepened(found)
-            probe = replace(probe, spent=0, work=work / 2, lasting=deeper is not None)
+            probe = replace(probe, spent=0, work=more / 2, lasting=deeper is not None)
             witness = shrunk(Climber(probe, str(seed)).sharpened(deeper or found), probe)
-            growth = _growth(witness, replace(probe, spent=0, work=work / 4))
+            growth = _growth(witness, replace(probe, spent=0, work=more / 4))
     with seeded_globals(seed, "falsify"):  # the coins that `plot` and a saved file will see
         sides = judge(witness)
     if not violates(witness, sides):

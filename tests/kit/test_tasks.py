@@ -139,16 +139,16 @@ from bothworlds_kit.tasks import Settings, _entry
 from proofs_checks import runner
 from proofs_checks.audit import running, trying
 from reproductions.synthetic import shop
-named = ["lemma2.printed", "lemma5.printed", "prop8.printed", "lemma5.proof", "fidelity.descent"]
+named = ["prop4.printed", "prop7.printed", "lemma1.printed", "lemma5.proof", "fidelity.descent"]
 checks = {check.id: check for check in runner.select(named)}
 tasks = {name: (check,) for name, check in checks.items() if not check.proved}
 tasks |= {f"audit of {name}": (trying.first_catch, running._judge(checks[name], Settings()))
-          for name in ("lemma2.printed", "lemma5.proof")}
+          for name in ("prop4.printed", "lemma5.proof")}
 for name, task in (tasks | {"table2": (shop.play,)}).items():
     print(name, _entry(task, ()), sep=": ")
 """
-AUDITS = {"audit of lemma2.printed", "audit of lemma5.proof"}
-CHECKS = {"lemma2.printed", "lemma5.printed", "prop8.printed", "fidelity.descent"}
+AUDITS = {"audit of prop4.printed", "audit of lemma5.proof"}
+WITH_HARD_CASES = {"lemma1.printed", "fidelity.descent"}  # which any claim may declare
 
 
 def test_an_edit_changes_the_keys_of_what_rests_on_it_and_no_others(tmp_path):
@@ -166,11 +166,11 @@ def test_an_edit_changes_the_keys_of_what_rests_on_it_and_no_others(tmp_path):
     before = keys()
     for edited, expected in {
         "bothworlds_app/present/report.py": set(),
-        "proofs_checks/claims/lemma2.py": {"lemma2.printed", "fidelity.descent", min(AUDITS)},
-        "proofs_checks/claims/lemma5.py": CHECKS - {"lemma2.printed"} | {max(AUDITS)},
-        "proofs_checks/coq/runs.json": {max(AUDITS)},
+        "proofs_checks/claims/prop4.py": {"prop4.printed", *AUDITS, *WITH_HARD_CASES},
+        "proofs_checks/claims/prop7.py": {"prop7.printed", min(AUDITS), *WITH_HARD_CASES},
+        "proofs_checks/coq/runs.json": {min(AUDITS)},
         "proofs_checks/audit/roster.py": AUDITS,
-        "bothworlds/engine/state.py": {*CHECKS, *AUDITS, "table2"},
+        "bothworlds/engine/state.py": set(before),
     }.items():
         with (tmp_path / edited).open("a", encoding="utf-8") as file:
             file.write("\n")

@@ -1,7 +1,7 @@
 """Climb towards a violation at several horizons, and stretch the best that each climb reaches.
 
 A single climber ends where nothing is earned or nothing is lost, and the two sides are equal. So
-each climb keeps a best sketch for every share of the possible reward that was got.
+each climb keeps a best sketch for every number of phases and share of the possible reward got.
 """
 
 import math
@@ -15,8 +15,8 @@ from proofs_checks.evidence.search.moves import Moves
 from proofs_checks.evidence.search.probing import SETTLED, Probe, Sides, Spent, violates
 from proofs_checks.evidence.search.sketches import Sketch
 
-_TURN = 300  # the work of one turn, if the whole has room for twenty
-_ROUNDS = 4  # turns of each climb, before all start afresh
+_TURN = 500  # the work of one turn, if the whole has room for twenty
+_ROUNDS = 3  # turns of each climb, before all start afresh
 _SHARES = 5
 
 
@@ -29,11 +29,18 @@ class _Violation(Exception):
 class _Climb:
     horizon: int
     measure: Callable[[Sketch], Sides | None]
-    relative: bool  # or else it climbs on the shortfall itself
+    least: float | None  # added to the possible reward; None to climb on the shortfall itself
+    allowance: float = 0  # the most by which a promise was negative; it would swamp a share
     elites: dict[tuple[int, ...], tuple[float, Sketch]] = field(default_factory=dict)
 
+    def height(self, shortfall: float, sketch: Sketch) -> float:
+        if self.least is None:
+            return shortfall
+        return (shortfall + self.allowance) / (sketch.ceiling + self.least)
+
     def ranked(self) -> list[Sketch]:
-        return [sketch for _, sketch in sorted(self.elites.values(), key=lambda elite: -elite[0])]
+        elites = sorted(self.elites.values(), key=lambda elite: -self.height(*elite))
+        return [sketch for _, sketch in elites]
 
 
 class Climber:
@@ -60,14 +67,13 @@ class Climber:
         longest = self.space.longest
         visitors: list[Sketch] = []
         climbs = (
-            self._climb(40 * factor, self.sides, relative=True),
+            self._climb(80 * factor, self.sides, relative=True),
             self._climb(self.long * factor // 16, self.lasting, relative=True),
-            self._climb(80 * factor, self.sides, relative=False),
             self._climb(self.long * factor, self.sides, relative=False),
         )
         for _ in range(_ROUNDS):
             tiny = self._climb(self.rng.randint(1, 12), self.sides, relative=False)
-            self._turn(tiny, [], longest, share=1 / 4)
+            self._turn(tiny, [], longest, share=1 / 6)
             for climb in climbs:
                 visitors = self._turn(climb, visitors, longest)
 
@@ -119,14 +125,17 @@ class Climber:
     def _climb(
         self, horizon: int, measure: Callable[[Sketch], Sides | None], *, relative: bool
     ) -> _Climb:
-        return _Climb(min(max(horizon, self.space.shortest), self.space.longest), measure, relative)
+        horizon = min(max(horizon, self.space.shortest), self.space.longest)
+        return _Climb(
+            horizon, measure, float(self.space.top_reward) * horizon / 50 if relative else None
+        )
 
     def _turn(
         self,
         climb: _Climb,
         visitors: list[Sketch],
         longest: int,
-        new: float = 0.4,
+        new: float = 0.6,
         share: float = 1,
     ) -> list[Sketch]:
         """Try the visitors, new sketches and neighbours of the elites. Returns the best few."""
@@ -137,8 +146,7 @@ class Climber:
             if not climb.elites or self.rng.random() < new:
                 self._enter(climb, self.moves.draw(climb.horizon))
             else:
-                ranked = climb.ranked()
-                parent = ranked[int(len(ranked) * self.rng.random() ** 2)]
+                _, parent = self.rng.choice([*climb.elites.values()])
                 self._enter(climb, self.moves.near(parent))
         best = climb.ranked()[:5]
         for sketch in [sketch for sketch in best if sketch not in self.stretched][:2]:
@@ -147,15 +155,15 @@ class Climber:
         return best
 
     def _enter(self, climb: _Climb, sketch: Sketch) -> None:
-        if not (sides := climb.measure(sketch)) or math.isnan(height := sides.shortfall):
+        if not (sides := climb.measure(sketch)) or math.isnan(sides.shortfall):
             return
-        possible = sketch.ceiling
-        if climb.relative:
-            height /= possible + float(self.space.top_reward) * sketch.horizon / 50
-        share = min(max(float(sides.got) / possible, 0), 1)
-        niche = len(sketch.bulk), round(_SHARES * share), len(sketch.body) > 2
-        if height >= climb.elites.get(niche, (-math.inf,))[0]:  # level steps cross a plateau
-            climb.elites[niche] = height, sketch
+        if climb.measure != self.lasting and math.isfinite(sides.promised):
+            climb.allowance = max(climb.allowance, -float(sides.promised))
+        share = min(max(float(sides.got) / sketch.ceiling, 0), 1)
+        niche = len(sketch.bulk), round(_SHARES * share), min(len(sketch.body), 4)
+        entry, elite = (sides.shortfall, sketch), climb.elites.get(niche)
+        if not elite or climb.height(*entry) >= climb.height(*elite):  # level steps cross a plateau
+            climb.elites[niche] = entry
 
     def _stretch(self, sketch: Sketch, longest: int) -> None:
         """Fourfold each time, for as long as the shortfall is on course to pass 0."""

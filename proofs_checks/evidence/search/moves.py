@@ -20,6 +20,7 @@ class _Style(NamedTuple):
 
     heavy: float  # that a use is any of those allowed
     choosy: float  # that a menu has several actions
+    levels: tuple[Number, ...] = ()  # the only rewards, if there are few
 
 
 _MIXED = _Style(0.4, 0.4)
@@ -31,11 +32,14 @@ class Moves:
 
     def draw(self, horizon: int) -> Sketch:
         rng, parts, width = self.rng, min(horizon, _PARTS), self.rng.choice(self.space.widths)
-        style = _Style(rng.choice((0, 0, 0.5)), rng.choice((0, 0, 0.4, 1)))
+        levels = tuple(self._level() for _ in range(rng.random() < 0.15))
+        style = _Style(rng.choice((0, 0, 0.5)), rng.choice((0, 0, 0.4, 1)), levels)
         cuts = sorted(
             rng.sample(range(1, parts), min(rng.choice((0, 1, 1, 2, 2, 2, 3)), parts - 1))
         )
         lengths = [stop - start for start, stop in pairwise([0, *cuts, parts])]
+        if even := rng.random() < 0.3:  # as in a textbook: equal phases, and a budget for one
+            lengths = [parts] * min(rng.choice((2, 3, 3, 4)), horizon)
         turns = [self._turns(width, style) for _ in lengths]
         if rng.random() < 0.3:  # ever better requests punish whoever spends early
             turns.sort(key=lambda menus: max((a.reward for a in menus[0]), default=math.inf))
@@ -57,6 +61,9 @@ class Moves:
             sketch = self._price(sketch, j)
         for j in range(width):
             sketch = self._budget(sketch, j, ample)
+        if even and not ample:
+            use = max(rng.choice(sketch.actions).use)
+            sketch = replace(sketch, bulk=(parts * use,) * width)
         sketch = sketch.at(horizon, self.space.grain)
         return sketch if sketch.actions else self.draw(horizon)
 
@@ -94,11 +101,15 @@ class Moves:
     def _menu(self, width: int, style: _Style = _MIXED) -> Menu:
         most = self.space.actions
         size = self.rng.randint(min(2, most), most) if self.rng.random() < style.choosy else 1
-        return tuple(
-            dict.fromkeys(Action(self._level(), self._uses(width, style)) for _ in range(size))
-        )
+        rewards = (self.rng.choice(style.levels or [self._level()]) for _ in range(size))
+        return tuple(dict.fromkeys(Action(reward, self._uses(width, style)) for reward in rewards))
 
-    def _turns(self, width: int, style: _Style = _MIXED) -> tuple[Menu, ...]:
+    def _like(self, sketch: Sketch) -> _Style:
+        """For a new request: any, or a plain one, or one with a reward that is there already."""
+        known = tuple(action.reward for action in sketch.actions)
+        return self.rng.choice((_MIXED, _Style(0, 0), _Style(0.2, 0.2, known)))
+
+    def _turns(self, width: int, style: _Style) -> tuple[Menu, ...]:
         count = self.rng.choice((2, 2, 3)) if self.rng.random() < 0.15 else 1
         return tuple(
             () if self.rng.random() < 0.2 else self._menu(width, style) for _ in range(count)
@@ -130,7 +141,7 @@ class Moves:
         elif luck < 0.3 or not ties:
             price = rng.randint(0, 2 * len(self.space.rewards) + 2) * unit / 2
         else:
-            offset = rng.choice((-1, 1, 1)) * unit / rng.choice((2, 10, 1000))
+            offset = rng.choice((-1, 1, 1)) * unit / rng.choice((2, 2, 5, 10, 1000))
             price = max(rng.choice(ties) + offset * (luck < 0.55), Fraction(0))
         return replace(sketch, prediction=put(prices, j, plain(price)))
 
@@ -219,7 +230,7 @@ class Moves:
         """A phase gets new requests, or one more action."""
         index, width = self.rng.randrange(len(sketch.body)), len(sketch.bulk)
         length, (menu, *others) = sketch.body[index]
-        menus = self._turns(width)
+        menus = self._turns(width, self._like(sketch))
         if len(menu) < self.space.actions and self.rng.random() < 0.4:
             extra = Action(self._level(), self._uses(width, _MIXED))
             menus = tuple(dict.fromkeys((*menu, extra))), *others
@@ -231,7 +242,8 @@ class Moves:
         index = self.rng.randrange(len(sketch.body))
         length, menus = sketch.body[index]
         taken = self.rng.randint(1, length)
-        both = [Phase(length - taken, menus), Phase(taken, self._turns(len(sketch.bulk)))]
+        new = self._turns(len(sketch.bulk), self._like(sketch))
+        both = [Phase(length - taken, menus), Phase(taken, new)]
         self.rng.shuffle(both)
         return replace(sketch, body=joined([*put(sketch.body, index, *both)]))
 

@@ -79,7 +79,9 @@ def _with_less(sketch: Sketch, space: Space) -> Iterator[Sketch]:
     body, width = sketch.body, len(sketch.bulk)
     for j in range(width) if width - 1 in space.widths else ():
         narrower = sketch.with_actions(partial(_without_resource, j))
-        yield replace(narrower, bulk=put(sketch.bulk, j), prediction=put(sketch.prediction, j))
+        prices = put(sketch.prediction, j)
+        for kept in (prices, put(prices, 0, prices[0] + sketch.prediction[j])):
+            yield replace(narrower, bulk=put(sketch.bulk, j), prediction=kept)
     yield from (replace(sketch, first=()), replace(sketch, last=()), replace(sketch, spare=0))
     for index, (length, menus) in enumerate(body):
         yield replace(sketch, body=joined([*put(body, index)]))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate, cycle, islice, pairwise
 from typing import NamedTuple
 
@@ -27,7 +28,7 @@ class Sketch:
     last: Menu = ()
     spare: Number = 0
 
-    @property
+    @cached_property
     def horizon(self) -> int:
         return sum(phase.length for phase in self.body)
 
@@ -35,7 +36,7 @@ class Sketch:
     def budget(self) -> Vector:
         return tuple(amount + self.spare for amount in self.bulk)
 
-    @property
+    @cached_property
     def phases(self) -> tuple[Phase, ...]:
         """With the odd requests in place, and equal neighbours joined."""
         parts = [*self.body]
@@ -45,11 +46,11 @@ class Sketch:
             parts[-1:] = Phase(parts[-1].length - 1, parts[-1].menus), Phase(1, (self.last,))
         return joined(Phase(length, menus[:length]) for length, menus in parts)
 
-    @property
+    @cached_property
     def actions(self) -> list[Action]:
         return [action for phase in self.phases for menu in phase.menus for action in menu]
 
-    @property
+    @cached_property
     def ceiling(self) -> float:
         """Roughly what can be earned: the requests by worth, for as long as the budget lasts."""
         offers = [

@@ -29,6 +29,11 @@ def small_o(instance: Any) -> float:
     return float(40 * instance.horizon**0.5)
 
 
+def rounding(instance: Any) -> float:
+    """The most that lies between OPT and the LP."""
+    return float((instance.resources + 1) * instance.top_reward)
+
+
 def better_benchmark(instance: Any, prediction: Any) -> float:
     return max(optimum(instance) / bw.alpha_star(instance), reward(bw.Greedy(prediction), instance))
 
@@ -181,3 +186,47 @@ def main_earns_the_worse_benchmark(instance: Any, prediction: Any) -> Sides:
     worse = min(reward(policy, instance) for policy in (bw.Greedy(prediction), bw.MirrorDescent(0)))
     allowance = instance.top_reward * instance.horizon**0.75
     return reward(bw.MainAlgorithm(prediction), instance), worse - allowance
+
+
+@conjecture(horizons=(3, 1_000_000))
+def opt_is_submodular_in_the_requests(instance: Any, prediction: Any) -> Sides:
+    """With the whole budget, the last third adds no more to two thirds than to the middle one."""
+
+    def part(start: int, stop: int) -> Any:
+        return replace(instance.window(start, stop), budget=instance.budget)
+
+    end = instance.horizon
+    one, two = end // 3, 2 * end // 3
+    promised = optimum(instance) + optimum(part(one, two)) - 2 * rounding(instance)
+    return ceiling(part(0, two)) + ceiling(part(one, end)), promised
+
+
+@conjecture()
+def the_guard_keeps_half_of_descent(instance: Any, prediction: Any) -> Sides:
+    descent = bw.MirrorDescent(0)
+    promised = reward(descent, instance) / 2 - small_o(instance)
+    return reward(bw.Guarded(descent, prediction), instance), promised
+
+
+class Balance:
+    """Discounts each reward by how little is left of the scarcest resource that it needs."""
+
+    def __init__(self, prediction: Any, budget: Any, horizon: int) -> None:
+        self.budget = np.maximum(budget, 1)
+
+    def choose(self, request: bw.Request, remaining: Any) -> int | None:
+        left = np.where(request.consumption > 0, remaining / self.budget, 1).min(axis=1)
+        scores = request.rewards * (1 - np.exp(-left))
+        scores[(request.consumption > remaining).any(axis=1)] = -1
+        return int(scores.argmax()) if scores.max() >= 0 else None
+
+
+def _equal_rewards(instance: Any, prediction: Any) -> bool:
+    menus = (menu for phase in instance.phases for menu in phase.menus)
+    return len({action.reward for menu in menus for action in menu}) == 1
+
+
+@conjecture(uses=(1,), hypothesis=_equal_rewards)
+def balance_has_the_ratio_of_matching(instance: Any, prediction: Any) -> Sides:
+    promised = (1 - 1 / np.e) * optimum(instance) - rounding(instance)
+    return reward(bw.Custom(Balance, prediction), instance), promised
