@@ -66,7 +66,8 @@ def test_links_within_pages_lead_to_a_heading(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
 )
-def test_python_examples_run(page):
+def test_python_examples_run(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
     namespace = {}
     for block in blocks(page, "python"):
         exec(block, namespace)
