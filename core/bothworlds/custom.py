@@ -4,9 +4,11 @@ Their `choose(request, remaining)` returns the position of an action in the requ
 None to decline.
 """
 
+import os
 import traceback
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -154,11 +156,11 @@ def _spend(
 def _describe(error: BaseException) -> str:
     if isinstance(error, PolicyError):
         return str(error)
-    frames = traceback.extract_tb(error.__traceback__)[1:]
+    not_theirs = "site-packages", "<", f"{Path(__file__).parent}{os.sep}"
     frames = [
         frame
-        for frame in frames
-        if "site-packages" not in frame.filename and "<" not in frame.filename
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not any(part in frame.filename for part in not_theirs)
     ]
     place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
     return f"raised {type(error).__name__}: {error}{place}"

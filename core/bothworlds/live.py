@@ -2,6 +2,7 @@
 
 import copy
 import threading
+from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Integral
 from typing import Any
@@ -25,12 +26,16 @@ from bothworlds.units import Units, policy_in, units_for
 _LONGEST = 2**53  # periods that a float can count
 _PRECISION = 1e-9  # of our counts, as a share of the budget
 
+Amounts = Mapping[str, float] | ArrayLike
+
 
 class Live:
     """A built-in policy that decides each request as it comes, just as it would in a whole run.
 
     A call that raises an exception changes nothing. Threads may share it, and take turns.
     """
+
+    _names: tuple[str, ...] = ()  # of the resources, if a SavedPolicy started it
 
     def __init__(
         self, policy: BuiltInPolicy, budget: ArrayLike, horizon: int, *, units: Units | None = None
@@ -133,7 +138,9 @@ class Live:
         self._counts[:] = period, self.decided + 1
         return choice
 
-    def _checked_period(self, period: int) -> int:
+    def _checked_period(self, period: float) -> int:
+        if isinstance(period, float) and period.is_integer():  # as from dividing seconds
+            period = int(period)
         if not isinstance(period, Integral) or period < 1:
             raise ValueError(f"period must be a whole number from 1 on, not {period!r}")
         if period > self._horizon:
@@ -166,10 +173,10 @@ class Live:
 
     # What the world does
 
-    def add_budget(self, amounts: ArrayLike) -> None:
+    def add_budget(self, amounts: Amounts) -> None:
         """Top the budgets up, or with negative amounts cut them, by at most what remains."""
         units = self._units.resources
-        added = differences("amounts", amounts, len(units))
+        added = self._in_order("amounts", amounts)
         with self._lock:
             remaining = self.remaining
             for j in np.flatnonzero(-added > remaining + _PRECISION * self._size()):
@@ -178,12 +185,12 @@ class Live:
                 )
             self._change(Change(np.maximum(added, -remaining) / units, 0.0, 0 * units))
 
-    def correct(self, reward: float = 0, consumption: ArrayLike = 0) -> None:
+    def correct(self, reward: float = 0, consumption: Amounts = 0) -> None:
         """A sale really earned and used this much more, or if negative less, than its request
         said. It may have used more than was left."""
         money, units = self._units.reward, self._units.resources
         (gain,) = differences("reward", reward, 1).tolist()
-        use = differences("consumption", consumption, len(units))
+        use = self._in_order("consumption", consumption)
         with self._lock:
             spent = self._course.run.state.spent * units
             for j in np.flatnonzero(-use > spent + _PRECISION * self._size()):
@@ -194,10 +201,21 @@ class Live:
                 raise ValueError(f"cannot return a reward of {-gain:g}: {self.reward:g} was earned")
             self._change(Change(0 * units, gain / money, use / units))
 
-    def refund(self, reward: float, consumption: ArrayLike) -> None:
+    def refund(self, reward: float, consumption: Amounts) -> None:
         """Undo a sale, or a part of one: pay this reward back, and get these amounts back."""
-        paid = non_negative("reward", reward)
-        self.correct(-float(paid), -non_negative("consumption", consumption, "resources"))
+        paid, use = non_negative("reward", reward), self._in_order("consumption", consumption)
+        self.correct(-float(paid), -non_negative("consumption", use, "resources"))
+
+    def _in_order(self, name: str, amounts: Any) -> Floats:
+        if self._names and hasattr(amounts, "keys"):  # a mapping, or a pandas series
+            if unknown := [key for key in dict(amounts) if key not in self._names]:
+                raise ValueError(f"{name} names {unknown[0]!r}, which is not in {[*self._names]}")
+            amounts = [amounts.get(key, 0) for key in self._names]
+        elif isinstance(amounts, Mapping):
+            raise ValueError(
+                f"{name} must be in order: only SavedPolicy.live gives resources names"
+            )
+        return differences(name, amounts, len(self._units.resources))
 
     def _change(self, change: Change) -> None:
         if change.budget.any() or change.reward or change.use.any():
@@ -211,6 +229,7 @@ class Live:
                 "horizon": self._horizon,
                 "period": self.period,
                 "decided": self.decided,
+                "resources": self._names,
                 "units": self._units,
                 "budget": self._course.run.instance.budget,
                 "policy": self._policy,
@@ -223,6 +242,7 @@ class Live:
             (state["period"], state["decided"]),
         )
         self._open(state["policy"], empty, state["units"], state["past"], counts)
+        self._names = state["resources"]
 
     def __copy__(self) -> "Live":
         return copy.deepcopy(self)  # a twin that shared a user's policy would disturb it

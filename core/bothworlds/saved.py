@@ -1,13 +1,12 @@
 """A policy in a file, with what a service must know to use it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from bothworlds.arguments import check_optional, keep
-from bothworlds.live import Live
+from bothworlds.instance import budget_vector
+from bothworlds.live import Amounts, Live
 from bothworlds.running import BuiltInPolicy, check_policy
 from bothworlds.serving import documents
 from bothworlds.units import Units, policy_in, units_for
@@ -50,11 +49,15 @@ class SavedPolicy:
 
         return documents.load(path, "SavedPolicy", make)
 
-    def live(self, budget: Mapping[str, float] | ArrayLike, horizon: int) -> Live:
+    def live(self, budget: Amounts, horizon: int) -> Live:
         """Start it, with a budget by name or in the order of `resources`."""
         if hasattr(budget, "keys"):  # a mapping, or a pandas series
             amounts: dict[str, float] = dict(budget)  # type: ignore[arg-type]
             if set(amounts) != set(self.resources):
                 raise ValueError(f"budget names {[*amounts]}, not {[*self.resources]}")
             budget = [amounts[name] for name in self.resources]
-        return Live(self.policy, budget, horizon, units=self.units)
+        if len(vector := budget_vector(budget)) != len(self.resources):
+            raise ValueError(f"budget lists {len(vector)} amount(s) for {[*self.resources]}")
+        live = Live(self.policy, vector, horizon, units=self.units)
+        live._names = tuple(self.resources)
+        return live

@@ -173,3 +173,8 @@ def test_a_run_records_the_prices_that_a_policy_has_before_each_request():
     assert bw.run(bw.Custom(chooser(lambda *_: None), 5), gaps, prices=True).prices is None
     with pytest.raises(bw.PolicyError, match="not one for each resource"):
         bw.run(bw.Custom(lambda *_: Counting(np.zeros(2), 0, 0), 5), gaps, prices=True)
+
+
+def test_a_policy_that_cannot_be_made_is_not_blamed_on_our_files():
+    with pytest.raises(bw.PolicyError, match=r"when it was made.*takes no arguments$"):
+        bw.run(bw.Custom(type("Bare", (), {}), 0), ONES)

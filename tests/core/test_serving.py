@@ -7,6 +7,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import bothworlds as bw
@@ -135,6 +136,24 @@ def test_a_saved_policy_decides_as_before_on_any_budget(tmp_path):
         bw.SavedPolicy(every_policy(PRICES)[0], ["oven"])
 
 
+@pytest.mark.parametrize("named", [dict, pd.Series])
+def test_named_amounts_reach_their_own_resource_even_after_a_restart(named):
+    saved = bw.SavedPolicy(bw.Greedy(0), ["shoes", "books"], period_seconds=60)
+    live = bw.Live.from_json(saved.live([5, 5], 9).to_json())
+    live.choose(bw.Request(1 + 300 // saved.period_seconds, [1], [[2, 3]]))
+    live.add_budget(named({"books": 10, "shoes": 0}))
+    live.refund(1, named({"books": 1}))
+    assert (live.period, live.remaining.tolist()) == (6, [3, 13])
+    for call, cause in [
+        (lambda: live.correct(0, named({"hats": 1})), "names 'hats', which is not in"),
+        (lambda: live.refund(0, [1]), r"must be 2 finite number.s., not \[1\]"),
+        (lambda: saved.live([1, 2, 3], 9), "budget lists 3 amount"),
+        (lambda: bw.Live(bw.Greedy(0), [1], 9).add_budget({"books": 1}), "must be in order"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            call()
+
+
 def test_the_books_after_a_top_up_a_cut_a_refund_and_a_correction():
     live, offer = bw.Live(bw.Greedy(0), [0.3], 9), bw.Request(1, [5], [[0.1]])
     assert served(live, [offer] * 4) == [0, 0, 0, -1]
@@ -177,6 +196,17 @@ def test_a_new_budget_is_spread_over_what_is_left(policy, least, added):
     before, best = live.reward, np.sort(rewards[2000:])[-int(live.remaining[0]) :].sum()
     served(live, requests[2000:])
     assert least * best < live.reward - before <= best
+
+
+def test_a_top_up_does_not_wait_for_the_plan_of_a_far_smaller_budget():
+    earlier, rewards = np.random.default_rng(0).random((2, 4000)) + np.linspace(0, 2, 4000)
+    history = bw.Instance.from_arrays(earlier[:, None], np.ones((4000, 1, 1)), [200])
+    requests = [bw.Request(t + 1, rewards[t : t + 1], np.ones((1, 1))) for t in range(4000)]
+    topped, even = bw.Live(bw.Paced.fit(history), [200], 4000), bw.Live(bw.Paced(0), [2000], 4000)
+    topped.add_budget([1800])
+    for live in (topped, even):
+        served(live, requests)
+    assert topped.reward >= even.reward
 
 
 def test_the_main_algorithm_releases_a_top_up_block_by_block():

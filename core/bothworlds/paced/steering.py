@@ -13,7 +13,7 @@ from bothworlds.arguments import Floats
 from bothworlds.engine.choosing import expected_reward
 from bothworlds.engine.compiling import compiled
 from bothworlds.engine.loop import advance
-from bothworlds.engine.state import Mode, Progress, Reached, State, Trace
+from bothworlds.engine.state import SLACK, Mode, Progress, Reached, State, Trace
 from bothworlds.paced.plan import Plan
 from bothworlds.request_tables import Requests
 
@@ -120,7 +120,8 @@ def _correct_prices(
         # A change of the budget says nothing about demand.
         memory.remaining[j] = max(memory.remaining[j] + (state.limit[j] - memory.limit[j]), 0.0)
         memory.limit[j] = state.limit[j]
-        aim = memory.remaining[j] * (elapsed if plan.even[j] else _planned(memory, plan, j, t))
+        share = elapsed if plan.even[j] else _planned(state, memory, plan, j, t)
+        aim = memory.remaining[j] * share
         memory.aimed[j] += aim
         if memory.uses[j] > 0:
             typical = memory.amount[j] / memory.uses[j]
@@ -139,9 +140,11 @@ def _correct_prices(
 
 
 @compiled
-def _planned(memory: Memory, plan: Plan, j: int, t: float) -> float:
+def _planned(state: State, memory: Memory, plan: Plan, j: int, t: float) -> float:
     """The share of the remaining plan that has passed since the last request."""
-    even = min(EVEN + max(memory.doubt[j], memory.doubt[-1]) / FAILED, 1.0)
+    # The plan is for the first budget, which is 1 / measure. A top-up is spent evenly.
+    topped = 1 - SLACK**2 / max(state.limit[j] * state.measure[j], SLACK**2)
+    even = min(EVEN + topped + max(memory.doubt[j], memory.doubt[-1]) / FAILED, 1.0)
     then, now = memory.moments[LAST_TIME] / memory.horizon, t / memory.horizon
     before = even * then + (1 - even) * _at(plan.spent, then, j)
     after = even * now + (1 - even) * _at(plan.spent, now, j)

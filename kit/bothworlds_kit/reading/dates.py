@@ -17,9 +17,15 @@ _DAY_AND_TIME = re.compile(
     re.I | re.S,
 )
 _END = re.compile(
-    r":\d\d(?:[.,](\d+))? ?(?:[AP]M)? ?(Z|UTC|GMT)? ?(?:([-+])(\d\d?):?(\d\d)?)?(?: ?[A-Z]+)?$",
+    r":\d\d(?:[.,](\d+))? ?(?:[AP]M)? ?(?:[A-Z]* ?([-+])(\d\d?):?(\d\d)?)? ?([A-Z]*)$",
     re.I,
 )
+_UNIVERSAL = ("Z", "UTC", "GMT")
+_HOURS_AHEAD = {
+    **dict.fromkeys(_UNIVERSAL, 0),
+    **{"WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3},
+    **{"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
+}
 _FORMATS = (
     *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y%m%d", "%d.%m.%Y", "%d.%m.%y"),
     *(
@@ -69,16 +75,23 @@ def instants(sheet: Sheet, name: str) -> tuple[Ints, datetime.timezone | None]:
     ends = [found.groups("") if (found := _END.search(t)) else ("",) * 5 for t in column.texts]
     parts = [int(end[0][:6].ljust(6, "0")) for end in ends]
     times: Ints = ((days * 86400 + seconds) * 10**6 + np.array(parts))[column.codes]
-    zoned = np.array([bool(utc or sign) for _, utc, sign, _, _ in ends])[column.codes]
-    if not zoned.any():
+    zones = np.array([sign or word.upper() for _, sign, _, _, word in ends])[column.codes]
+    # One abbreviation throughout need not be known, and CST means three things.
+    if (zones == zones[0]).all() and zones[0] not in ("+", "-", *_UNIVERSAL):
         return times, None
-    sheet.refuse(name, ~zoned, "has no time zone, and other rows have one")
-    ahead = [int(f"{sign}1") * (60 * int(h or 0) + int(m or 0)) for _, _, sign, h, m in ends]
-    minutes = np.array(ahead)[column.codes]
-    sheet.refuse(name, np.abs(minutes) > 18 * 60, "has a time zone that does not exist")
+    sheet.refuse(name, zones == "", "has no time zone, and other rows have one")
+    minutes = np.array([_minutes_ahead(*end[1:]) for end in ends])[column.codes]
+    cause = "has a time zone that we do not know; write it as an offset, such as +02:00"
+    sheet.refuse(name, np.abs(minutes) > 18 * 60, cause)
     times -= minutes * 60 * 10**6
     first = int(minutes[times.argmin()])
     return times + first * 60 * 10**6, datetime.timezone(datetime.timedelta(minutes=first))
+
+
+def _minutes_ahead(sign: str, hours: str, minutes: str, word: str) -> int:
+    if sign:
+        return int(f"{sign}1") * (60 * int(hours) + int(minutes or 0))
+    return 60 * _HOURS_AHEAD.get(word.upper(), 99)
 
 
 def _unread(reading: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ _LENGTH = re.compile(r"(\d{1,6})? ?(w|week|d|day|h|hour|min|minute|s|sec|second)
 _ENOUGH = 1000  # periods, for pacing
 _DATE = re.compile(r"\d[-/]\d+[-/]\d|\d\.\d\d?\.\d|\d:\d\d|\d[- ][a-z]{3}|[a-z]{3} \d", re.I)
 _UNIX = 10**9, 4 * 10**9  # seconds: from 2001 to 2096
+_RUN_TOGETHER = {10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}  # by their digits
 _EPOCH = datetime.datetime(1970, 1, 1)
 
 
@@ -54,9 +56,20 @@ def times_of(
     """Microseconds and their zone, unless the column has `numbers` that can only be periods."""
     if numbers is None or ((numbers >= 19000101) & (numbers <= 21001231)).all():
         return instants(sheet, name)
-    for per_second in (1, 10**3, 10**6):
-        if ((numbers >= _UNIX[0] * per_second) & (numbers < _UNIX[1] * per_second)).all():
-            return np.round(numbers * (_SECOND // per_second)).astype(np.int64), datetime.UTC
+    middle = np.median(numbers)
+    if (form := _RUN_TOGETHER.get(digits := len(f"{middle:.0f}"))) and (
+        1900 <= middle / 10 ** (digits - 4) < 2101
+    ):
+        try:
+            return instants(replace(sheet, dialect=replace(sheet.dialect, date_format=form)), name)
+        except ValueError:
+            if digits > 10:  # or else they may be Unix times of the 2030s
+                raise
+    for per_second in (1, 10**3, 10**6, 10**9):
+        if _UNIX[0] <= middle / per_second < _UNIX[1]:
+            odd = ~((numbers >= _UNIX[0] * per_second) & (numbers < _UNIX[1] * per_second))
+            sheet.refuse(name, odd, "is not a Unix time like the others")
+            return np.round(numbers * (_SECOND / per_second)).astype(np.int64), datetime.UTC
     return None
 
 

@@ -127,8 +127,9 @@ def read_offers(
         assert period is not None
         if seconds:
             raise ValueError(f"{path}: has numbered periods, where dates or times are expected")
-        sheet.refuse(time, period != np.floor(period), "should be a whole number")
-        cause = f"is past the limit of {MAX_PERIOD:,}; number the periods from 1"
+        cause = "should be a whole number; a spreadsheet's dates must be saved as dates"
+        sheet.refuse(time, period != np.floor(period), cause)
+        cause = f"is past the limit of {MAX_PERIOD:,}; count periods from 1, or see --date-format"
         sheet.refuse(time, period > MAX_PERIOD, cause)
         times = periods = period.astype(np.int64)
     else:
