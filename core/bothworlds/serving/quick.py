@@ -5,7 +5,9 @@ each request overwrites the one before it.
 """
 
 import math
+from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,7 +28,8 @@ from bothworlds.units import Units
 UNCHECKED = -2  # in place of a choice: nothing was done, and Python must look at the request
 PERIOD, DECIDED = range(2)  # in a `Live`'s counts
 
-_FLOAT, _NOT_GIVEN = np.dtype(float), np.empty(0)
+_FLOAT, _NUMBERS = np.dtype(float), {int, float}
+_NOT_GIVEN, _NOT_PLAIN = np.empty(0), np.empty(())
 _VECTOR, _TABLE = (types.Array(types.float64, axes, "A", readonly=True) for axes in (1, 2))
 
 
@@ -96,12 +99,11 @@ class Quick:
 
     def attempt(self, period: Any, rewards: Any, use: Any, remaining: Any = None) -> int:
         """A position, −1 or UNCHECKED. The compiled call trusts that its types are as declared."""
-        left = _NOT_GIVEN if remaining is None else remaining
+        rewards, use = _plain(rewards), _plain(use)
+        left = _NOT_GIVEN if remaining is None else _plain(remaining)
         if (
             type(period) in (int, np.int64)
             and 0 < period <= self._horizon
-            and type(rewards) is type(use) is type(left) is np.ndarray
-            and rewards.dtype == use.dtype == left.dtype == _FLOAT
             and (rewards.ndim, use.ndim, left.ndim) == (1, 2, 1)
             and (remaining is None or len(left))
         ):
@@ -112,6 +114,22 @@ class Quick:
         if len(rewards) > self._room:
             self._make_room(2 * len(rewards))
         return int(self._decide(period, rewards, use, _NOT_GIVEN))
+
+
+def _plain(values: Any) -> Floats:
+    """As floats, or else with no axes. Short floats and masks need the careful way."""
+    if type(values) is np.ndarray:
+        if values.dtype == _FLOAT:
+            return values
+        if values.dtype.kind in "iu":
+            return values.astype(float)
+    elif type(values) is list and (
+        (kinds := {*map(type, values)}) <= _NUMBERS
+        or (kinds == {list} and {*map(type, chain(*values))} <= _NUMBERS)
+    ):
+        with suppress(ValueError, OverflowError):
+            return np.array(values, float)
+    return _NOT_PLAIN
 
 
 @partial(compiled, counting=True)
