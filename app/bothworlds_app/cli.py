@@ -233,12 +233,12 @@ def report(
     check_writable(out / "index.html")
     kept = stored_exhibits(stored)
     catalogue = Catalogue(settings, rossmann, hm, airline)
+    rows = [result.as_row() for result in catalogue.results]
+    print(f"{terminal.verdicts(rows)}\n", flush=True)
     products = list(catalogue.produce([t for t in TARGETS if t != "erratum"], required=False))
     html = page(catalogue.results, catalogue.audit, products, kept, catalogue.skipped, settings)
     write_atomically(out / "index.html", html)
-    rows = [result.as_row() for result in catalogue.results]
-    print(f"{terminal.verdicts(rows)}\n\n{terminal.audit_outcome(catalogue.audit)}")
-    print(f"\nOpen {out / 'index.html'}")
+    print(f"{terminal.audit_outcome(catalogue.audit)}\n\nOpen {out / 'index.html'}")
     if terminal.differing(rows) or catalogue.audit.faults:
         raise Differs
 
@@ -351,12 +351,15 @@ def bench(
     ] = None,
 ) -> None:
     """Measure speed and memory. 'shop' and 'search' are long, and 'log' needs 4 GB of disk."""
-    from bothworlds_app.bench import measure
+    from bothworlds_app.bench import measure, processor
     from bothworlds_kit.tables import Table
 
     for part in _chosen(parts, PARTS, "benchmark"):
         print(f"Measuring {part} ...", flush=True)
-        print(Table(part, ("what", "measured"), measure(part)).text(), flush=True)
+        print(
+            Table(f"{part}, on {processor()}", ("what", "measured"), measure(part)).text(),
+            flush=True,
+        )
 
 
 def _chosen(names: list[str] | None, known: tuple[str, ...], verb: str) -> Sequence[str]:

@@ -1,5 +1,6 @@
 """How an instance stores its requests: in flat tables, which the engine can read."""
 
+import math
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,6 +11,20 @@ from bothworlds.arguments import Floats, Indices, Ints, spans
 
 _SORTED_AT_ONCE = 4096
 _LISTED_AT_ONCE = 2**20
+_LONG_ROW = 128  # candidates of one customer, on average
+
+
+class Shelves(NamedTuple):
+    """Products in groups, from the dearest to the cheapest. Short rows of candidates need none."""
+
+    products: Indices  # (shelves, places); a shelf with room left repeats a product
+    of_product: Indices
+    first_option: Indices  # (kinds, shelves + 1)
+    likeliest: Floats  # (kinds, shelves): the largest probability, or 0
+
+
+_NONE = np.empty((0, 0), np.uint32)
+NO_SHELVES = Shelves(_NONE, _NONE.ravel(), _NONE, np.empty((0, 0)))
 
 
 class Requests(NamedTuple):
@@ -23,7 +38,7 @@ class Requests(NamedTuple):
     first_option: Indices  # per kind, and one past the end
     peak_reward: Floats  # per kind: no action earns more
     peak_use: Floats  # per kind: no action uses more of any resource
-    rewards: Floats  # per option; in an assortment, its best over all days, descending
+    rewards: Floats  # per option; in an assortment, its best over all days
     first_use: Indices  # per option, and one past the end
     resources: Indices  # per use
     amounts: Floats  # per use; in an assortment, the purchase probability
@@ -32,6 +47,7 @@ class Requests(NamedTuple):
     price_lists: Floats  # (days, products); no rows for menus
     days: Ints  # per arrival of an assortment
     draws: Floats  # (arrivals, picks) uniform numbers; no rows for expected purchases
+    shelves: Shelves = NO_SHELVES
 
 
 def menu_tables(
@@ -91,27 +107,32 @@ def assortment_tables(
     days: Ints,
     draws: Floats,
 ) -> Requests:
-    """Candidates are sorted by their best reward, so that a scan meets likely winners first."""
-    first_option = probabilities.indptr.astype(np.uint32)
-    ceilings = probabilities.data * price_lists.max(axis=0)[probabilities.indices]
+    """Candidates are sorted so that a scan meets likely winners first: by shelf and then by
+    probability, or with no shelves by their best reward."""
+    first_option, top_prices = probabilities.indptr.astype(np.uint32), price_lists.max(axis=0)
+    ceilings = probabilities.data * top_prices[probabilities.indices]
+    shelves = _shelves(top_prices, probabilities.shape[0], len(ceilings))
     order = np.empty(len(ceilings), np.uint32)
-    leading = np.empty(len(ceilings), bool)
+    peak_reward = np.zeros(probabilities.shape[0])
     # Some kinds at a time, since one long sort is several times slower and larger.
     cuts = np.searchsorted(first_option, np.arange(0, len(order), _SORTED_AT_ONCE))
     for low, high in pairwise(np.unique([*cuts, len(first_option) - 1])):
         start, stop = first_option[low], first_option[high]
         kind = np.repeat(np.arange(low, high), np.diff(probabilities.indptr[low : high + 1]))
         order[start:stop] = start + np.lexsort((-ceilings[start:stop], kind))
-        leading[start:stop] = np.arange(start, stop) - probabilities.indptr[kind] < size
-    ceilings = ceilings[order]
+        leading = np.arange(start, stop) - probabilities.indptr[kind] < size
+        offsets = first_option[low : high + 1] - start
+        peak_reward[low:high] = _per_run(np.add, ceilings[order[start:stop]] * leading, offsets)
+        if len(shelves.products):
+            order[start:stop] = start + _shelve(shelves, probabilities, low, high)
     peak_use = _per_run(np.maximum, probabilities.data, first_option)
     return Requests(
         periods=periods,
         kinds=kinds,
         first_option=first_option,
-        peak_reward=_per_run(np.add, ceilings * leading, first_option),
+        peak_reward=peak_reward,
         peak_use=np.ceil(peak_use) if len(draws) else peak_use,
-        rewards=ceilings,
+        rewards=ceilings[order],
         first_use=np.arange(len(order) + 1, dtype=np.uint32),
         resources=probabilities.indices[order].astype(np.uint32),
         amounts=probabilities.data[order],
@@ -120,7 +141,35 @@ def assortment_tables(
         price_lists=price_lists,
         days=days,
         draws=draws,
+        shelves=shelves,
     )
+
+
+def _shelves(top_prices: Floats, kinds: int, candidates: int) -> Shelves:
+    """With each product in its place, and the kinds' tables still to fill."""
+    if (row := candidates // max(kinds, 1)) < _LONG_ROW:
+        return NO_SHELVES
+    # More shelves have tighter bounds, but opening one costs as much as many candidates.
+    places = math.ceil(len(top_prices) / math.ceil(math.sqrt(row) / 4))
+    by_price = np.argsort(-top_prices, kind="stable").astype(np.uint32)
+    products = np.pad(by_price, (0, -len(by_price) % places), "edge").reshape(-1, places)
+    of_product = (np.argsort(by_price) // places).astype(np.uint32)
+    starts = np.zeros((kinds, len(products) + 1), np.uint32)
+    return Shelves(products, of_product, starts, np.zeros((kinds, len(products))))
+
+
+def _shelve(shelves: Shelves, probabilities: sparse.csr_array, low: int, high: int) -> Ints:
+    """Fill in the rows of these kinds, and return the order of their candidates."""
+    ends, count = probabilities.indptr[low : high + 1], len(shelves.products)
+    chances = probabilities.data[ends[0] : ends[-1]]
+    cells = np.repeat(np.arange(high - low) * count, np.diff(ends))
+    cells += shelves.of_product[probabilities.indices[ends[0] : ends[-1]]]
+    order = np.lexsort((-chances, cells))
+    offsets = _offsets(np.bincount(cells, minlength=(high - low) * count))
+    shelves.likeliest[low:high] = _per_run(np.maximum, chances[order], offsets).reshape(-1, count)
+    shelves.first_option[low:high, :-1] = ends[0] + offsets[:-1].reshape(-1, count)
+    shelves.first_option[low:high, -1] = ends[1:]
+    return order
 
 
 def some_arrivals(requests: Requests, part: slice) -> Requests:

@@ -15,7 +15,7 @@ SMALL_SHOP = Shop(products=30, days=80, daily_purchases=120)
 SMALL_DESIGN = Design(25, 60, 10, 1, 5, pairs=300, slots=400)
 # For each part, sizes that take seconds.
 SMALL = {
-    "core": {"PERIODS": 2000, "HORIZON": 10**4},
+    "core": {"PERIODS": 2000, "HORIZON": 10**4, "SHOP": (200, 5, 50)},
     "live": {"REQUESTS": 200},
     "ours": {"SIZES": {"small": (1000, 2, 2)}},
     "opponents": {"QUERIES": 500, "adwords": lambda *given: adwords(*given).window(0, 500)},

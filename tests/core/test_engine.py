@@ -19,6 +19,7 @@ from bothworlds.reference import Action, Problem
 from bothworlds.step_rules import Replays
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import floats
+from proofs_checks.evidence.sampling.families import unit_instance
 from proofs_checks.fidelity.following import follow
 from strategies import grid, priced_problems, steps
 
@@ -161,6 +162,60 @@ def test_a_filled_assortment_is_the_best_few_in_stock_or_none(seed, size, produc
         expected = ranked[:size] if len(ranked) >= size else []
         assert shown[shown >= 0].tolist() == expected
         stock[expected] -= row[expected]
+
+
+@pytest.mark.parametrize("sampled", [False, True])
+@pytest.mark.parametrize("fill", [False, True])
+@pytest.mark.parametrize("seed", range(6))
+def test_shelves_hide_no_candidate(seed, fill, sampled):
+    """Against a look at every product, while prices swing, days change and stock ends."""
+    rng, products, customers = np.random.default_rng(seed), 301, 600
+    chances = rng.beta(0.6, 2, (7, products)) * (rng.random((7, products)) < 0.8)
+    chances[3] = 0
+    lists = rng.uniform(1, 3, (3, products)) * (rng.random((3, products)) < 0.9)
+    stock, prices = rng.integers(0, 4, products) * 1.0, rng.uniform(0, 1 + seed, products)
+    arrivals, days = rng.integers(7, size=customers), np.sort(rng.integers(3, size=customers))
+    draws, step, rate = rng.random((customers, 2)), [1e-3, 2][seed % 2], stock / customers
+    instance = bw.Instance.from_assortments(
+        chances,
+        lists,
+        stock,
+        arrivals=arrivals,
+        days=days,
+        size=2,
+        draws=draws if sampled else None,
+    )
+    assert len(instance._requests.shelves.products) > 2
+    outcome = bw.run(bw.MirrorDescent(prices, step), instance, actions=True, fill=fill)
+    for row, tags, luck, shown in zip(
+        chances[arrivals], lists[days], draws, outcome.actions, strict=True
+    ):
+        margins = row * (tags - prices)
+        allowed = (
+            (row > 0) & (tags > 0) & (stock >= (1 if sampled else row)) & (fill | (margins > 0))
+        )
+        best = [j for j in np.argsort(-margins) if allowed[j]][:2]
+        best = [] if fill and len(best) < 2 else best
+        assert shown[shown >= 0].tolist() == best
+        sold = np.zeros(products)
+        sold[best] = luck[: len(best)] < row[best] if sampled else row[best]
+        stock, prices = stock - sold, np.maximum(prices + step * (sold - rate), 0)
+
+
+def test_the_printed_rule_replays_more_once_it_retunes(monkeypatch):
+    """The figures of the performance page, on why ten times the horizon takes more than that."""
+    replayed, call = Counter(), Descent._call
+
+    def counted(run, stop):
+        replayed[run.instance.horizon] += (stop - run.time) * bool(run.mode.watch)
+        call(run, stop)
+
+    monkeypatch.setattr(Descent, "_call", counted)
+    steps = []
+    for horizon in (400_000, 4_000_000):
+        instance = unit_instance(np.random.default_rng(0).random(horizon), horizon // 2)
+        steps.append(len(bw.run(bw.StochasticArrival(0.3, 1e-7), instance).periods_by_step))
+    assert (steps, round(replayed[4_000_000] / replayed[400_000])) == ([1, 5], 26)
 
 
 def test_only_assortments_are_filled():

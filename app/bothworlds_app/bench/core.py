@@ -1,4 +1,4 @@
-"""The loop against a plain and a special-case one, and growth at ten times the size."""
+"""The loop against plainer ones and a bare scan, and growth at ten times the size."""
 
 import math
 import subprocess
@@ -13,6 +13,7 @@ from proofs_checks.evidence.sampling.built_in import BUILT_IN
 from proofs_checks.evidence.sampling.families import unit_instance
 
 PERIODS, HORIZON = 200_000, 10**7  # against other loops, and for growth
+SHOP = 5000, 200, 10_000  # products, kinds of customer, customers
 
 
 def _against_other_loops() -> list[Line]:
@@ -40,6 +41,25 @@ def _against_other_loops() -> list[Line]:
     ]
 
 
+def _against_a_scan() -> list[Line]:
+    """Figure 3's SA, with 31 passes over each customer, in a shop that sells out."""
+    rng, (products, kinds, customers) = np.random.default_rng(0), SHOP
+    chances, prices = rng.beta(0.6, 6, (kinds, products)), rng.uniform(0.05, 1, products)
+    arrivals = rng.integers(kinds, size=customers)
+    shop = partial(bw.Instance.from_assortments, chances, prices, np.full(products, 2), size=3)
+    sa = partial(bw.run, bw.StochasticArrival(prices / 4, rule=bw.GridRule()))
+    # The scan makes its passes over a row one after another, and so reads it only once.
+    rows = np.repeat(arrivals, len(bw.GridRule.steps) + 1)
+    short = chances.astype(np.float32), prices.astype(np.float32)
+    scan, lines = partial(numba.njit(plain.scan), *short, rows, np.float32(0.3)), []
+    for label, draws in {"sampled": rng.random((customers, 3)), "expected": None}.items():
+        run = partial(sa, shop(arrivals=arrivals, draws=draws))
+        ours, bare = np.min([(timed(run)[0], timed(scan)[0]) for _ in range(5)], axis=0)
+        measured = f"{ours:.2f} s, {ours / bare:.1f}× a bare vectorised scan"
+        lines.append((f"SA, {products:,} products, {label} purchases", measured))
+    return lines
+
+
 def _growth() -> list[Line]:
     horizons, size = (HORIZON // 10, HORIZON), f"T = {HORIZON:,}"
     instances = [unit_instance(np.random.default_rng(0).random(t), t // 2) for t in horizons]
@@ -56,4 +76,9 @@ def _growth() -> list[Line]:
 def measure() -> list[Line]:
     command = [*COMMAND, "--help"]
     start_up = timed(lambda: subprocess.run(command, capture_output=True, check=True), 5)[0]
-    return [*_against_other_loops(), *_growth(), ("bothworlds --help", f"{start_up:.2f} s")]
+    return [
+        *_against_other_loops(),
+        *_against_a_scan(),
+        *_growth(),
+        ("bothworlds --help", f"{start_up:.2f} s"),
+    ]

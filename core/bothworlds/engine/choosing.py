@@ -1,4 +1,4 @@
-"""The best affordable action at today's prices: of a menu, and of an assortment."""
+"""The best affordable action of a menu at today's prices."""
 
 import math
 
@@ -8,7 +8,7 @@ from bothworlds.request_tables import Requests
 
 
 @compiled
-def _compare(ours: float, theirs: float, scale: float) -> int:
+def compare(ours: float, theirs: float, scale: float) -> int:
     return int(ours - theirs > TIE * scale) - int(theirs - ours > TIE * scale)
 
 
@@ -66,9 +66,9 @@ def _break_ties(requests: Requests, state: State, first: int, last: int) -> int:
                 use += requests.amounts[entry] * state.measure[requests.resources[entry]]
             scale = max(reward, best_reward)
             order = (
-                _compare(margin, best_margin, scale)
-                or _compare(reward, best_reward, scale)
-                or _compare(best_use, use, best_use)
+                compare(margin, best_margin, scale)
+                or compare(reward, best_reward, scale)
+                or compare(best_use, use, best_use)
             )
             if order > 0:
                 best = signed(option)
@@ -76,89 +76,3 @@ def _break_ties(requests: Requests, state: State, first: int, last: int) -> int:
                 best_reward = reward
                 best_use = use
     return best
-
-
-@compiled
-def expected_reward(requests: Requests, day: int, option: int) -> float:
-    return float(requests.amounts[option] * requests.price_lists[day, requests.resources[option]])
-
-
-@compiled
-def _outranks(
-    requests: Requests, day: int, option: int, margin: float, rival: int, rival_margin: float
-) -> bool:
-    ours = expected_reward(requests, day, option)
-    theirs = expected_reward(requests, day, rival)
-    scale = max(ours, theirs)
-    order = (
-        _compare(margin, rival_margin, scale)
-        or _compare(ours, theirs, scale)
-        or _compare(requests.amounts[rival], requests.amounts[option], requests.amounts[rival])
-    )
-    return bool(
-        order > 0 or (order == 0 and requests.resources[option] < requests.resources[rival])
-    )
-
-
-@compiled
-def survey(requests: Requests, state: State, j: int, until: Now) -> None:
-    """Bound a product's price less its shadow price, from now to `until`.
-
-    A sale can only raise the shadow price above the curve along which it falls otherwise.
-    """
-    price = requests.price_lists[requests.days[until.arrival], j]
-    on_sale = price > 0.0 and (len(requests.draws) == 0 or fits(state, j, 1.0))
-    state.best_case[j] = price - price_of(state, j, until) if on_sale else -math.inf
-
-
-@compiled
-def choose_assortment(requests: Requests, state: State, now: Now, fill: bool) -> int:
-    """Pick the best few products by probability * (price - shadow price), ties as in a menu.
-
-    The margin that it took last time is a good first hurdle. If too few clear it, look again.
-    """
-    kind = requests.kinds[now.arrival]
-    floor = -math.inf if fill else 0.0
-    hurdle = state.hurdle[kind] if state.hurdle[kind] > 0.0 else floor
-    while True:
-        count = _best_above(requests, state, now, hurdle)
-        least = state.margins[count - 1] if count == requests.picks else -math.inf
-        if least >= hurdle or hurdle == floor:
-            break
-        hurdle = floor
-    state.hurdle[kind] = 0.8 * max(least, 0.0)
-    return 0 if fill and count < requests.picks else count
-
-
-@compiled
-def _best_above(requests: Requests, state: State, now: Now, hurdle: float) -> int:
-    kind = requests.kinds[now.arrival]
-    day = requests.days[now.arrival]
-    sampled = len(requests.draws) > 0
-    fuzz = TIE * requests.peak_reward[kind]
-    count, needed = 0, hurdle - fuzz
-    for option in range(requests.first_option[kind], requests.first_option[kind + 1]):
-        if option % 64 == 0 and requests.rewards[option] < needed:
-            break  # the rest would fall short even at a shadow price of 0
-        j, probability = requests.resources[option], requests.amounts[option]
-        if probability * state.best_case[j] < needed:
-            continue  # the only test that most candidates ever meet
-        price = requests.price_lists[day, j]
-        margin = probability * (price - price_of(state, j, now))
-        loses = margin < -TIE * probability * price and hurdle >= 0.0
-        if loses or price == 0.0 or not fits(state, j, 1.0 if sampled else probability):
-            continue
-        place = count
-        while place > 0 and _outranks(
-            requests, day, option, margin, state.chosen[place - 1], state.margins[place - 1]
-        ):
-            place -= 1
-        if place < requests.picks:
-            count = min(count + 1, requests.picks)
-            for slot in range(count - 1, place, -1):
-                state.chosen[slot] = state.chosen[slot - 1]
-                state.margins[slot] = state.margins[slot - 1]
-            state.chosen[place], state.margins[place] = option, margin
-            if count == requests.picks:
-                needed = max(needed, state.margins[count - 1] - fuzz)
-    return count

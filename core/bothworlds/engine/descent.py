@@ -70,6 +70,7 @@ class Descent:
             hurdle=np.zeros(len(requests.peak_use) if len(requests.price_lists) else 0),
             today=today,
             best_case=best_case,
+            on_shelf=np.zeros((len(requests.shelves.products), 2)),
             bends=np.zeros((len(rate), 2)),
             used=used,
             chosen=np.zeros(requests.picks, np.int64),

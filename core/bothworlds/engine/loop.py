@@ -2,7 +2,8 @@
 
 import math
 
-from bothworlds.engine.choosing import choose_action, choose_assortment, survey
+from bothworlds.engine.assortments import choose_assortment, survey, survey_sold
+from bothworlds.engine.choosing import choose_action
 from bothworlds.engine.compiling import compiled
 from bothworlds.engine.distance import MANY, chart, chart_all
 from bothworlds.engine.state import (
@@ -29,6 +30,24 @@ def advance(
     A period's first request ends it. Any further ones are late: they take no time, and are served
     before the next period begins, or by a call that is already at its `stop`.
     """
+    menus = len(requests.price_lists) == 0
+    if menus and not mode.watch and not mode.entropy:
+        # Given constants, the compiler makes a copy of the loop without what the usual case skips.
+        usual = Mode(False, False, 0, 0, False, mode.steered)
+        return _loop(requests, state, trace, usual, progress, stop, True)
+    return _loop(requests, state, trace, mode, progress, stop, menus)
+
+
+@compiled
+def _loop(
+    requests: Requests,
+    state: State,
+    trace: Trace,
+    mode: Mode,
+    progress: Progress,
+    stop: int,
+    menus: bool,
+) -> Reached:
     t, arrival, step, reward, theta, phi = progress
     catching_up = t == stop
     row = (t - mode.origin) // mode.watch if mode.watch else 0
@@ -51,14 +70,15 @@ def advance(
         now = Now(t, arrival, step, mode.entropy)
         count = 0
         if t >= due:
-            if len(requests.price_lists) == 0:
+            if menus:
                 count = choose_action(requests, state, now)
             else:
                 if t > surveyed or requests.days[arrival] != day:
                     day = requests.days[arrival]
-                    surveyed = t if mode.self_tuning else t + len(state.rate)
-                    for j in range(len(state.rate)):
-                        survey(requests, state, j, Now(surveyed, arrival, step, mode.entropy))
+                    # Looking further ahead would save surveys, and loosen their bounds.
+                    ahead = min(arrival + 32 + len(state.rate) // 16, len(requests.periods) - 1)
+                    surveyed = t if mode.self_tuning else requests.periods[ahead]
+                    survey(requests, state, Now(surveyed, arrival, step, mode.entropy))
                 count = choose_assortment(requests, state, now, mode.fill)
             reward += serve(requests, state, trace, now, count)
             arrival += 1
@@ -84,10 +104,10 @@ def advance(
             watched += mode.watch
         now = Now(t, now.arrival, step, mode.entropy)
         _move_prices(requests, state, now, count, first, int(not late))
-        if t < surveyed:
+        if not menus and t < surveyed:
             for slot in range(count):
                 j = requests.resources[state.chosen[slot]]
-                survey(requests, state, j, Now(surveyed, now.arrival, step, mode.entropy))
+                survey_sold(requests, state, j, Now(surveyed, now.arrival, step, mode.entropy))
         if not late:
             t += 1
         elif mode.steered:

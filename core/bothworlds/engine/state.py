@@ -37,6 +37,7 @@ class State(NamedTuple):
     hurdle: Floats  # for each kind of assortment request
     today: Floats  # scratch: current prices
     best_case: Floats  # scratch: see `survey`
+    on_shelf: Floats  # scratch, (shelves, 2): the largest best case, and the most in stock
     bends: Floats  # scratch: see distance.py
     used: Floats  # scratch: this period's consumption, zero between periods
     chosen: Ints  # scratch: the options picked, best first
@@ -88,6 +89,7 @@ class Now(NamedTuple):
 
 # Indices are unsigned, which saves numba a test for negatives, but -1 has to mean "none".
 signed = cast(Callable[[int], int], np.int64)
+index = cast(Callable[[int], int], np.uint32)
 
 
 @compiled

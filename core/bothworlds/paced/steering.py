@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bothworlds.arguments import Floats
-from bothworlds.engine.choosing import expected_reward
+from bothworlds.engine.assortments import expected_reward
 from bothworlds.engine.compiling import compiled
 from bothworlds.engine.loop import advance
 from bothworlds.engine.state import SLACK, Mode, Progress, Reached, State, Trace

@@ -21,7 +21,7 @@ from bothworlds.mixing.policies import Blend, Guarded
 from bothworlds.paced.history import History
 from bothworlds.paced.plan import Plan
 from bothworlds.paced.policy import Paced, Settled, _Planner
-from bothworlds.request_tables import Requests
+from bothworlds.request_tables import Requests, Shelves
 from bothworlds.serving.journal import Change, Past
 from bothworlds.step_rules import StepRule
 from bothworlds.units import Units
@@ -37,7 +37,8 @@ _TYPES: dict[str, Any] = {
     for kind in (
         *(policies.Greedy, policies.MirrorDescent, policies.AdversarialArrival),
         *(policies.StochasticArrival, policies.MainAlgorithm, Paced, Blend, Guarded),
-        *(*get_args(StepRule), Settled, Plan, Instance, Requests, Units, Past, Change, Progress),
+        *(*get_args(StepRule), Settled, Plan, Instance, Requests, Shelves),
+        *(Units, Past, Change, Progress),
     )
 }
 

@@ -1,0 +1,155 @@
+"""The best few products to show a customer at today's prices, without looking at most of them.
+
+Products of like price share a shelf, and a customer's candidates on it come likeliest first. So a
+bound on a shelf's prices less shadow prices passes over the rest of it, or over all of it.
+"""
+
+import math
+
+from bothworlds.engine.choosing import compare
+from bothworlds.engine.compiling import compiled
+from bothworlds.engine.state import SLACK, TIE, Now, State, fits, index, price_of
+from bothworlds.request_tables import Requests
+
+
+@compiled
+def expected_reward(requests: Requests, day: int, option: int) -> float:
+    return float(requests.amounts[option] * requests.price_lists[day, requests.resources[option]])
+
+
+@compiled
+def _outranks(
+    requests: Requests, day: int, option: int, margin: float, rival: int, rival_margin: float
+) -> bool:
+    ours = expected_reward(requests, day, option)
+    theirs = expected_reward(requests, day, rival)
+    scale = max(ours, theirs)
+    order = (
+        compare(margin, rival_margin, scale)
+        or compare(ours, theirs, scale)
+        or compare(requests.amounts[rival], requests.amounts[option], requests.amounts[rival])
+    )
+    return bool(
+        order > 0 or (order == 0 and requests.resources[option] < requests.resources[rival])
+    )
+
+
+@compiled
+def survey(requests: Requests, state: State, until: Now) -> None:
+    """Bound each product's price less its shadow price, and each shelf's, from now to `until`."""
+    for j in range(len(state.best_case)):
+        state.best_case[j] = _best_case(requests, state, j, until)
+    for shelf in range(len(requests.shelves.products)):
+        _survey_shelf(requests, state, shelf)
+
+
+@compiled
+def survey_sold(requests: Requests, state: State, j: int, until: Now) -> None:
+    """A sale can only raise the shadow price above the curve along which it falls otherwise."""
+    before, state.best_case[j] = state.best_case[j], _best_case(requests, state, j, until)
+    if len(requests.shelves.products) > 0:
+        shelf = requests.shelves.of_product[j]
+        if state.best_case[j] != before and max(before, 0.0) >= state.on_shelf[shelf, 0]:
+            _survey_shelf(requests, state, shelf)
+
+
+@compiled
+def _best_case(requests: Requests, state: State, j: int, until: Now) -> float:
+    price = requests.price_lists[requests.days[until.arrival], j]
+    on_sale = price > 0.0 and (len(requests.draws) == 0 or fits(state, j, 1.0))
+    return float(price - price_of(state, j, until)) if on_sale else -math.inf
+
+
+@compiled
+def _survey_shelf(requests: Requests, state: State, shelf: int) -> None:
+    best, stock = -math.inf, 0.0
+    for place in range(requests.shelves.products.shape[1]):
+        j = requests.shelves.products[shelf, place]
+        best = max(best, state.best_case[j])
+        stock = max(stock, state.limit[j] * SLACK - state.spent[j])
+    # At a loss the less likely candidates are the better ones, so 0 is all that bounds them.
+    state.on_shelf[shelf, 0] = best if best == -math.inf else max(best, 0.0)
+    state.on_shelf[shelf, 1] = stock
+
+
+@compiled
+def choose_assortment(requests: Requests, state: State, now: Now, fill: bool) -> int:
+    """Pick the best few products by probability * (price - shadow price), ties as in a menu.
+
+    The margin that it took last time is a good first hurdle. If too few clear it, look again.
+    """
+    kind = requests.kinds[now.arrival]
+    floor = -math.inf if fill else 0.0
+    hurdle = state.hurdle[kind] if state.hurdle[kind] > 0.0 else floor
+    while True:
+        count = _best_above(requests, state, now, hurdle)
+        least = state.margins[count - 1] if count == requests.picks else -math.inf
+        if least >= hurdle or hurdle == floor:
+            break
+        hurdle = floor
+    state.hurdle[kind] = 0.8 * max(least, 0.0)
+    return 0 if fill and count < requests.picks else count
+
+
+@compiled
+def _best_above(requests: Requests, state: State, now: Now, hurdle: float) -> int:
+    kind, shelves = requests.kinds[now.arrival], requests.shelves
+    fuzz = TIE * requests.peak_reward[kind]
+    count, needed = 0, hurdle - fuzz
+    for shelf in range(max(len(shelves.products), 1)):
+        first, last, bound = requests.first_option[kind], requests.first_option[kind + 1], math.inf
+        if len(shelves.products) > 0:
+            bound, stock = state.on_shelf[shelf, 0], state.on_shelf[shelf, 1]
+            if shelves.likeliest[kind, shelf] * bound < needed:
+                continue
+            first, last = shelves.first_option[kind, shelf], shelves.first_option[kind, shelf + 1]
+            if shelves.likeliest[kind, shelf] > stock:
+                first = _first_within(requests, first, last, stock)
+        for option in range(first, last):
+            probability = requests.amounts[option]
+            if probability * bound < needed:
+                break
+            if probability * state.best_case[requests.resources[option]] >= needed:
+                count = _consider(requests, state, now, option, count, hurdle >= 0.0)
+                if count == requests.picks:
+                    needed = max(needed, state.margins[count - 1] - fuzz)
+    return count
+
+
+@compiled
+def _first_within(requests: Requests, first: int, last: int, stock: float) -> int:
+    """Bisect for the first of a shelf's candidates whose expected sale is at most `stock`."""
+    while first < last:
+        middle = index((first + last) // 2)
+        if requests.amounts[middle] > stock:
+            first = index(middle + 1)
+        else:
+            last = middle
+    return first
+
+
+@compiled
+def _consider(
+    requests: Requests, state: State, now: Now, option: int, count: int, must_gain: bool
+) -> int:
+    """Give the option its place, if any, among the `count` best so far. Returns the new count."""
+    j, probability = requests.resources[option], requests.amounts[option]
+    day = requests.days[now.arrival]
+    price = requests.price_lists[day, j]
+    if price == 0.0 or not fits(state, j, 1.0 if len(requests.draws) > 0 else probability):
+        return count
+    margin = probability * (price - price_of(state, j, now))
+    if must_gain and margin < -TIE * probability * price:
+        return count
+    place = count
+    while place > 0 and _outranks(
+        requests, day, option, margin, state.chosen[place - 1], state.margins[place - 1]
+    ):
+        place -= 1
+    if place < requests.picks:
+        count = min(count + 1, requests.picks)
+        for slot in range(count - 1, place, -1):
+            state.chosen[slot] = state.chosen[slot - 1]
+            state.margins[slot] = state.margins[slot - 1]
+        state.chosen[place], state.margins[place] = option, margin
+    return count
