@@ -10,7 +10,7 @@ from bothworlds_kit.tasks import Settings
 from reproductions.synthetic import answer, cells, retuned
 from reproductions.synthetic.shop import PROCEDURES, RATES, simulate
 
-INSTANCES = 600  # a multiple of the three inventory levels, as is a tenth of it
+INSTANCES = 1002  # a multiple of the three inventory levels
 _CAPTIONS = {
     "prices": (
         "Table 2 with noise on the prices, as in the main text",
@@ -46,7 +46,7 @@ def produce(settings: Settings, instances: int | None = None) -> list[Product]:
             behind = cells.rewards(runs, cell) if cell["half"] == "all" else {}
             rows.append({"noise": noise, **cell, **behind})
 
-    fewer = max(instances // 10, min(instances, len(RATES)))
+    fewer = max(round(instances / 10 / len(RATES)) * len(RATES), min(instances, len(RATES)))
     scaled = simulate(settings, PROCEDURES, fewer, answer.SCALES)
     always_two = tuple(replace(reading, shown="always two") for reading in PROCEDURES)
     ties, tie_rows = answer.ties(scaled, simulate(settings, always_two, fewer))
