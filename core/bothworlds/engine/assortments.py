@@ -7,17 +7,17 @@ bound on a shelf's prices less shadow prices passes over the rest of it, or over
 import math
 
 from bothworlds.engine.choosing import compare
-from bothworlds.engine.compiling import compiled
+from bothworlds.engine.compiling import inlined
 from bothworlds.engine.state import SLACK, TIE, Now, State, fits, index, price_of
 from bothworlds.request_tables import Requests
 
 
-@compiled
+@inlined
 def expected_reward(requests: Requests, day: int, option: int) -> float:
     return float(requests.amounts[option] * requests.price_lists[day, requests.resources[option]])
 
 
-@compiled
+@inlined
 def _outranks(
     requests: Requests, day: int, option: int, margin: float, rival: int, rival_margin: float
 ) -> bool:
@@ -34,7 +34,7 @@ def _outranks(
     )
 
 
-@compiled
+@inlined
 def survey(requests: Requests, state: State, until: Now) -> None:
     """Bound each product's price less its shadow price, and each shelf's, from now to `until`."""
     for j in range(len(state.best_case)):
@@ -43,7 +43,7 @@ def survey(requests: Requests, state: State, until: Now) -> None:
         _survey_shelf(requests, state, shelf)
 
 
-@compiled
+@inlined
 def survey_sold(requests: Requests, state: State, j: int, until: Now) -> None:
     """A sale can only raise the shadow price above the curve along which it falls otherwise."""
     before, state.best_case[j] = state.best_case[j], _best_case(requests, state, j, until)
@@ -53,14 +53,14 @@ def survey_sold(requests: Requests, state: State, j: int, until: Now) -> None:
             _survey_shelf(requests, state, shelf)
 
 
-@compiled
+@inlined
 def _best_case(requests: Requests, state: State, j: int, until: Now) -> float:
     price = requests.price_lists[requests.days[until.arrival], j]
     on_sale = price > 0.0 and (len(requests.draws) == 0 or fits(state, j, 1.0))
     return float(price - price_of(state, j, until)) if on_sale else -math.inf
 
 
-@compiled
+@inlined
 def _survey_shelf(requests: Requests, state: State, shelf: int) -> None:
     best, stock = -math.inf, 0.0
     for place in range(requests.shelves.products.shape[1]):
@@ -72,7 +72,7 @@ def _survey_shelf(requests: Requests, state: State, shelf: int) -> None:
     state.on_shelf[shelf, 1] = stock
 
 
-@compiled
+@inlined
 def choose_assortment(requests: Requests, state: State, now: Now, fill: bool) -> int:
     """Pick the best few products by probability * (price - shadow price), ties as in a menu.
 
@@ -91,7 +91,7 @@ def choose_assortment(requests: Requests, state: State, now: Now, fill: bool) ->
     return 0 if fill and count < requests.picks else count
 
 
-@compiled
+@inlined
 def _best_above(requests: Requests, state: State, now: Now, hurdle: float) -> int:
     kind, shelves = requests.kinds[now.arrival], requests.shelves
     fuzz = TIE * requests.peak_reward[kind]
@@ -116,7 +116,7 @@ def _best_above(requests: Requests, state: State, now: Now, hurdle: float) -> in
     return count
 
 
-@compiled
+@inlined
 def _first_within(requests: Requests, first: int, last: int, stock: float) -> int:
     """Bisect for the first of a shelf's candidates whose expected sale is at most `stock`."""
     while first < last:
@@ -128,7 +128,7 @@ def _first_within(requests: Requests, first: int, last: int, stock: float) -> in
     return first
 
 
-@compiled
+@inlined
 def _consider(
     requests: Requests, state: State, now: Now, option: int, count: int, must_gain: bool
 ) -> int:

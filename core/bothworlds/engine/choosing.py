@@ -2,17 +2,17 @@
 
 import math
 
-from bothworlds.engine.compiling import compiled
+from bothworlds.engine.compiling import inlined
 from bothworlds.engine.state import TIE, Now, State, fits, price_of, signed
 from bothworlds.request_tables import Requests
 
 
-@compiled
+@inlined
 def compare(ours: float, theirs: float, scale: float) -> int:
     return int(ours - theirs > TIE * scale) - int(theirs - ours > TIE * scale)
 
 
-@compiled
+@inlined
 def choose_action(requests: Requests, state: State, now: Now) -> int:
     """Pick the best affordable action of a menu, and return how many were picked: 1 or 0."""
     kind = requests.kinds[now.arrival]
@@ -38,7 +38,7 @@ def choose_action(requests: Requests, state: State, now: Now) -> int:
     return int(best >= 0)
 
 
-@compiled
+@inlined
 def _margin(requests: Requests, state: State, option: int) -> float:
     margin: float = requests.rewards[option]
     for use in range(requests.first_use[option], requests.first_use[option + 1]):
@@ -46,7 +46,7 @@ def _margin(requests: Requests, state: State, option: int) -> float:
     return margin
 
 
-@compiled
+@inlined
 def affordable(requests: Requests, state: State, option: int) -> bool:
     for use in range(requests.first_use[option], requests.first_use[option + 1]):
         if not fits(state, requests.resources[use], requests.amounts[use]):
@@ -54,7 +54,7 @@ def affordable(requests: Requests, state: State, option: int) -> bool:
     return True
 
 
-@compiled
+@inlined
 def _break_ties(requests: Requests, state: State, first: int, last: int) -> int:
     """The full rule: best margin, then higher reward, then less consumption, then the earlier."""
     best, best_margin, best_reward, best_use = -1, 0.0, 0.0, 0.0

@@ -23,6 +23,7 @@ import llvmlite
 import numba
 import platformdirs
 from numba.core import caching, compiler, event, serialize
+from numba.extending import register_jitable
 
 from bothworlds.interrupts import interruptible
 
@@ -32,6 +33,7 @@ _VERSION = f"{sys.version} {numba.__version__} {llvmlite.__version__}".encode() 
     path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))
 )
 _UNUSED_SECONDS = 30 * 86400
+_OPTIONS = {"error_model": "numpy", "forceinline": True}
 
 
 def compiled(function: Function, *, counting: bool = False) -> Function:
@@ -40,10 +42,16 @@ def compiled(function: Function, *, counting: bool = False) -> Function:
     One that Python calls must not return a named tuple. numba builds that by calling Python
     without looking for an exception, so Ctrl-C would end in a segmentation fault.
     """
-    jitted = numba.njit(nogil=True, error_model="numpy", forceinline=True, _nrt=counting)(function)
+    jitted = numba.njit(nogil=True, no_cfunc_wrapper=True, _nrt=counting, **_OPTIONS)(function)
     jitted._cache = _MachineCode(function)
     jitted._compile_for_args = partial(_compile_apart, jitted._compile_for_args)
     return cast(Function, jitted)
+
+
+def inlined(function: Function) -> Function:
+    """Compile as a part of its callers. It gets no entry from Python, since unpacking our tables
+    takes more code than most of these functions have."""
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
 
 
 def entry_of(function: Any, signature: tuple[object, ...]) -> Callable[..., Any]:

@@ -7,13 +7,13 @@ of these add to the distance, and to its slope, k periods after some `first` one
 
 import math
 
-from bothworlds.engine.compiling import compiled
+from bothworlds.engine.compiling import inlined
 from bothworlds.engine.state import Now, State, price_of
 
 MANY = 32  # with fewer resources, it is quicker to visit them
 
 
-@compiled
+@inlined
 def chart_all(state: State, now: Now) -> None:
     """Make this the first period. Starting afresh also keeps rounding from building up."""
     for row in range(len(state.bends)):
@@ -22,7 +22,7 @@ def chart_all(state: State, now: Now) -> None:
         chart(state, j, now, now.time, 1.0)
 
 
-@compiled
+@inlined
 def chart(state: State, j: int, now: Now, first: int, sign: float) -> None:
     """Enter resource j's share from now on, or with a `sign` of -1 strike it out."""
     row = now.time - first
@@ -39,7 +39,7 @@ def chart(state: State, j: int, now: Now, first: int, sign: float) -> None:
         _bend(state, row, price / speed, -sign * speed)
 
 
-@compiled
+@inlined
 def _bend(state: State, row: int, wait: float, turn: float) -> None:
     if wait <= len(state.bends) - 1 - row:
         whole = math.ceil(wait)

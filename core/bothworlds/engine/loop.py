@@ -4,7 +4,7 @@ import math
 
 from bothworlds.engine.assortments import choose_assortment, survey, survey_sold
 from bothworlds.engine.choosing import choose_action
-from bothworlds.engine.compiling import compiled
+from bothworlds.engine.compiling import compiled, inlined
 from bothworlds.engine.distance import MANY, chart, chart_all
 from bothworlds.engine.state import (
     Mode,
@@ -38,7 +38,7 @@ def advance(
     return _loop(requests, state, trace, mode, progress, stop, menus)
 
 
-@compiled
+@inlined
 def _loop(
     requests: Requests,
     state: State,
@@ -114,7 +114,7 @@ def _loop(
             return t, arrival, step, reward, theta, phi
 
 
-@compiled
+@inlined
 def serve(requests: Requests, state: State, trace: Trace, now: Now, count: int) -> float:
     """Carry out the chosen options: fill in `state.used`, spend it, and return the reward."""
     earned, period = 0.0, requests.periods[now.arrival]
@@ -137,7 +137,7 @@ def serve(requests: Requests, state: State, trace: Trace, now: Now, count: int) 
     return earned
 
 
-@compiled
+@inlined
 def _spend(state: State, j: int, amount: float, t: int) -> None:
     addend = amount - state.rounding[j]  # Kahan's sum: a million 0.1s must not drift
     total = state.spent[j] + addend
@@ -145,7 +145,7 @@ def _spend(state: State, j: int, amount: float, t: int) -> None:
     state.spent[j], state.used[j], state.last_used[j] = total, amount, t
 
 
-@compiled
+@inlined
 def _gradient_norm(requests: Requests, state: State, count: int) -> float:
     """The largest entry of |rho - g|, without visiting every resource."""
     norm = 0.0
@@ -161,7 +161,7 @@ def _gradient_norm(requests: Requests, state: State, count: int) -> float:
     return norm
 
 
-@compiled
+@inlined
 def _distance_from_start(state: State, trace: Trace, now: Now, row: int) -> float:
     """This needs every price, so it also enters them in the trace."""
     distance = 0.0
@@ -173,7 +173,7 @@ def _distance_from_start(state: State, trace: Trace, now: Now, row: int) -> floa
     return distance
 
 
-@compiled
+@inlined
 def _move_prices(
     requests: Requests, state: State, now: Now, count: int, first: int, periods: int
 ) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from bothworlds.arguments import Floats, Ints
-from bothworlds.engine.compiling import compiled
+from bothworlds.engine.compiling import compiled, inlined
 
 # Margins this close, relative to their terms, are tied: 0.3 - 3 * 0.1 is 0, not -6e-17.
 TIE = 2.0**-40
@@ -100,7 +100,7 @@ def moved(price: float, push: float, entropy: bool) -> float:
     return max(price + push, 0.0)
 
 
-@compiled
+@inlined
 def price_of(state: State, j: int, now: Now) -> float:
     fall = now.step * state.weight[j] * state.rate[j] * (now.time - state.since[j])
     return moved(state.anchor[j], -fall, now.entropy)
@@ -114,6 +114,6 @@ def settle(state: State, now: Now) -> None:
         state.since[j] = now.time
 
 
-@compiled
+@inlined
 def fits(state: State, j: int, amount: float) -> bool:
     return bool(state.spent[j] + amount <= state.limit[j])

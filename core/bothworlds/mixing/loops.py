@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from bothworlds.arguments import Floats, Ints
 from bothworlds.engine.choosing import affordable
-from bothworlds.engine.compiling import compiled
+from bothworlds.engine.compiling import compiled, inlined
 from bothworlds.engine.loop import serve
 from bothworlds.engine.state import Now, Progress, Reached, State, Trace, signed
 from bothworlds.request_tables import Requests
@@ -49,7 +49,7 @@ def track(
     return stop, arrival, 0.0, reward, 0.0, 0.0
 
 
-@compiled
+@inlined
 def _shift(requests: Requests, tracker: Tracker, option: int, times: float) -> None:
     last = len(tracker.drift) - 1
     tracker.drift[last] += times * requests.rewards[option] * tracker.scale[last]
@@ -58,7 +58,7 @@ def _shift(requests: Requests, tracker: Tracker, option: int, times: float) -> N
         tracker.drift[j] += times * requests.amounts[use] * tracker.scale[j]
 
 
-@compiled
+@inlined
 def _growth(requests: Requests, tracker: Tracker, option: int) -> float:
     """|d + x|² − |d|²."""
     last = len(tracker.drift) - 1
@@ -95,7 +95,7 @@ def cap(
     return stop, arrival, 0.0, reward, 0.0, 0.0
 
 
-@compiled
+@inlined
 def _now(requests: Requests, arrival: int) -> Now:
     return Now(requests.periods[arrival], arrival, 0.0, False)
 

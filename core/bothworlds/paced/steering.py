@@ -11,7 +11,7 @@ import numpy as np
 
 from bothworlds.arguments import Floats
 from bothworlds.engine.assortments import expected_reward
-from bothworlds.engine.compiling import compiled
+from bothworlds.engine.compiling import compiled, inlined
 from bothworlds.engine.loop import advance
 from bothworlds.engine.state import SLACK, Mode, Progress, Reached, State, Trace
 from bothworlds.paced.plan import Plan
@@ -76,7 +76,7 @@ def advance_paced(
         progress = Progress(*advance(requests, state, trace, mode, progress, end))
 
 
-@compiled
+@inlined
 def _prepare(requests: Requests, state: State, memory: Memory, plan: Plan, arrival: int) -> None:
     """A period's requests are taken to be spread over it, as if it had the mean number."""
     moments, period = memory.moments, requests.periods[arrival]
@@ -98,7 +98,7 @@ def _prepare(requests: Requests, state: State, memory: Memory, plan: Plan, arriv
             _consult_history(state, memory, plan, (t + 1 / parts) / memory.horizon)
 
 
-@compiled
+@inlined
 def _take_back_zeros(state: State, memory: Memory, period: int) -> None:
     """What could not run out at one request a period now can."""
     for j in range(len(state.anchor)):
@@ -106,7 +106,7 @@ def _take_back_zeros(state: State, memory: Memory, period: int) -> None:
             state.anchor[j] = state.start[j]
 
 
-@compiled
+@inlined
 def _correct_prices(
     requests: Requests, state: State, memory: Memory, plan: Plan, t: float, singly: bool
 ) -> None:
@@ -139,7 +139,7 @@ def _correct_prices(
     moments[LAST_TIME] = t
 
 
-@compiled
+@inlined
 def _planned(state: State, memory: Memory, plan: Plan, j: int, t: float) -> float:
     """The share of the remaining plan that has passed since the last request."""
     # The plan is for the first budget, which is 1 / measure. A top-up is spent evenly.
@@ -151,7 +151,7 @@ def _planned(state: State, memory: Memory, plan: Plan, j: int, t: float) -> floa
     return float((after - before) / (1 - before))
 
 
-@compiled
+@inlined
 def _consult_history(state: State, memory: Memory, plan: Plan, time: float) -> None:
     """Doubt the history if the offers so far are unlike its own. If not, price the last units."""
     for j in range(len(memory.best)):
@@ -177,7 +177,7 @@ def _consult_history(state: State, memory: Memory, plan: Plan, time: float) -> N
             state.anchor[j] = max(scarcer + (level - low) * (ampler - scarcer), 0.0)
 
 
-@compiled
+@inlined
 def _at(table: Floats, time: float, column: int) -> float:
     """Interpolate between rows that are equally spaced over times from 0 to 1."""
     place = time * (len(table) - 1)
@@ -185,7 +185,7 @@ def _at(table: Floats, time: float, column: int) -> float:
     return float(table[row, column] + (place - row) * (table[row + 1, column] - table[row, column]))
 
 
-@compiled
+@inlined
 def _observe(requests: Requests, state: State, memory: Memory, arrival: int) -> None:
     """Add this request to the spread of rewards, the mean best margin and the mean uses."""
     moments, kind = memory.moments, requests.kinds[arrival]

@@ -15,7 +15,7 @@ from numba import typeof, types
 from numba.experimental import structref
 
 from bothworlds.arguments import Floats, Ints
-from bothworlds.engine.compiling import compiled, entry_of
+from bothworlds.engine.compiling import compiled, entry_of, inlined
 from bothworlds.engine.descent import NO_TRACE, Descent
 from bothworlds.engine.state import Mode, Progress, State, Trace
 from bothworlds.interrupts import postponed
@@ -142,7 +142,7 @@ def _decide_in_box(box: Any, period: int, rewards: Floats, use: Floats, left: Fl
     return _decide(box.parts, period, rewards, use, left)
 
 
-@compiled
+@inlined
 def _decide(parts: _Parts, period: int, rewards: Floats, use: Floats, left: Floats) -> int:
     requests, state, numbers = parts.requests, parts.state, parts.progress
     if period < parts.counts[PERIOD] or not (_agrees(parts, left) and _enter(parts, rewards, use)):
@@ -159,7 +159,7 @@ def _decide(parts: _Parts, period: int, rewards: Floats, use: Floats, left: Floa
     return -1 if idle else int(state.chosen[0])
 
 
-@compiled
+@inlined
 def _agrees(parts: _Parts, left: Floats) -> bool:
     state, agrees = parts.state, len(left) in (0, len(parts.units))
     for j in range(len(left) if agrees else 0):
@@ -168,7 +168,7 @@ def _agrees(parts: _Parts, left: Floats) -> bool:
     return agrees
 
 
-@compiled
+@inlined
 def _enter(parts: _Parts, rewards: Floats, use: Floats) -> bool:
     """Write the menu into the table, in the policy's units, and say whether it is a valid one."""
     requests, units = parts.requests, parts.units
