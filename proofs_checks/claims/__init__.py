@@ -1,14 +1,12 @@
 """The paper's claims and our own, one file for each: the statement, the counterexample, the checks.
 
-A replay loads these files without NumPy, so they take it from `bothworlds_kit.deferred`. A claim
-may declare `HARD`, cases that every search must try.
+A replay loads these files without NumPy, so they take it from `bothworlds_kit.deferred`.
 """
 
 from importlib import import_module
 from types import ModuleType
 
 from proofs_checks.checking.check import Check
-from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.record import CLAIMS
 
 
@@ -21,7 +19,3 @@ def certified() -> dict[str, Check]:
     values = (value for claim in CLAIMS for value in vars(module_of(claim)).values())
     checks = (value for value in values if isinstance(value, Check))
     return {check.id: check for check in checks if check.certified}
-
-
-def hard_cases() -> list[Case]:
-    return [case for claim in CLAIMS for case in getattr(module_of(claim), "HARD", ())]

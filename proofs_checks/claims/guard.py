@@ -21,9 +21,9 @@ from bothworlds_kit.arrays import Floats
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all, guarantee, holds
-from proofs_checks.claims.theorem1b import carried_over, quiet_burst
 from proofs_checks.evidence.exact.cases import Case, floats, instance_of
 from proofs_checks.evidence.exact.definitions import phases, unit
+from proofs_checks.evidence.exact.instances import carried_over, quiet_burst
 from proofs_checks.evidence.sampling.families import Menus, horizons, root_regret_finding
 from proofs_checks.evidence.sampling.phased import (
     STRETCH,

@@ -11,9 +11,9 @@ lower the reward. The bound is attained on many of the instances tried.
 from bothworlds.reference import Number
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.check import Evidence, Finding, Proof, check
-from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
+from proofs_checks.evidence.exact.instances import HARD
 from proofs_checks.evidence.search.hunting import Scope, hunt
 
 
@@ -24,7 +24,7 @@ def weak_duality(case: Case) -> tuple[Number, Number]:
 @check(Evidence.EXHAUSTIVE)
 def printed(settings: Settings) -> Finding:
     """OPT is at most the dual function, at any prices."""
-    return hunt(settings, weak_duality, Scope(), "OPT ≤ D(μ)", hard_cases())
+    return hunt(settings, weak_duality, Scope(), "OPT ≤ D(μ)", HARD)
 
 
 proof = Proof(printed, "any m", ["lemma1"])

@@ -19,9 +19,9 @@ from bothworlds_kit.arrays import Floats
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
 from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all, holds
-from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case, as_fraction, instance_of
+from proofs_checks.evidence.exact.instances import HARD
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.search.hunting import Scope, hunt
 
@@ -39,7 +39,7 @@ def duality_gap(case: Case) -> tuple[Number, Number]:
 @check(Evidence.EXHAUSTIVE)
 def printed(settings: Settings) -> Finding:
     """The dual function's minimum exceeds OPT by at most (m + 1) r̄."""
-    return hunt(settings, duality_gap, Scope(priced=False), "min D − OPT ≤ (m+1) r̄", hard_cases())
+    return hunt(settings, duality_gap, Scope(priced=False), "min D − OPT ≤ (m+1) r̄", HARD)
 
 
 def random_menus(resources: int, horizon: int, seed: int, replicate: int) -> tuple[Floats, ...]:

@@ -36,10 +36,10 @@ from proofs_checks.checking.check import Evidence, Finding, Proof, Verdict, chec
 from proofs_checks.checking.refuting import extended, refutation, refute
 from proofs_checks.checking.scenes import Course, Scene, World, first_period
 from proofs_checks.checking.statements import Sides, require, statement
-from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF, Law, unit
+from proofs_checks.evidence.exact.instances import HARD
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.sampling.families import rate_finding
 from proofs_checks.evidence.search.hunting import Scope, hunt
@@ -209,7 +209,7 @@ def repaired(settings: Settings) -> Finding:
     """With a fixed step η, on every path and against every μ, the dual regret after t periods is at
     most ‖μ − μ₁‖²/2η + ηtG²/2, where G bounds ‖φ‖."""
     claimed = "dual regret − ‖μ−μ₁‖²/2η ≤ ηtG²/2"
-    return hunt(settings, mirror_descent_bound, Scope(listed=4), claimed, hard_cases())
+    return hunt(settings, mirror_descent_bound, Scope(listed=4), claimed, HARD)
 
 
 # What SA's bisection is meant to find, said without bisecting. θ sums over the resources and Φ does

@@ -12,17 +12,17 @@ and nothing remains of the robustness to a poor prediction.
 from fractions import Fraction
 
 import bothworlds as bw
-from bothworlds.reference import Action, Number, Problem, Vector
+from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.causes import Cause, Jitter, Weight
 from proofs_checks.checking.check import Evidence, Finding, Proof, guarantee
 from proofs_checks.checking.refuting import refutation
 from proofs_checks.checking.statements import Sides, linear, statement
-from proofs_checks.claims import hard_cases
 from proofs_checks.claims.lemma5 import aa_beside_prd, aa_sides, aa_within, refute_aa
 from proofs_checks.evidence.exact import allowances, definitions
 from proofs_checks.evidence.exact.cases import Case, as_fraction, instance_of
-from proofs_checks.evidence.exact.definitions import HALF, phases
+from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.exact.instances import HARD, two_resources
 from proofs_checks.evidence.search.hunting import Scope, hunt
 from proofs_checks.evidence.tally import Inequality
 
@@ -40,12 +40,6 @@ COMPARATOR = Cause(
 )
 
 
-def two_resources(horizon: int) -> Problem:
-    """Both actions tie at prices (1, 1/2), and the worse one's price falls faster."""
-    menu = Action(1, (1, 0)), Action(HALF, (0, 1))
-    return phases((horizon, menu), budget=(horizon, 3 * horizon))
-
-
 @statement("AA is short of OPT/α* by o(T)", aa_beside_prd, linear)
 def aa_against_optimum(
     instance: Problem, prediction: Vector, epsilon: Number, radius: Number
@@ -53,9 +47,6 @@ def aa_against_optimum(
     """left: OPT / alpha*. right: AA's reward."""
     found = aa_sides(instance, prediction, epsilon, radius)
     return {"left": found["optimum_over_alpha"], **found}
-
-
-HARD = (Case(two_resources(100), (1, HALF), Fraction(1, 1024)),)
 
 
 @refutation(Evidence.EXACT, COMPARATOR, Jitter.VANISHING, aa_against_optimum, prediction=(HALF, 1))
@@ -93,7 +84,7 @@ def repaired(settings: Settings) -> Finding:
     amounts: Proposition 3's bound at the step ε/T, or the loss of greedy at μ* plus a constant
     for each close call."""
     claimed = "OPT/α* − AA ≤ min{Proposition 3's bound, loss of μ* + 3N(1+κ)^m r̄}"
-    return hunt(settings, either_bound, Scope(listed=2), claimed, hard_cases())
+    return hunt(settings, either_bound, Scope(listed=2), claimed, HARD)
 
 
 proof = Proof(printed, "m = 2", ["lemma4_is_false", "lemma4_counterexample"])

@@ -14,23 +14,22 @@ runs never differ. The bound holds both ways, so AA need not be better than PRD.
 """
 
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 from bothworlds import reference
-from bothworlds.reference import Action, Number, Problem, Vector
+from bothworlds.reference import Number, Problem, Vector
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.causes import Cause, Jitter, Weight
 from proofs_checks.checking.check import Evidence, Finding, Proof, guarantee
 from proofs_checks.checking.refuting import refutation, refute
 from proofs_checks.checking.scenes import Course, Scene, parting
 from proofs_checks.checking.statements import Sides, Statement, linear, statement
-from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import allowances, assumptions, definitions
 from proofs_checks.evidence.exact.allowances import Box
 from proofs_checks.evidence.exact.assumptions import RADIUS, epsilon
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import HALF, phases, unit
+from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.exact.instances import HARD, burst
 from proofs_checks.evidence.search.hunting import Scope, hunt
 from proofs_checks.evidence.tally import Inequality, Promise
 
@@ -49,18 +48,6 @@ NEAR_TIES = Cause(
     instead="it holds if near-ties are rare and no use is tiny",
     proved_by=("lemma5_repaired",),
 )
-
-
-def burst(horizon: int) -> Problem:
-    """A burst of ones that the budget covers, at price 1. AA paces itself through it."""
-    half = horizon // 2
-    return phases((half - 1, unit(1)), (half - 1, ()), (2, unit(1)), budget=(half,))
-
-
-def hidden_tie(horizon: int) -> Problem:
-    """The best action never changes, but it sells out, and the second best is tied at price 1."""
-    menu = (Action(2, (1, 0)), Action(1, (0, 1)))
-    return Problem((menu,) * (horizon // 2) + ((),) * (horizon // 2), (1, horizon // 2))
 
 
 def aa_sides(instance: Problem, prediction: Vector, epsilon: Number, radius: Number) -> Sides:
@@ -83,9 +70,6 @@ def aa_against_prd(instance: Problem, prediction: Vector, epsilon: Number, radiu
     """left: PRD. right: AA's reward."""
     found = aa_sides(instance, prediction, epsilon, radius)
     return {"left": found["prd"], **found}
-
-
-HARD = (Case(burst(200), (1,), Fraction(1, 1024)), Case(hidden_tie(200), (0, 1), Fraction(1, 1024)))
 
 
 def refute_aa(
@@ -136,7 +120,7 @@ def repaired(settings: Settings) -> Finding:
     """AA's prices stay in the box that ε allows, and PRD − AA is at most a constant for each
     close call in that box."""
     scope = Scope(listed=4)
-    return hunt(settings, margin_bound, scope, "PRD − AA ≤ 3N(1+κ)^m r̄", hard_cases())
+    return hunt(settings, margin_bound, scope, "PRD − AA ≤ 3N(1+κ)^m r̄", HARD)
 
 
 proof = Proof(printed, "m = 1", ["lemma5_is_false", "lemma5_counterexample"])

@@ -17,10 +17,10 @@ from proofs_checks.checking.check import Evidence, Finding, Proof, check
 from proofs_checks.checking.refuting import refutation, refute
 from proofs_checks.checking.scenes import Course, Scene, parting
 from proofs_checks.checking.statements import Sides, require, statement
-from proofs_checks.claims.prop1 import ones_then_twos
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import HALF, phases, unit
+from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.exact.instances import late_request, ones_then_twos
 from proofs_checks.evidence.search.hunting import Scope, hunt
 from proofs_checks.evidence.tally import Promise
 
@@ -35,11 +35,6 @@ NO_PERFECT_DUAL = Cause(
     instead="it holds with the best fixed prices in place of OPT",
     proved_by=("observation1_repaired",),
 )
-
-
-def late_request(k: int, worth: int = 2) -> Problem:
-    """No fixed price can save a unit for the end, so no price notices a cut."""
-    return phases((4 * k, unit(1)), (3 * k, ()), (k, unit(worth)), budget=(4 * k,))
 
 
 def _worst_cut(found: Sides, instance: Problem, delta: Number) -> Scene:
@@ -63,9 +58,6 @@ def split_optimum(instance: Problem, delta: Number) -> Sides:
     loss = definitions.stationarity(instance, delta)
     split = definitions.worst_split(instance, delta, definitions.optimum)
     return {"left": (1 - loss) * definitions.optimum(instance), "right": split, "lambda": loss}
-
-
-HARD = (Case(late_request(3), (1,)),)
 
 
 def printed_bound(case: Case) -> tuple[Number, Number]:
@@ -102,7 +94,7 @@ def repaired_bound(case: Case) -> Promise:
 def repaired(settings: Settings) -> Finding:
     """It holds up to the gap between OPT and the best fixed price, which is at most
     Proposition 1's constant when a perfect dual exists."""
-    known = (Case(ones_then_twos(10), (1,)), *HARD)
+    known = Case(ones_then_twos(10), (1,)), Case(late_request(3), (1,))
     return hunt(settings, repaired_bound, SCOPE, "(1−λ) OPT ≤ split OPT + gap", known)
 
 

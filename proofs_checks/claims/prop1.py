@@ -33,10 +33,11 @@ from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_al
 from proofs_checks.checking.refuting import refutation, refute
 from proofs_checks.checking.scenes import Course, Scene, parting
 from proofs_checks.checking.statements import Sides, statement
-from proofs_checks.claims import hard_cases, lemma2
+from proofs_checks.claims import lemma2
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import phases, sequence, unit
+from proofs_checks.evidence.exact.definitions import sequence
+from proofs_checks.evidence.exact.instances import HARD, ones_then_twos
 from proofs_checks.evidence.sampling import slopes
 from proofs_checks.evidence.search.hunting import Scope, hunt
 
@@ -53,11 +54,6 @@ TIES = Cause(
     instead="it holds without ties (proved for one resource)",
     proved_by=("prop1_repaired",),
 )
-
-
-def ones_then_twos(k: int) -> Problem:
-    """A fixed price takes all the ones or none of them, and OPT takes half."""
-    return phases((2 * k, unit(1)), (k, unit(2)), budget=(2 * k,))
 
 
 def _best_prices(found: Sides, instance: Problem) -> Scene:
@@ -84,9 +80,6 @@ def perfect_dual(instance: Problem) -> Sides:
         "optimum": optimum,
         "best_fixed_price_reward": best,
     }
-
-
-HARD = (Case(ones_then_twos(10), (1,)),)
 
 
 SIZES = (9, 18, 36, 72, 144)
@@ -164,7 +157,7 @@ def repaired(settings: Settings) -> Finding:
     """With rewards in general position, the printed constant holds for every m, and 2m r̄ is
     enough."""
     scope = Scope(resources=(1, 2, 3), listed=4, priced=False)
-    return hunt(settings, general_bound, scope, "gap ≤ 2m r̄", hard_cases())
+    return hunt(settings, general_bound, scope, "gap ≤ 2m r̄", HARD)
 
 
 def _gaps(resources: int, horizons: tuple[int, ...], seed: int, replicate: int) -> list[float]:

@@ -12,24 +12,13 @@ follows from steps 1 and 3 of the paper's proof of Lemma 4 and the repaired Lemm
 from fractions import Fraction
 
 from bothworlds import reference
-from bothworlds.reference import Action
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.check import Evidence, Finding, Proof, guarantee
-from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import allowances, definitions
 from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import HALF, phases, unit
+from proofs_checks.evidence.exact.instances import HARD
 from proofs_checks.evidence.search.hunting import Scope, hunt
 from proofs_checks.evidence.tally import Promise
-
-HARD = (
-    # Whoever does not raise the price has sold out when the good requests come.
-    Case(phases((200, unit(1)), (200, unit(8)), budget=(200,)), (0,), HALF),
-    # Whoever does not lower it sells nothing.
-    Case(phases((400, unit(2)), budget=(400,)), (3,), Fraction(1, 8)),
-    # Whoever lets it fall below 0 takes the wasteful action.
-    Case(phases((400, (Action(8, (1,)), Action(1, (2,)))), budget=(1200,)), (0,), Fraction(1, 8)),
-)
 
 
 def competitive_bound(case: Case) -> Promise:
@@ -49,7 +38,7 @@ def printed(settings: Settings) -> Finding:
     √T for a step of 1/√T."""
     claimed = "OPT/α* − MDA ≤ r̄ḡ/(α*ρ) + ‖μ−μ₁‖²/2η + ηTG²/2"
     scope = Scope(listed=2)
-    return hunt(settings, competitive_bound, scope, claimed, hard_cases())
+    return hunt(settings, competitive_bound, scope, claimed, HARD)
 
 
 proof = Proof(printed, "any m", ["prop3b", "descent_cost_is_of_order_root_T"])

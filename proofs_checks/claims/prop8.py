@@ -32,8 +32,9 @@ from proofs_checks.checking.causes import Jitter
 from proofs_checks.checking.check import Evidence, Finding, Proof, guarantee
 from proofs_checks.checking.refuting import refutation
 from proofs_checks.checking.statements import Sides, linear, statement
-from proofs_checks.claims.lemma5 import NEAR_TIES, aa_beside_prd, aa_sides, burst, refute_aa
+from proofs_checks.claims.lemma5 import NEAR_TIES, aa_beside_prd, aa_sides, refute_aa
 from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.exact.instances import burst
 from proofs_checks.evidence.sampling.built_in import BUILT_IN, aa_root_epsilon
 from proofs_checks.evidence.sampling.families import (
     Sweep,

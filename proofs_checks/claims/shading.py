@@ -19,12 +19,10 @@ from bothworlds import ours
 from bothworlds.reference import Action, Problem
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.check import Evidence, Finding, Proof, check, for_all
-from proofs_checks.claims.lemma4 import two_resources
-from proofs_checks.claims.lemma5 import burst
-from proofs_checks.claims.theorem1b import carried_over, quiet_burst
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import HALF, phases, unit
+from proofs_checks.evidence.exact.instances import burst, carried_over, quiet_burst, two_resources
 from proofs_checks.evidence.search.hunting import Scope, hunt, try_all
 from proofs_checks.evidence.tally import Promise, finding_of
 

@@ -21,7 +21,7 @@ from typing import Any
 
 import bothworlds as bw
 from bothworlds import reference
-from bothworlds.reference import Action, Number, Path, Problem, Vector
+from bothworlds.reference import Number, Path, Problem, Vector
 from bothworlds_kit.arrays import Floats
 from bothworlds_kit.deferred import np
 from bothworlds_kit.tasks import Settings, generator
@@ -33,8 +33,8 @@ from proofs_checks.checking.statements import Sides, Statement, linear, require,
 from proofs_checks.claims.lemma5 import NEAR_TIES
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.assumptions import RADIUS, epsilon
-from proofs_checks.evidence.exact.cases import Case
-from proofs_checks.evidence.exact.definitions import HALF, phases, sequence
+from proofs_checks.evidence.exact.definitions import HALF
+from proofs_checks.evidence.exact.instances import carried_over, quiet_burst
 from proofs_checks.evidence.sampling.families import unit_instance
 from proofs_checks.evidence.sampling.phased import Trials, tallies
 from proofs_checks.evidence.tally import Promise, finding_of
@@ -55,28 +55,6 @@ CARRIED = Cause(
 
 DELTA = Fraction(1, 20)
 _BOUND = "Main is short of (1 − λ) max{OPT/α*, PRD} by δ r̄ T + o(T)"
-
-
-def carried_over(horizon: int, poor: Number = 100) -> Problem:
-    """Whoever has some of the first resource left for the poor requests wastes the second on them.
-
-    A block has n periods. If 760 divides T, no cut strands a few units of the first.
-    """
-    n = horizon // 20
-    return phases(
-        (n, (Action(10_000, (1, 2)),)),
-        (n, ()),
-        (n // 2, (Action(4000, (38, 1)),)),
-        (n // 2, (Action(poor, (1, 38)),) if poor else ()),
-        (17 * n, (Action(10_000, (0, 1)),)),
-        budget=(horizon, horizon),
-    )
-
-
-def quiet_burst(horizon: int) -> Problem:
-    """A burst of ones between idle stretches, which no cut disturbs."""
-    quarter = horizon // 4
-    return sequence([0] * 2 * quarter + [1] * quarter + [0] * quarter, 2 * quarter)
 
 
 def _verified(
@@ -177,9 +155,6 @@ def main_against_both(
         **benchmarks,
         **hypotheses,
     }
-
-
-HARD = (Case(quiet_burst(400), (1,), Fraction(1, 1024), Fraction(1, 20)),)
 
 
 def _refute(statement: Statement, instances: Iterable[Problem], prediction: Vector) -> Finding:

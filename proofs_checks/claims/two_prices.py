@@ -18,11 +18,10 @@ from fractions import Fraction
 from bothworlds import ours
 from bothworlds_kit.tasks import Settings
 from proofs_checks.checking.check import Evidence, Finding, Proof, check
-from proofs_checks.claims.lemma5 import burst
-from proofs_checks.claims.theorem1b import quiet_burst
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import Case
 from proofs_checks.evidence.exact.definitions import phases, unit
+from proofs_checks.evidence.exact.instances import burst, quiet_burst
 from proofs_checks.evidence.search.hunting import Scope, hunt
 from proofs_checks.evidence.tally import Promise
 

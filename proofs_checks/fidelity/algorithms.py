@@ -11,9 +11,9 @@ import numpy as np
 import bothworlds as bw
 from bothworlds import reference
 from bothworlds.reference import Action, Menu, Number, Path, Problem, Vector
-from proofs_checks.claims import hard_cases
 from proofs_checks.evidence.exact import definitions
 from proofs_checks.evidence.exact.cases import floats
+from proofs_checks.evidence.exact.instances import HARD
 from proofs_checks.fidelity.following import PARTS, Rng, follow, same, small_case
 
 
@@ -30,8 +30,7 @@ def _best_units(problem: Problem) -> Number:
 
 
 def descent(rng: Rng, index: int) -> Iterator[str]:
-    hard = hard_cases()
-    case = hard[index] if index < len(hard) else small_case(rng)
+    case = HARD[index] if index < len(HARD) else small_case(rng)
     problem, start, step = case.problem, case.prices, case.step
     follow(bw.Greedy(floats(start)), problem, reference.greedy(problem, start))
     for policy, algorithm in (

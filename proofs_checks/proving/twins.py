@@ -10,16 +10,19 @@ from typing import NamedTuple
 from bothworlds import ours, reference
 from bothworlds.reference import Menu, Number, Path, Problem, Vector
 from proofs_checks.claims.lemma3 import COIN, regret_until_stopping
-from proofs_checks.claims.lemma4 import two_resources
-from proofs_checks.claims.lemma5 import burst
-from proofs_checks.claims.observation1 import late_request
-from proofs_checks.claims.prop1 import ones_then_twos
 from proofs_checks.claims.prop2 import tiny_and_rare
 from proofs_checks.claims.prop5 import equally_accurate, rising
 from proofs_checks.claims.prop7 import top_ups
-from proofs_checks.claims.theorem1b import carried_over, quiet_burst
 from proofs_checks.evidence.exact import allowances, assumptions, definitions
 from proofs_checks.evidence.exact.definitions import Law
+from proofs_checks.evidence.exact.instances import (
+    burst,
+    carried_over,
+    late_request,
+    ones_then_twos,
+    quiet_burst,
+    two_resources,
+)
 
 Numbers = Iterable[Number]
 

@@ -148,7 +148,7 @@ for name, task in (tasks | {"table2": (shop.play,)}).items():
     print(name, _entry(task, ()), sep=": ")
 """
 AUDITS = {"audit of prop4.printed", "audit of lemma5.proof"}
-WITH_HARD_CASES = {"lemma1.printed", "fidelity.descent"}  # which any claim may declare
+WITH_HARD_CASES = {"lemma1.printed", "fidelity.descent"}
 
 
 def test_an_edit_changes_the_keys_of_what_rests_on_it_and_no_others(tmp_path):
@@ -166,8 +166,10 @@ def test_an_edit_changes_the_keys_of_what_rests_on_it_and_no_others(tmp_path):
     before = keys()
     for edited, expected in {
         "bothworlds_app/present/report.py": set(),
-        "proofs_checks/claims/prop4.py": {"prop4.printed", *AUDITS, *WITH_HARD_CASES},
-        "proofs_checks/claims/prop7.py": {"prop7.printed", min(AUDITS), *WITH_HARD_CASES},
+        "proofs_checks/claims/prop4.py": {"prop4.printed", max(AUDITS)},
+        "proofs_checks/claims/prop7.py": {"prop7.printed", min(AUDITS)},
+        "proofs_checks/claims/lemma5.py": {min(AUDITS)},
+        "proofs_checks/evidence/exact/instances.py": {*WITH_HARD_CASES, min(AUDITS)},
         "proofs_checks/coq/runs.json": {min(AUDITS)},
         "proofs_checks/audit/roster.py": AUDITS,
         "bothworlds/engine/state.py": set(before),

@@ -16,9 +16,9 @@ from proofs_checks.certificates.replaying import replay
 from proofs_checks.checking.check import Verdict
 from proofs_checks.checking.statements import attempt
 from proofs_checks.claims import certified
-from proofs_checks.claims.lemma5 import burst
 from proofs_checks.evidence.exact import assumptions
 from proofs_checks.evidence.exact.definitions import phases, sequence, unit
+from proofs_checks.evidence.exact.instances import burst
 
 FOLDER = ROOT / "paper_figures" / "certificates"
 RELEASED = ROOT / "tests" / "release" / "7a5b1eb" / "certificates"

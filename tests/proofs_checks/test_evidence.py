@@ -16,9 +16,9 @@ from proofs_checks import runner
 from proofs_checks.checking import statements
 from proofs_checks.checking.check import Check, Evidence, Verdict
 from proofs_checks.claims import lemma5, observation1, prop1
-from proofs_checks.claims.prop1 import ones_then_twos
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import instance_of
+from proofs_checks.evidence.exact.instances import ones_then_twos
 from proofs_checks.evidence.sampling import families, slopes
 from proofs_checks.evidence.search import hunting
 from proofs_checks.evidence.tally import Promise, finding_of, tally_of

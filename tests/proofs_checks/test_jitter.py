@@ -15,17 +15,20 @@ from proofs_checks.checking.causes import Jitter
 from proofs_checks.checking.check import Verdict
 from proofs_checks.checking.statements import attempt
 from proofs_checks.claims import lemma3, prop7
-from proofs_checks.claims.lemma4 import two_resources
-from proofs_checks.claims.lemma5 import burst
-from proofs_checks.claims.observation1 import late_request
-from proofs_checks.claims.prop1 import ones_then_twos
 from proofs_checks.claims.prop5 import benchmark_scenarios, equally_accurate
 from proofs_checks.claims.prop6 import four_worlds, two_worlds
 from proofs_checks.claims.prop7 import uninformative
 from proofs_checks.claims.theorem1a import holding_losses
-from proofs_checks.claims.theorem1b import carried_over, quiet_burst
 from proofs_checks.evidence.exact import assumptions, definitions
 from proofs_checks.evidence.exact.cases import instance_of
+from proofs_checks.evidence.exact.instances import (
+    burst,
+    carried_over,
+    late_request,
+    ones_then_twos,
+    quiet_burst,
+    two_resources,
+)
 from proofs_checks.evidence.optimal.bounds import Multipliers
 from proofs_checks.evidence.optimal.solving import best_level
 from proofs_checks.evidence.sampling import slopes

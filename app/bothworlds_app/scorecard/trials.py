@@ -15,10 +15,10 @@ from bothworlds_kit import Row
 from bothworlds_kit.tables import Table
 from bothworlds_kit.tasks import Settings
 from proofs_checks.claims import prop4, prop6
-from proofs_checks.claims.lemma5 import burst
 from proofs_checks.conjectures import tradeoff
 from proofs_checks.conjectures.rates import SHORT_HORIZONS as HORIZONS
 from proofs_checks.evidence.exact.cases import Case, as_fraction, floats, instance_of
+from proofs_checks.evidence.exact.instances import burst
 from proofs_checks.evidence.sampling import shapes
 from proofs_checks.evidence.sampling.built_in import BUILT_IN, sa_tuned
 from proofs_checks.evidence.sampling.families import ACCURACIES, FAMILIES, Maker, Sweep, reward_of
