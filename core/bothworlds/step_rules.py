@@ -31,7 +31,7 @@ class Replays:
             replay.trace = replay.trace._replace(gauges=np.empty((self.length // self.every, 3)))
         if replay.time < self.origin + lengths[-1]:
             replay.advance(self.origin + int(lengths[-1]))
-        rows = replay.trace.gauges[lengths // self.every - 1]
+        rows = replay.trace.gauges.take(lengths // self.every - 1, axis=0)
         return rows[:, 1], rows[:, 2]
 
     def psi(
@@ -59,15 +59,18 @@ class Replays:
         """The paper's g-bar, taken from the requests so far, since the others are not known."""
         requests = self.run.instance._requests
 
-        def served(times: Ints | int) -> Ints:
+        def served(times: Ints) -> Ints:
             """Of the last period's requests, a live run has seen only the first."""
             before, within = (np.searchsorted(requests.periods, times - k) for k in (1, 0))
             return np.asarray(np.minimum(before + 1, within))
 
-        first, ends = served(self._surveyed), served(self.origin + lengths)
-        peaks = np.append(self._largest_use, requests.peak_use[requests.kinds[first : ends[-1]]])
-        largest: Floats = np.maximum.accumulate(peaks)[ends - first]
-        self._surveyed, self._largest_use = self.origin + lengths[0], largest[0]
+        times = self.origin + lengths
+        first, last = served(np.array([self._surveyed, times[-1]]))
+        peaks = np.append(self._largest_use, requests.peak_use[requests.kinds[first:last]])
+        largest = np.full(len(times), self._largest_use)
+        if peaks.max() > self._largest_use:  # which is rare after the first requests
+            largest = np.maximum.accumulate(peaks)[served(times) - first]
+        self._surveyed, self._largest_use = times[0], largest[0]
         return largest
 
 

@@ -1,6 +1,8 @@
 """Libraries that load at their first use, so that a replay can read a claim's file without them."""
 
+from functools import cached_property
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 __all__ = ["joblib", "np", "optimize", "stats"]
@@ -12,10 +14,14 @@ class _Deferred:
     def __init__(self, name: str) -> None:
         self._name = name
 
+    @cached_property
+    def _module(self) -> ModuleType:
+        return import_module(self._name)
+
     def __getattr__(self, attribute: str) -> Any:
         if attribute.startswith("_"):  # what inspects or copies us must not load it
             raise AttributeError(attribute)
-        return getattr(import_module(self._name), attribute)
+        return getattr(self._module, attribute)
 
 
 if TYPE_CHECKING:

@@ -8,7 +8,6 @@ import hashlib
 import io
 import pickle
 import re
-from collections.abc import Iterator
 from functools import cache
 from importlib import util
 from pathlib import Path
@@ -33,15 +32,16 @@ def _sources() -> dict[str, str]:
     return texts
 
 
-def _imported(module: str) -> Iterator[str]:
-    sources, used = _sources(), set()
+@cache
+def _imported(module: str) -> frozenset[str]:
+    sources, used = _sources(), set[str]()
     for package, names, whole in _IMPORT.findall(sources[module]):
         inner = [f"{package}.{name}" for name in re.findall(r"\w+", names)]
         used |= {name if name in sources else package for name in inner} if package else {whole}
-    for name in used & sources.keys():
-        by_name = _BY_NAME.search(sources[name])
-        yield from (m for m in sources if m == name or (by_name and m.startswith(f"{name}.")))
-    yield module.rpartition(".")[0] or module
+    used &= sources.keys()
+    by_name = tuple(f"{name}." for name in used if _BY_NAME.search(sources[name]))
+    inside = (name for name in sources if name.startswith(by_name))
+    return frozenset([*used, *inside, module.rpartition(".")[0] or module])
 
 
 @cache
@@ -59,9 +59,8 @@ def reached_from(modules: frozenset[str]) -> frozenset[str]:
 def source_hash(modules: frozenset[str] | None = None) -> str:
     """Of these modules and all that they reach, or else of all."""
     names = sorted(_sources() if modules is None else reached_from(modules))
-    return hashlib.sha256(ascii([(name, _sources()[name]) for name in names]).encode()).hexdigest()[
-        :16
-    ]
+    texts = ascii([(name, _sources()[name]) for name in names])
+    return hashlib.sha256(texts.encode()).hexdigest()[:16]
 
 
 def modules_in(value: object) -> frozenset[str]:

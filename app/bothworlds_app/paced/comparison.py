@@ -49,8 +49,9 @@ def _shares(panel: str, error: float, seed: int, replicate: int) -> dict[str, fl
         unrelated = rewards_of(shape, HORIZON, rng)[::-1]
         foretold = np.where(rng.random(HORIZON) < error, unrelated, rewards) * 3 ** (side * error)
         today = unit_instance(rewards, HORIZON // 2)
+        optimum = bw.relaxation(today).value
         for name, policy in _policies(unit_instance(foretold, HORIZON // 2)).items():
-            share = bw.run(policy, today).reward / bw.relaxation(today).value
+            share = bw.run(policy, today).reward / optimum
             shares.setdefault(name, []).append(100 * share)
     return {name: float(np.mean(values)) for name, values in shares.items()}
 

@@ -3,7 +3,6 @@
 import copy
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -168,7 +167,7 @@ class Descent:
     def fork(self, watch: int) -> "Descent":
         """A separate run that goes on from where this one stands, and keeps no trace."""
         twin = copy.copy(self)
-        twin.state = State._make(array.copy() for array in self.state)
+        twin.state = State._make(map(np.ndarray.copy, self.state))
         twin.mode = self.mode._replace(watch=watch, origin=self.time)
         twin.trace = NO_TRACE
         return twin
@@ -199,9 +198,9 @@ class Descent:
 
     def past(self) -> Instance:
         """The subproblem of the requests that have been served."""
-        window = self.instance.window(0, self.time)
-        served = some_arrivals(window._requests, slice(self.progress.arrival))
-        return replace(window, _requests=served)
+        whole = self.instance
+        served = some_arrivals(whole._requests, slice(self.progress.arrival))
+        return Instance(self.time, whole.budget * (self.time / whole.horizon), served)
 
     def next_pause(self, stop: int, visits: int | None = None) -> int:
         """A period up to `stop` that the loop reaches in a moment. It depends on no clock."""
