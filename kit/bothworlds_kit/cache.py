@@ -7,15 +7,16 @@ import re
 import shutil
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import platformdirs
 
-from bothworlds_kit.files import write_atomically
+from bothworlds_kit.files import edited_since_start, write_atomically
 
 _OWNER = "last-used-by"
 _UNUSED_SECONDS = 30 * 86400
@@ -36,6 +37,7 @@ class Entry:
 
     version: str  # a `digest` of the libraries and the code that all values share
     key: str
+    sources: Sequence[Path] = field(default=(), repr=False)  # the files that the key covers
 
     def _path(self) -> Path:
         return _opened(cache_folder() / "results" / self.version) / self.key
@@ -55,6 +57,8 @@ class Entry:
         return []
 
     def store(self, value: object) -> None:
+        if edited_since_start(self.sources):
+            return
         payload = pickle.dumps(value)
         with suppress(ValueError):
             write_atomically(self._path(), self._seal(payload) + payload)

@@ -26,7 +26,7 @@ from threadpoolctl import ThreadpoolController
 from bothworlds_kit.cache import Entry, digest
 from bothworlds_kit.cluster import in_fresh_process, on_cluster
 from bothworlds_kit.deferred import joblib, np
-from bothworlds_kit.dependencies import modules_in
+from bothworlds_kit.dependencies import files_behind, modules_in
 from bothworlds_kit.environment import environment
 from bothworlds_kit.stopping import deaf_children
 
@@ -131,8 +131,9 @@ def seeded_globals(seed: int, *key: object) -> Iterator[None]:
 
 
 def _entry(task: Task, libraries: Sequence[str]) -> Entry:
-    own = environment(libraries, _SHARED | modules_in(task))
-    return Entry(digest(environment((), _SHARED)), str(joblib.hash((digest(own), task))))
+    modules = _SHARED | modules_in(task)
+    key = str(joblib.hash((digest(environment(libraries, modules)), task)))
+    return Entry(digest(environment((), _SHARED)), key, files_behind(modules))
 
 
 @lru_cache(maxsize=1)  # looking for thread pools takes a while, and only an import can add one

@@ -4,10 +4,10 @@ A replay loads these files without NumPy, so they take it from `bothworlds_kit.d
 """
 
 from importlib import import_module
+from pkgutil import iter_modules
 from types import ModuleType
 
 from proofs_checks.checking.check import Check
-from proofs_checks.record import CLAIMS
 
 
 def module_of(claim: str) -> ModuleType:
@@ -16,6 +16,7 @@ def module_of(claim: str) -> ModuleType:
 
 def certified() -> dict[str, Check]:
     """The checks that write a certificate, by id."""
-    values = (value for claim in CLAIMS for value in vars(module_of(claim)).values())
+    modules = (module_of(file.name) for file in iter_modules(__path__))
+    values = (value for module in modules for value in vars(module).values())
     checks = (value for value in values if isinstance(value, Check))
     return {check.id: check for check in checks if check.certified}

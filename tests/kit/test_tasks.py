@@ -151,27 +151,33 @@ AUDITS = {"audit of prop4.printed", "audit of lemma5.proof"}
 WITH_HARD_CASES = {"lemma1.printed", "fidelity.descent"}
 
 
-def test_an_edit_changes_the_keys_of_what_rests_on_it_and_no_others(tmp_path):
+@pytest.fixture
+def in_a_copy(tmp_path):
+    """Runs a program on a copy of our source, which is in tmp_path, and gives what it prints."""
     for folder in ("core/bothworlds", "kit/bothworlds_kit", "app/bothworlds_app"):
         shutil.copytree(ROOT / folder, tmp_path / Path(folder).name)
     for folder in ("proofs_checks", "reproductions"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
+    options = {"cwd": tmp_path, "encoding": "utf-8"}
+    options["env"] = os.environ | {"BOTHWORLDS_CACHE": str(tmp_path / "cache")}
+    return lambda program: subprocess.check_output([sys.executable, "-Bc", program], **options)
 
+
+def test_an_edit_changes_the_keys_of_what_rests_on_it_and_no_others(in_a_copy, tmp_path):
     def keys():
-        lines = subprocess.check_output(
-            [sys.executable, "-c", KEYS], cwd=tmp_path, encoding="utf-8"
-        )
-        return dict(line.split(": ") for line in lines.splitlines())
+        return dict(line.split(": ") for line in in_a_copy(KEYS).splitlines())
 
     before = keys()
     for edited, expected in {
         "bothworlds_app/present/report.py": set(),
+        "proofs_checks/record.py": set(),
         "proofs_checks/claims/prop4.py": {"prop4.printed", max(AUDITS)},
         "proofs_checks/claims/prop7.py": {"prop7.printed", min(AUDITS)},
         "proofs_checks/claims/lemma5.py": {min(AUDITS)},
         "proofs_checks/evidence/exact/instances.py": {*WITH_HARD_CASES, min(AUDITS)},
         "proofs_checks/coq/runs.json": {min(AUDITS)},
         "proofs_checks/audit/roster.py": AUDITS,
+        "bothworlds/__init__.pyi": set(before),
         "bothworlds/engine/state.py": set(before),
     }.items():
         with (tmp_path / edited).open("a", encoding="utf-8") as file:
@@ -181,13 +187,52 @@ def test_an_edit_changes_the_keys_of_what_rests_on_it_and_no_others(tmp_path):
         before = after
 
 
+SCALED = """
+from pathlib import Path
+from bothworlds_kit.tasks import Settings
+from reproductions.scaled import scaled
+edit = lambda: Path("reproductions/scale.py").write_text("SCALE = 3")
+{before}
+print(Settings().remembered(lambda: ({during}, scaled())[1], scaled))
+"""
+
+
+@pytest.mark.parametrize(
+    "statement",
+    ["from . import scale", "from reproductions import (  # (see it)\n        scale,\n    )"],
+)
+def test_no_form_of_import_and_no_edit_during_a_run_leaves_a_stale_result(
+    statement, in_a_copy, tmp_path
+):
+    def result(scale=None, before="", during=None):
+        if scale:
+            (tmp_path / "reproductions" / "scale.py").write_text(f"SCALE = {scale}", "utf-8")
+        return int(in_a_copy(SCALED.format(before=before, during=during)))
+
+    source = f"def scaled():\n    {statement}\n    return scale.SCALE\n"
+    (tmp_path / "reproductions" / "scaled.py").write_text(source, encoding="utf-8")
+    assert [result(1), result(2), result(1, during="1 / 0")] == [1, 2, 1]
+    # Edited after the key was made, and then put back.
+    assert [result(4, during="edit()"), result(4)] == [3, 4]
+    # Edited after it was loaded, and before the key was made.
+    assert [result(5, before="scaled(); edit()"), result()] == [5, 3]
+
+
+def test_machine_code_is_not_kept_if_the_core_was_edited_meanwhile(in_a_copy, tmp_path):
+    program = "from bothworlds.engine.state import moved; {}; moved(1.0, 1.0, False)"
+    in_a_copy(program.format("open('bothworlds/engine/loop.py', 'a').write('# edited')"))
+    assert not list(tmp_path.glob("cache/numba/*/moved*"))
+    in_a_copy(program.format("pass"))
+    assert list(tmp_path.glob("cache/numba/*/moved*"))
+
+
 def test_we_see_every_import_that_pythons_own_parser_does():
     grimp = pytest.importorskip("grimp", reason="needs the lint extra")
     graph = grimp.build_graph(*dependencies.PACKAGES, cache_dir=None)
     for module in graph.modules:
         assert graph.find_upstream_modules(module) <= dependencies.reached_from(frozenset([module]))
     # These load modules by name outside a package's front, and none of them inside a task.
-    loading = {name for name, text in dependencies._sources().items() if "import_module(" in text}
+    loading = {name for name, text in dependencies._sources().items() if b"import_module(" in text}
     assert {name for name in loading if not graph.find_children(name)} == {
         *("bothworlds_kit.deferred", "bothworlds_kit.commands"),
         *("bothworlds_app.__main__", "bothworlds_app.bench.search"),

@@ -25,12 +25,14 @@ import platformdirs
 from numba.core import caching, compiler, event, serialize
 from numba.extending import register_jitable
 
+from bothworlds.files import edited_since_start
 from bothworlds.interrupts import interruptible
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
+_SOURCES = sorted(Path(__file__).parents[1].rglob("[!.]*.py"))
 _VERSION = f"{sys.version} {numba.__version__} {llvmlite.__version__}".encode() + b"".join(
-    path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))
+    path.read_bytes() for path in _SOURCES
 )
 _UNUSED_SECONDS = 30 * 86400
 _OPTIONS = {"error_model": "numpy", "forceinline": True}
@@ -107,6 +109,8 @@ class _MachineCode(caching.NullCache):  # type: ignore[misc]
         return None
 
     def save_overload(self, signature: object, result: Any) -> None:
+        if edited_since_start(_SOURCES):
+            return
         path = self._path(signature, result.codegen)
         payload = serialize.dumps(result._reduce())
         draft = path.with_name(uuid.uuid4().hex)
