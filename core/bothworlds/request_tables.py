@@ -228,10 +228,13 @@ def smallest_uses(requests: Requests) -> Floats:
     if len(kinds) == len(requests.peak_use) and on_sale.all():
         np.minimum.at(smallest, requests.resources, requests.amounts)
     else:
+        ever_on_sale = on_sale[np.unique(ranges)].any(axis=0)
         for part in np.array_split(np.arange(len(kinds)), sizes.sum() // _LISTED_AT_ONCE + 1):
             uses = spans(first[kinds[part]], sizes[part])
             uses = uses[on_sale[np.repeat(ranges[part], sizes[part]), requests.resources[uses]]]
             np.minimum.at(smallest, requests.resources[uses], requests.amounts[uses])
+            if len(requests.draws) and np.isfinite(smallest[ever_on_sale]).all():
+                break  # a sampled purchase takes one unit, so any one offer settles it
     return np.where(np.isinf(smallest), 0.0, 1.0 if len(requests.draws) else smallest)
 
 

@@ -9,6 +9,7 @@ import pytest
 from scipy import optimize, sparse
 
 import bothworlds as bw
+from bothworlds import request_tables
 from bothworlds.hindsight import lp, optimum, solvers
 from bothworlds.hindsight.packing import Packing
 
@@ -136,10 +137,12 @@ def test_the_optimum_the_dual_function_and_alpha_star_agree_with_the_lists():
             assert bw.alpha_star(instance) == pytest.approx(ratio), seed
 
 
-def test_depletion_counts_the_actions_that_arrive_and_no_others():
+@pytest.mark.parametrize("at_once", [2, 2**20])
+def test_depletion_counts_the_actions_that_arrive_and_no_others(at_once, monkeypatch):
+    monkeypatch.setattr(request_tables, "_LISTED_AT_ONCE", at_once)
     depleted = 0
     for seed, case in enumerate(CASES):
-        outcome = bw.run(bw.Greedy(0), case.instance)
+        outcome = bw.run(bw.Greedy(0), replace(case.instance))  # which has remembered nothing
         for j, left in enumerate(outcome.remaining):
             uses = [1 if case.sampled else use[j] for *_, use in case.options() if use[j] > 0]
             assert outcome.depleted[j] == (left + 1e-12 < min(uses, default=0)), seed
