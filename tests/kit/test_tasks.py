@@ -204,13 +204,15 @@ print(Settings().remembered(lambda: ({during}, scaled())[1], scaled))
 def test_no_form_of_import_and_no_edit_during_a_run_leaves_a_stale_result(
     statement, in_a_copy, tmp_path
 ):
+    folder = tmp_path / "reproductions"
+
     def result(scale=None, before="", during=None):
         if scale:
-            (tmp_path / "reproductions" / "scale.py").write_text(f"SCALE = {scale}", "utf-8")
+            (folder / "scale.py").write_text(f"SCALE = {scale}", encoding="utf-8")
         return int(in_a_copy(SCALED.format(before=before, during=during)))
 
     source = f"def scaled():\n    {statement}\n    return scale.SCALE\n"
-    (tmp_path / "reproductions" / "scaled.py").write_text(source, encoding="utf-8")
+    (folder / "scaled.py").write_text(source, encoding="utf-8")
     assert [result(1), result(2), result(1, during="1 / 0")] == [1, 2, 1]
     # Edited after the key was made, and then put back.
     assert [result(4, during="edit()"), result(4)] == [3, 4]
