@@ -93,7 +93,8 @@ def test_a_worker_that_has_grown_is_replaced_without_a_word():
     pytest.importorskip("psutil", reason="joblib watches its workers only with it")
     program = (
         "from bothworlds_kit.tasks import Settings; from test_tasks import grow;"
-        "print(len({*Settings(jobs=2, cache=False).map('', grow, [(0,)] * 4 + [(400,)] * 9)}))"
+        "settings = Settings(jobs=2, cache=False, quiet=True);"  # a slow run would log progress
+        "print(len({*settings.map('', grow, [(0,)] * 4 + [(400,)] * 9)}))"
     )
     found = {"PYTHONPATH": os.pathsep.join(map(str, (ROOT / "tests", ROOT / "tests" / "kit")))}
     result = subprocess.run(
