@@ -1,14 +1,12 @@
 """The `bothworlds` command. Heavy imports wait until a subcommand runs."""
 
-import math
-import sys
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bothworlds_app.backtest.command import run
 from bothworlds_kit.commands import Differs, launch
 from bothworlds_kit.files import (
     check_writable,
@@ -17,10 +15,9 @@ from bothworlds_kit.files import (
     write_atomically,
     write_json,
 )
-from bothworlds_kit.options import FIGURES, Out, shared_options
+from bothworlds_kit.options import FIGURES, Out, file_option, shared_options
 
 if TYPE_CHECKING:
-    from bothworlds_kit.reading import Dialect
     from bothworlds_kit.tasks import Settings
 
 app = typer.Typer(
@@ -53,14 +50,6 @@ def main() -> None:
     launch(app)
 
 
-def _file(text: str) -> Any:
-    return typer.Option(metavar="FILE", help=text)
-
-
-def _column(text: str) -> Any:
-    return typer.Option(metavar="COLUMN", help=text)
-
-
 @app.command()
 @shared_options()
 def verify(
@@ -76,7 +65,7 @@ def verify(
         list[str] | None,
         typer.Option(metavar="NAME", help=f"With --policy, only these: {', '.join(TRIALS)}."),
     ] = None,
-    json: Annotated[Path | None, _file("Also write the results here.")] = None,
+    json: Annotated[Path | None, file_option("Also write the results here.")] = None,
     certificates: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write each refutation's certificate here.")
     ] = None,
@@ -117,7 +106,8 @@ def verify(
 @app.command()
 @shared_options()
 def audit(
-    settings: "Settings", json: Annotated[Path | None, _file("Also write the results here.")] = None
+    settings: "Settings",
+    json: Annotated[Path | None, file_option("Also write the results here.")] = None,
 ) -> None:
     """Put wrong algorithms through the checks. Exits 1 if one survives, or a check is idle."""
     from bothworlds_app.present import terminal
@@ -135,7 +125,7 @@ def audit(
 @app.command()
 def replay(
     certificates: Annotated[list[Path], typer.Argument(help="JSON files.")],
-    plot: Annotated[Path | None, _file("Draw the runs, as .png, .pdf or .svg.")] = None,
+    plot: Annotated[Path | None, file_option("Draw the runs, as .png, .pdf or .svg.")] = None,
 ) -> None:
     """Recompute certificates in exact fractions, and show the runs. Exits 1 if one fails."""
     from bothworlds_app.present import replays
@@ -165,8 +155,10 @@ def replay(
 @shared_options(without="profile")
 def guard(
     settings: "Settings",
-    baseline: Annotated[Path | None, _file("Default: the one that ships with the package.")] = None,
-    write: Annotated[Path | None, _file("Measure a new baseline and store it here.")] = None,
+    baseline: Annotated[
+        Path | None, file_option("Default: the one that ships with the package.")
+    ] = None,
+    write: Annotated[Path | None, file_option("Measure a new baseline and store it here.")] = None,
 ) -> None:
     """Compare regret slopes and levels with the baseline. Exits 1 if a guard trips."""
     from proofs_checks.guards import baseline as guards
@@ -243,105 +235,7 @@ def report(
         raise Differs
 
 
-@app.command()
-@shared_options()
-def run(
-    dialect: "Dialect",
-    requests: Annotated[
-        Path, typer.Argument(help="Columns: period, reward, one for each resource.")
-    ],
-    budgets: Annotated[Path, _file("Columns: resource, budget, and optionally prediction.")],
-    fit: Annotated[
-        list[Path] | None,
-        _file("Earlier requests, for the prediction and Paced's plan. Repeatable."),
-    ] = None,
-    time: Annotated[str, _column("Holds periods, dates or timestamps.")] = "period",
-    reward: Annotated[str, _column("Holds the rewards.")] = "reward",
-    request: Annotated[
-        str | None, _column("Tells requests apart; 'row' if each row is one. Default: the time.")
-    ] = None,
-    ignore: Annotated[
-        list[str] | None, _column("Has numbers, but is no resource. Repeatable.")
-    ] = None,
-    period: Annotated[
-        str | None, typer.Option(metavar="LENGTH", help="For times: such as 10s, 1min, 2h or 1d.")
-    ] = None,
-    policy: Annotated[
-        list[str] | None, typer.Option(metavar="FILE.py:NAME", help="Your own, too. Repeatable.")
-    ] = None,
-    save_policy: Annotated[Path | None, _file("Write Paced, as fitted, for a service.")] = None,
-    json: Annotated[Path | None, _file("Write the results as JSON.")] = None,
-    decisions: Annotated[Path | None, _file("Write the row that each policy took, as CSV.")] = None,
-    plot: Annotated[Path | None, _file("Draw prices and budgets, as .png, .pdf or .svg.")] = None,
-    last_period: Annotated[
-        int | None, typer.Option(min=1, max=10**7, help="If idle periods follow the last row.")
-    ] = None,
-    delta: Annotated[
-        float, typer.Option(min=0.001, max=1, help="For λ(δ) and the Main Algorithm.")
-    ] = 0.05,
-    time_limit: Annotated[
-        float, typer.Option(min=0, help="Seconds for the LP, and for the search for OPT.")
-    ] = 10.0,
-) -> None:
-    """Backtest every policy on your own requests."""
-    import bothworlds as bw
-    from bothworlds_app.backtest import compute, doubts, present
-    from bothworlds_app.scorecard.policy_file import from_file
-    from bothworlds_kit.requests import read_requests
-
-    if math.isnan(delta):
-        raise ValueError("delta is NaN")
-    if save_policy and not fit:
-        raise ValueError("--save-policy writes what --fit learns, and that is missing")
-    own = [*map(from_file, policy or ())]
-    taken = [path.resolve() for path in (requests, budgets, *(fit or ()), *(p.path for p in own))]
-    for path in filter(None, (json, decisions, plot, save_policy)):
-        check_writable(path)
-        if path.resolve() in taken:
-            raise ValueError(f"{path}: is already an input or an output of this run")
-        taken.append(path.resolve())
-    suffix = picture_format(plot)
-
-    log = read_requests(
-        requests,
-        budgets,
-        time=time,
-        reward=reward,
-        request=request,
-        ignore=ignore or (),
-        period=period,
-        last_period=last_period,
-        **asdict(dialect),
-    )
-    offers, stock = log.offers, log.budgets
-    fitted, notes = None, log.notes + doubts.about_periods(offers)
-    if fit:
-        earlier = [*map(log.earlier, fit)]
-        for file in (one.offers for one in earlier):
-            notes += (
-                file.notes + doubts.about_periods(file) + doubts.about_history(file, offers, stock)
-            )
-        notes.append(
-            f"the prediction is fitted on {', '.join(map(str, fit))}"
-            + f", not taken from {budgets}" * (stock.prediction is not None)
-        )
-        fitted = compute.fitted_policy(earlier)
-    for note in notes + doubts.about_budgets(offers, stock, compute.prediction_of(stock, fitted)):
-        print(f"note: {note}", file=sys.stderr)
-
-    document, tracks = compute.backtest(log, fitted, delta, time_limit, own)
-    with printed_afterwards(present.text(document)):
-        if json:
-            write_json(json, document)
-        if save_policy and fitted:
-            bw.SavedPolicy(fitted, log.resources, log.units, log.period_seconds).save(save_policy)
-        if decisions:
-            write_atomically(decisions, present.decisions(offers, tracks))
-        if plot:
-            from bothworlds_app.backtest.picture import picture
-
-            plan = None if fitted is None else fitted.plan
-            write_atomically(plot, picture(document, offers, tracks, plan, requests.name, suffix))
+app.command()(run)
 
 
 @app.command()

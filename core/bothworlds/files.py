@@ -4,23 +4,9 @@ import os
 import re
 import shutil
 import sys
-import time
 import uuid
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-
-_STARTED = time.time()
-
-
-def edited_since_start(paths: Iterable[Path]) -> bool:
-    """If so, this process may be running either text, and must not cache what comes of it."""
-    try:
-        stamps = [path.stat() for path in paths]
-    except OSError:
-        return True
-    now = time.time()
-    return any(_STARTED <= when <= now for s in stamps for when in (s.st_mtime, s.st_ctime))
 
 
 def encodable(text: str) -> str:

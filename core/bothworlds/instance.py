@@ -227,7 +227,10 @@ class Instance:
         part = some_arrivals(whole, slice(*np.searchsorted(whole.periods, (start, stop))))
         if start:
             part = part._replace(periods=part.periods - start)
-        return Instance(stop - start, self.budget * ((stop - start) / self.horizon), part)
+        return self._part(stop - start, part)
+
+    def _part(self, periods: int, requests: Requests) -> "Instance":
+        return Instance(periods, self.budget * (periods / self.horizon), requests)
 
     @cached_property
     def _crowded(self) -> bool:

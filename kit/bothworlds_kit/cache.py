@@ -16,7 +16,8 @@ from typing import Any
 
 import platformdirs
 
-from bothworlds_kit.files import edited_since_start, write_atomically
+from bothworlds.edits import edited_since_start
+from bothworlds_kit.files import write_atomically
 
 _OWNER = "last-used-by"
 _UNUSED_SECONDS = 30 * 86400

@@ -36,6 +36,7 @@ def _files() -> dict[str, Path]:
 
 @cache  # a process goes on running the code that it loaded, whatever is edited later
 def _sources() -> dict[str, bytes]:
+    """With one kind of line end, so that a checkout on Windows counts as the same code."""
     return {name: path.read_bytes().replace(b"\r\n", b"\n") for name, path in _files().items()}
 
 
@@ -57,9 +58,8 @@ def _imported(module: str) -> frozenset[str]:
     sources, parent = _sources(), module.rpartition(".")[0]
     package = module if _files()[module].name == "__init__.py" else parent
     used = set[str]()
-    if not module.endswith(".pyi"):
-        with suppress(SyntaxError, ImportError):  # then nothing that ran has imported it
-            used = set(_named(ast.parse(sources[module]), package)) & sources.keys()
+    with suppress(SyntaxError, ImportError):  # then nothing that ran has imported it
+        used = set(_named(ast.parse(sources[module]), package)) & sources.keys()
     by_name = tuple(f"{name}." for name in used if _BY_NAME.search(sources[name]))
     inside = (name for name in sources if name.startswith(by_name))
     return frozenset({*used, *inside, parent} & sources.keys())

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from bothworlds.files import edited_since_start as edited_since_start
 from bothworlds.files import encodable as encodable
 from bothworlds.files import read_whole as read_whole
 from bothworlds.files import write_atomically as write_atomically

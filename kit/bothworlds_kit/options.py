@@ -18,6 +18,10 @@ Out = Annotated[Path, Option(metavar="DIR", help="Where to write.")]
 FIGURES = Path("paper_figures")
 
 
+def file_option(text: str) -> Any:
+    return Option(metavar="FILE", help=text)
+
+
 class Profile(StrEnum):
     QUICK = "quick"
     FULL = "full"

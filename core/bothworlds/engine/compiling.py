@@ -25,7 +25,7 @@ import platformdirs
 from numba.core import caching, compiler, event, serialize
 from numba.extending import register_jitable
 
-from bothworlds.files import edited_since_start
+from bothworlds.edits import edited_since_start
 from bothworlds.interrupts import interruptible
 
 Function = TypeVar("Function", bound=Callable[..., object])

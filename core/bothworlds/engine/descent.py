@@ -198,9 +198,8 @@ class Descent:
 
     def past(self) -> Instance:
         """The subproblem of the requests that have been served."""
-        whole = self.instance
-        served = some_arrivals(whole._requests, slice(self.progress.arrival))
-        return Instance(self.time, whole.budget * (self.time / whole.horizon), served)
+        served = some_arrivals(self.instance._requests, slice(self.progress.arrival))
+        return self.instance._part(self.time, served)
 
     def next_pause(self, stop: int, visits: int | None = None) -> int:
         """A period up to `stop` that the loop reaches in a moment. It depends on no clock."""
