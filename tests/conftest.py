@@ -8,6 +8,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from bothworlds_kit import memory
+
+memory.economise()
 settings.register_profile(
     "seeded",
     derandomize=True,

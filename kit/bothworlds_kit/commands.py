@@ -8,6 +8,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
+from bothworlds_kit import memory
 from bothworlds_kit.console import Console
 from bothworlds_kit.stopping import INTERRUPTED, ended_by_ctrl_c
 
@@ -28,6 +29,7 @@ def launch(command: Callable[[], object]) -> None:
     """Run a command. Whatever goes wrong ends with its cause and status 2, not a traceback."""
     sys.stdout, sys.stderr = (stream and Console(stream) for stream in (sys.stdout, sys.stderr))
     os.environ.pop("MPLBACKEND", None)  # a notebook's may be missing here, and we show no window
+    memory.economise()
     try:
         with ended_by_ctrl_c():
             command()

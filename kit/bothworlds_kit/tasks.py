@@ -7,6 +7,7 @@ who computes it or when, and an interrupted run resumes where it stopped.
 from __future__ import annotations
 
 import hashlib
+import os
 import random
 import sys
 import threading
@@ -23,6 +24,7 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 from threadpoolctl import ThreadpoolController
 
+from bothworlds_kit import memory
 from bothworlds_kit.cache import Entry, digest
 from bothworlds_kit.cluster import in_fresh_process, on_cluster
 from bothworlds_kit.deferred import joblib, np
@@ -149,6 +151,15 @@ def _numbered(
         return index, function(*task, **options)
 
 
+def _in_worker(call: Callable[[], Result], parent: int) -> Result:
+    if os.getpid() == parent:  # with one job, joblib starts no worker
+        return call()
+    memory.economise()
+    result = call()
+    memory.set_libraries_aside()
+    return result
+
+
 def _on_this_machine(jobs: int | None, calls: Sequence[Callable[[], Result]]) -> Iterator[Result]:
     jobs = 1 if len(calls) == 1 else jobs or -1
     parallel = joblib.Parallel(jobs, return_as="generator_unordered", max_nbytes=None, batch_size=1)
@@ -157,7 +168,7 @@ def _on_this_machine(jobs: int | None, calls: Sequence[Callable[[], Result]]) ->
     warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
     try:
         with nullcontext() if jobs == 1 else deaf_children():
-            results = parallel((call, (), {}) for call in calls)
+            results = parallel((_in_worker, (call, os.getpid()), {}) for call in calls)
         yield from results
     except BrokenExecutor:
         raise ValueError(

@@ -1,41 +1,40 @@
 """The machine code's cache: whatever is wrong with it only costs time."""
 
 import os
-import shutil
 import subprocess
 import sys
 
-import pytest
-
 from bothworlds.engine import compiling
-from bothworlds_kit.cache import cache_folder
 from conftest import ROOT
 
 
-def earned(**environment):
-    """What a fresh process earns, and how many of the loop's functions it had to compile."""
+def stepped():
+    """A fresh process's mirror step, and whether it had to compile that."""
+    program = (
+        "from bothworlds.engine.state import moved;"
+        "print(moved(3.0, 4.0, False), len(moved.stats.cache_misses))"
+    )
+    return tuple(map(float, subprocess.check_output([sys.executable, "-c", program]).split()))
+
+
+def test_damaged_machine_code_is_compiled_again(tmp_path, monkeypatch):
+    monkeypatch.setenv("BOTHWORLDS_CACHE", str(tmp_path))
+    assert [stepped(), stepped()] == [(7, 1), (7, 0)]
+    (path,) = tmp_path.glob("numba/*/moved*")
+    code = path.read_bytes()
+    for damaged in (b"", code[:500] + bytes(500) + code[1000:]):
+        path.write_bytes(damaged)
+        assert [stepped(), stepped()] == [(7, 1), (7, 0)]
+
+
+def test_the_loop_is_compiled_only_once():
     program = (
         "import bothworlds as bw; from bothworlds.engine.loop import advance;"
-        "print(bw.run(bw.Greedy(0), bw.Instance.from_menus([[(7, [1])]], [1])).reward,"
-        "len(advance.stats.cache_misses))"
+        "bw.run(bw.Greedy(0), bw.Instance.from_menus([[(7, [1])]], [1]));"
+        "print(len(advance.stats.cache_misses))"
     )
-    output = subprocess.check_output([sys.executable, "-c", program], env=os.environ | environment)
-    return tuple(map(float, output.split()))
-
-
-@pytest.mark.parametrize(
-    "damage",
-    [lambda code: b"", lambda code: code[:9999] + bytes(4096) + code[9999 + 4096 :]],
-    ids=["emptied", "a block of zeros"],
-)
-def test_damaged_machine_code_is_compiled_again(tmp_path, monkeypatch, damage):
-    earned()
-    shutil.copytree(cache_folder() / "numba", tmp_path / "numba")
-    monkeypatch.setenv("BOTHWORLDS_CACHE", str(tmp_path))
-    assert earned() == (7, 0)
-    for path in tmp_path.glob("numba/*/advance*"):
-        path.write_bytes(damage(path.read_bytes()))
-    assert [earned(), earned()] == [(7, 1), (7, 0)]
+    _, second = (subprocess.check_output([sys.executable, "-c", program]) for _ in "12")
+    assert int(second) == 0
 
 
 def test_with_nowhere_to_write_only_time_is_lost(cli, tmp_path):

@@ -44,6 +44,18 @@ def test_a_dead_worker_gives_status_2(cli, tmp_path):
     assert (result.returncode, "a worker process died" in result.stderr) == (2, True)
 
 
+def test_a_file_that_a_users_policy_leaves_open_is_written(cli, tmp_path):
+    (tmp_path / "noting.py").write_text(
+        "class P:\n"
+        "    log = open('log', 'wb')\n"
+        "    def __init__(*_): P.log.write(b'made')\n"
+        "    def choose(*_): return None\n",
+        encoding="utf-8",
+    )
+    assert cli(*BACKTEST, "--policy", "noting.py:P", cwd=tmp_path).returncode == 0
+    assert (tmp_path / "log").read_bytes().startswith(b"made")
+
+
 @pytest.mark.parametrize("trouble", ["EOFError('x')", "MemoryError('x')", "SystemExit('x')"])
 def test_any_other_failure_gives_status_2_and_its_cause(trouble):
     program = (

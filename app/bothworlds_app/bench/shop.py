@@ -35,7 +35,7 @@ def _bare_scan(instance: bw.Instance, chances: np.ndarray) -> float:
 def _processor(work: Callable[[], Result]) -> tuple[float, Result]:
     start = time.process_time()
     result = work()
-    return time.process_time() - start, result
+    return max(time.process_time() - start, 1e-9), result  # a coarse clock may not have moved
 
 
 def measure() -> list[Line]:

@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import Any
 
 import bothworlds as bw
+from bothworlds_kit import memory
 from bothworlds_kit.commands import described
 from bothworlds_kit.environment import PACKAGES
 from bothworlds_kit.tasks import seeded_globals
@@ -41,6 +42,7 @@ def from_file(argument: str) -> FilePolicy:
         raise ValueError(f"--policy must look like my_policy.py:MyPolicy, not {argument!r}")
     if not Path(path).is_file():
         raise ValueError(f"{path}: no such file")
+    memory.finalise_at_exit()
     policy = FilePolicy(Path(path).resolve(), name, Path.cwd())
     sources = [(module, checksum) for module, (_, checksum) in _load(policy)[1].items()]
     return replace(policy, sources=tuple(sources))
