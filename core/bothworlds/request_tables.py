@@ -181,9 +181,26 @@ def some_arrivals(requests: Requests, part: slice) -> Requests:
     )
 
 
+def divided_menus(requests: Requests, reward: float, resources: Floats) -> Requests:
+    """With every reward divided by one number, and every use by its resource's."""
+    amounts = requests.amounts / resources[requests.resources]
+    return requests._replace(
+        rewards=requests.rewards / reward,
+        peak_reward=requests.peak_reward / reward,
+        amounts=amounts,
+        peak_use=_per_run(np.maximum, amounts, requests.first_use[requests.first_option]),
+    )
+
+
 def largest_in_a_period(requests: Requests) -> Floats:
     """Of menus: the most that one period's requests can use of each resource, and then earn."""
     kinds, width = len(requests.peak_use), requests.width
+    if np.diff(requests.periods).all():  # one request a period, so nothing to sort or add up
+        arrives = np.bincount(requests.kinds, minlength=kinds) > 0
+        offered = np.repeat(arrives, np.diff(requests.first_use[requests.first_option]))
+        largest_use = np.zeros(width)
+        np.maximum.at(largest_use, requests.resources, requests.amounts * offered)
+        return np.append(largest_use, requests.peak_reward[arrives].max(initial=0))
     uses = use_matrix(requests).tocoo()
     kind = np.repeat(np.arange(kinds), np.diff(requests.first_option))[uses.row]
     cells, cell = np.unique(kind * width + uses.col, return_inverse=True)

@@ -9,7 +9,7 @@ import numpy as np
 from bothworlds.arguments import Floats, check_number, keep, non_negative, price_vector, read_only
 from bothworlds.instance import Instance, check_instance
 from bothworlds.paced.policy import Paced
-from bothworlds.request_tables import largest_in_a_period, menu_tables, use_matrix
+from bothworlds.request_tables import divided_menus, largest_in_a_period
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +51,7 @@ def units_for(policy: object, units: Units | None, resources: int) -> Units:
 
 def instance_in(units: Units, instance: Instance) -> Instance:
     _check_menus(instance)
-    old = instance._requests
-    use = use_matrix(old).copy()
-    use.data /= units.resources[use.indices]
-    sizes = np.diff(old.first_option).astype(np.int64)
-    tables = menu_tables(sizes, old.rewards / units.reward, use, old.periods, old.kinds)
+    tables = divided_menus(instance._requests, units.reward, units.resources)
     return Instance(instance.horizon, instance.budget / units.resources, tables)
 
 

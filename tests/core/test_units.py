@@ -81,3 +81,13 @@ def test_any_kind_of_number_serves_as_a_setting(kind):
         ]
 
     assert results(kind, np.int8) == results(float, int)
+
+
+@pytest.mark.parametrize(
+    ("arrivals", "expected"),
+    [([0, -1, 1, 0], (5, [2, 3])), ([1, 2], (9, [7, 1])), ([-1], (1, [4, 6]))],
+)
+def test_only_the_requests_that_arrive_set_the_units(arrivals, expected):
+    menus = [[(1, [2, 0]), (3, [1, 3])], [(5, [0, 1])], [(9, [7, 0])], []]
+    units = bw.Units.of(bw.Instance.from_menus(menus, [4, 6], arrivals=arrivals))
+    assert (units.reward, units.resources.tolist()) == expected
