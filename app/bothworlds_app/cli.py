@@ -36,9 +36,7 @@ TARGETS = (
     *("figure1", "figure2", "figure3", "ours", "paced", "erratum"),
 )
 
-Rossmann = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Kaggle's train.csv, for Figure 1.")
-]
+Rossmann = Annotated[Path | None, file_option("Kaggle's train.csv, for Figure 1.")]
 HM = Annotated[Path | None, typer.Option(metavar="PATH", help="Kaggle's H&M files, for Figure 3.")]
 Airline = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Topaloglu's networks, for Paced.")

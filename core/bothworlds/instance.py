@@ -14,6 +14,7 @@ from bothworlds.arguments import Floats, Ints, check_count, non_negative, read_o
 from bothworlds.request_tables import (
     Requests,
     assortment_tables,
+    crowded,
     menu_tables,
     merged_menu_tables,
     smallest_uses,
@@ -234,9 +235,7 @@ class Instance:
 
     @cached_property
     def _crowded(self) -> bool:
-        """Whether some period has several requests."""
-        periods = self._requests.periods
-        return bool((periods[1:] == periods[:-1]).any())
+        return crowded(self._requests)
 
     @cached_property
     def _smallest_use(self) -> Floats:

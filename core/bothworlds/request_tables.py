@@ -192,10 +192,15 @@ def divided_menus(requests: Requests, reward: float, resources: Floats) -> Reque
     )
 
 
+def crowded(requests: Requests) -> bool:
+    """Whether some period has several requests."""
+    return bool((requests.periods[1:] == requests.periods[:-1]).any())
+
+
 def largest_in_a_period(requests: Requests) -> Floats:
     """Of menus: the most that one period's requests can use of each resource, and then earn."""
     kinds, width = len(requests.peak_use), requests.width
-    if np.diff(requests.periods).all():  # one request a period, so nothing to sort or add up
+    if not crowded(requests):  # nothing to sort or add up
         arrives = np.bincount(requests.kinds, minlength=kinds) > 0
         offered = np.repeat(arrives, np.diff(requests.first_use[requests.first_option]))
         largest_use = np.zeros(width)

@@ -151,7 +151,7 @@ def _numbered(
         return index, function(*task, **options)
 
 
-def _in_worker(call: Callable[[], Result], parent: int) -> Result:
+def _economically(call: Callable[[], Result], parent: int) -> Result:
     if os.getpid() == parent:  # with one job, joblib starts no worker
         return call()
     memory.economise()
@@ -166,9 +166,11 @@ def _on_this_machine(jobs: int | None, calls: Sequence[Callable[[], Result]]) ->
     # joblib replaces a worker that has grown by 300 MB since its first task, which loading our
     # libraries can do. That happens between tasks, and loses nothing.
     warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
+    if memory.economising:  # otherwise the workers may also serve a user's own parallel loops
+        calls = [partial(_economically, call, os.getpid()) for call in calls]
     try:
         with nullcontext() if jobs == 1 else deaf_children():
-            results = parallel((_in_worker, (call, os.getpid()), {}) for call in calls)
+            results = parallel((call, (), {}) for call in calls)
         yield from results
     except BrokenExecutor:
         raise ValueError(

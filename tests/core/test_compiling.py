@@ -8,13 +8,16 @@ from bothworlds.engine import compiling
 from conftest import ROOT
 
 
+def printed_by(program):
+    return tuple(map(float, subprocess.check_output([sys.executable, "-c", program]).split()))
+
+
 def stepped():
     """A fresh process's mirror step, and whether it had to compile that."""
-    program = (
+    return printed_by(
         "from bothworlds.engine.state import moved;"
         "print(moved(3.0, 4.0, False), len(moved.stats.cache_misses))"
     )
-    return tuple(map(float, subprocess.check_output([sys.executable, "-c", program]).split()))
 
 
 def test_damaged_machine_code_is_compiled_again(tmp_path, monkeypatch):
@@ -33,8 +36,8 @@ def test_the_loop_is_compiled_only_once():
         "bw.run(bw.Greedy(0), bw.Instance.from_menus([[(7, [1])]], [1]));"
         "print(len(advance.stats.cache_misses))"
     )
-    _, second = (subprocess.check_output([sys.executable, "-c", program]) for _ in "12")
-    assert int(second) == 0
+    printed_by(program)
+    assert printed_by(program) == (0,)
 
 
 def test_with_nowhere_to_write_only_time_is_lost(cli, tmp_path):

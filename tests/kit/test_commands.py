@@ -13,6 +13,11 @@ from bothworlds_kit.files import write_atomically, write_json
 from conftest import COMMAND, ROOT, posix_only
 
 BACKTEST = ["run", ROOT / "examples/requests.csv", "--budgets", ROOT / "examples/budgets.csv"]
+ON_WORKERS = (
+    "from bothworlds_kit.commands import launch\n"
+    "from bothworlds_kit.tasks import Settings\n"
+    "def on_workers(task): return Settings(jobs=2, cache=False).map('', task, [(), ()])\n"
+)
 
 
 @pytest.mark.parametrize(
@@ -54,6 +59,37 @@ def test_a_file_that_a_users_policy_leaves_open_is_written(cli, tmp_path):
     )
     assert cli(*BACKTEST, "--policy", "noting.py:P", cwd=tmp_path).returncode == 0
     assert (tmp_path / "log").read_bytes().startswith(b"made")
+
+
+def test_a_file_that_it_leaves_open_in_a_worker_is_written(tmp_path):
+    (tmp_path / "noting.py").write_text(
+        "import multiprocessing, os\n"
+        "class P:\n"
+        "    if multiprocessing.parent_process():\n"
+        "        log = open(f'{os.getpid()}.log', 'wb')\n"
+        "        log.write(b'loaded')\n"
+        "    def choose(*_): return None\n",
+        encoding="utf-8",
+    )
+    program = (
+        "from bothworlds_app.scorecard.policy_file import from_file\n"
+        "policy = from_file('noting.py:P')\n"
+        "launch(lambda: on_workers(lambda: bool(policy(0, 1))))"
+    )
+    subprocess.check_call([sys.executable, "-c", ON_WORKERS + program], cwd=tmp_path)
+    assert {path.read_bytes() for path in tmp_path.glob("*.log")} == {b"loaded"}
+
+
+@pytest.mark.parametrize(("start", "tuned"), [("work()", False), ("launch(work)", True)])
+def test_only_a_command_changes_how_workers_collect_garbage(start, tuned):
+    """joblib gives the same workers to a program's own parallel loops."""
+    program = (
+        "import gc\n"
+        "usual = gc.get_threshold()\n"
+        "def work(): print(*{found != usual for found in on_workers(gc.get_threshold)})\n"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", ON_WORKERS + program + start])
+    assert printed.decode().split() == [str(tuned)]
 
 
 @pytest.mark.parametrize("trouble", ["EOFError('x')", "MemoryError('x')", "SystemExit('x')"])

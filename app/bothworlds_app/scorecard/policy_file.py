@@ -42,7 +42,6 @@ def from_file(argument: str) -> FilePolicy:
         raise ValueError(f"--policy must look like my_policy.py:MyPolicy, not {argument!r}")
     if not Path(path).is_file():
         raise ValueError(f"{path}: no such file")
-    memory.finalise_at_exit()
     policy = FilePolicy(Path(path).resolve(), name, Path.cwd())
     sources = [(module, checksum) for module, (_, checksum) in _load(policy)[1].items()]
     return replace(policy, sources=tuple(sources))
@@ -51,6 +50,7 @@ def from_file(argument: str) -> FilePolicy:
 @cache
 def _load(policy: FilePolicy) -> tuple[Any, dict[str, tuple[Path, str]]]:
     """The class, and the file and checksum of each module of the user's that it takes."""
+    memory.finalise_at_exit()
     before = set(sys.modules)
     sys.dont_write_bytecode = True  # it would hide an edit made within a second of the last
     with seeded_globals(0, "import"):
