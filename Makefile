@@ -23,9 +23,11 @@ test: .venv/has-all
 	$(BIN)/pytest $(PARALLEL)
 
 # Every library that we name, at its lower bound. The committed numbers belong to constraints.txt.
+# The linters stay out, since import-linter needs a newer rich than we do.
 oldest:
 	$(PYTHON) -m venv --clear .venv/oldest
-	grep -oE '[a-z][][a-z0-9-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/' > .venv/oldest/bounds.txt
+	grep -v '^lint =' pyproject.toml | grep -oE '[a-z][][a-z0-9-]+>=[0-9.]+' \
+		| sed 's/>=/==/' > .venv/oldest/bounds.txt
 	.venv/oldest/bin/pip install --quiet --requirement .venv/oldest/bounds.txt --editable .
 	.venv/oldest/bin/pytest $(PARALLEL) -m "not drift"
 
