@@ -17,6 +17,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 
 from bothworlds.interrupts import postponed as postponed
+from bothworlds_kit.deferred import joblib
 
 INTERRUPTED = 130
 _GRACE_SECONDS = 1.5  # for the command to end by itself, and remove its temporary files
@@ -70,7 +71,9 @@ def deaf_children() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    resource_tracker.ensure_running()  # starting it would unblock the signal
+    # Starting either tracker would unblock the signal; joblib's does in its older versions.
+    resource_tracker.ensure_running()
+    joblib.externals.loky.backend.resource_tracker.ensure_running()
     # A mask is not enough: another thread takes the signal, and the main one runs the handler.
     with postponed():
         before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
