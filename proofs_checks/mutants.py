@@ -20,7 +20,7 @@ import numpy as np
 import bothworlds as bw
 from bothworlds import ours, reference
 from bothworlds.engine.descent import Descent
-from bothworlds.mixing import policies as mixing
+from bothworlds.mixing import shield
 from bothworlds.mixing.shadows import shadow_of
 from bothworlds.step_rules import root_finding_bisection as bisection
 from bothworlds.support.tasks import PACKAGES
@@ -195,12 +195,17 @@ def _optimum(halves: int) -> Replacements:
     }
 
 
-def _equal(f: Function, run: Descent, known: Any, shadows: Any, weights: Any, span: int) -> Any:
-    return f(run, known, shadows, [1 / len(weights)] * len(weights), span)
+def _equal(f: Function, run: Descent, known: Any, weights: Any, robust: float = 0) -> Any:
+    return f(run, known, [1 / len(weights)] * len(weights), robust)
 
 
-def _trusting(f: Function, run: Descent, known: Any, shadows: Any, weights: Any, span: int) -> Any:
-    return f(run, known, shadows, (1, 0) if run.alarm_time else weights, span)
+def _trusting(f: Function, guard: bw.Guarded, *given: Any) -> Any:
+    return f(replace(guard, trust=1), *given)
+
+
+def _no_reserve(f: Function, *given: Any, **named: Any) -> Any:
+    ledger = f(*given, **named)
+    return ledger._replace(best_sale=0 * ledger.best_sale)
 
 
 _DESCENT, _RETUNING, _MAIN = "fidelity.descent", "fidelity.retuning", "fidelity.main"
@@ -264,8 +269,28 @@ _TABLE: dict[str, list[tuple[Any, ...]]] = {
         ),
     ],
     "our algorithms": [
-        ("the blend leaves no room for its drift", {ours.kept_share: lambda *_: 1}, "blend.stated"),
-        ("the blend's weights are equal", {mixing._blend: _equal}, "fidelity.blend"),
+        (
+            "rounding leaves no room for its drift",
+            {ours.kept_share: lambda *_: 1},
+            "frontier.stated",
+        ),
+        ("the shield keeps no reserve", {shield._opened: _no_reserve}, "fidelity.shield"),
+        (
+            "the shield leaves out the largest rewards",
+            {shield._opened: lambda f, run, known, weights, robust=0: f(run, known, weights)},
+            "fidelity.shield",
+        ),
+        (
+            "the reserve ignores the variance",
+            {ours.overshoot: lambda f, gap, variance: f(gap, 0)},
+            *("shield.stated", "blend.stated"),
+        ),
+        (
+            "the reserve forgets the last sale",
+            {ours.overshoot: lambda f, gap, variance: f(gap - 1, variance)},
+            "shield.stated",
+        ),
+        ("the blend's weights are equal", {shield._opened: _equal}, "fidelity.blend"),
         ("the blend's policies get half the budget", {shadow_of: _halved}, "fidelity.blend"),
         ("the guard never raises the alarm", {bw.Guarded._promise: lambda *_: 0}, "guard.stated"),
         (
@@ -280,7 +305,7 @@ _TABLE: dict[str, list[tuple[Any, ...]]] = {
         ),
         (
             "the guard follows only the prediction after an alarm",
-            {mixing._blend: _trusting},
+            {bw.Guarded._take_over: _trusting},
             "fidelity.guard",
         ),
         (

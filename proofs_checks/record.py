@@ -76,6 +76,7 @@ VERDICTS = {
     "guard.iid": SUPPORTED,
     "guard.proof": SUPPORTED,
     "guard.iid_proof": SUPPORTED,
+    "shield.stated": SUPPORTED,
     "blend.stated": SUPPORTED,
     "frontier.stated": SUPPORTED,
     "frontier.limit": SUPPORTED,
@@ -87,6 +88,7 @@ VERDICTS = {
     "fidelity.assortments": SUPPORTED,
     "fidelity.variants": SUPPORTED,
     "fidelity.benchmarks": SUPPORTED,
+    "fidelity.shield": SUPPORTED,
     "fidelity.blend": SUPPORTED,
     "fidelity.guard": SUPPORTED,
 }

@@ -11,7 +11,7 @@ from bothworlds.support.tasks import MissingExtra, Settings
 from proofs_checks import audit, runner
 from reproductions import erratum, evidence, experiments, figure1, figure2, figure3, table1
 from reproductions.five.experiment import Experiment
-from reproductions.ours import airline, guard, paced
+from reproductions.ours import airline, paced, shield
 from reproductions.retail.log import Source
 from reproductions.synthetic import experiment, readings
 
@@ -60,7 +60,7 @@ class Catalogue:
             "figure1": lambda: figure1.produce(settings, self.rossmann),
             "figure2": lambda: figure2.produce(settings),
             "figure3": lambda: figure3.produce(settings, Source(self.hm) if self.hm else None),
-            "ours": lambda: guard.produce(settings),
+            "ours": lambda: shield.produce(settings),
             "paced": lambda: self._paced(),
             "erratum": lambda: [erratum.produce(settings)],
         }

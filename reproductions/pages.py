@@ -17,8 +17,9 @@ _PREFACE = (
     f'Every numbered statement of "{notes.PAPER}", with our verdict. [The terms](#terms) are at '
     "the end, and [our comment](../paper_figures/erratum.pdf) has the errors as a paper. Theorem 1 "
     "comes first. After the paper's claims come [our corrected theorem](#our-corrected-theorem-1-"
-    "the-maximum-with-2δ) and our other results, on four algorithms: the *blend* mixes "
-    "policies, the *guard* watches one and takes over if it falls behind, and *shaded greedy* and "
+    "the-maximum-with-2δ) and our other results, on five algorithms: the *guard* watches "
+    "a policy and takes over if it falls behind, the *shield* overrules one request by request, "
+    "the *blend* mixes policies, and *shaded greedy* and "
     "*two prices* follow prices near the prediction."
 )
 _ENDNOTES = (

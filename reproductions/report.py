@@ -91,7 +91,7 @@ OF_THE_PAPER = {
     "figure2": "Figure 2",
     "figure3": "Figure 3",
 }
-OURS = {"ours": "Our blend and guard", "paced": "Paced, our own policy", "audit": "The audit"}
+OURS = {"ours": "Our shield", "paced": "Paced, our own policy", "audit": "The audit"}
 
 
 def _powers(text: str) -> Markup:

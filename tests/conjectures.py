@@ -94,7 +94,7 @@ def proposition_3_part_2(instance, prediction):
 def a_blend_earns_the_mean(instance, prediction):
     both = bw.Greedy(prediction), bw.MirrorDescent(0)
     mean = sum(reward(policy, instance) for policy in both) / 2
-    cost = ours.blend_cost(_setting(instance), instance.horizon)
+    cost = ours.rounding_cost(_setting(instance), instance.horizon)
     return reward(bw.Blend(both, [1 / 2, 1 / 2]), instance), mean - cost
 
 

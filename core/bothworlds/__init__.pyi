@@ -17,8 +17,9 @@ from .measures import alpha_star as alpha_star
 from .measures import best_fixed_price as best_fixed_price
 from .measures import gap as gap
 from .measures import stationarity as stationarity
-from .mixing.policies import Blend as Blend
-from .mixing.policies import Guarded as Guarded
+from .mixing.guard import Guarded as Guarded
+from .mixing.shield import Blend as Blend
+from .mixing.shield import Shielded as Shielded
 from .paced.policy import Paced as Paced
 from .policies import AdversarialArrival as AdversarialArrival
 from .policies import Greedy as Greedy

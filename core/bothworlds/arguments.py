@@ -144,3 +144,9 @@ def check_delta(delta: float) -> float:
     if not 0 < (share := check_number("delta", delta)) <= 1:
         raise ValueError(f"delta must be above 0 and at most 1, not {delta}")
     return share
+
+
+def check_share(name: str, value: float) -> float:
+    if (share := check_number(name, value)) > 1:
+        raise ValueError(f"{name} must be from 0 to 1, not {share:g}")
+    return share

@@ -68,9 +68,8 @@ class Custom:
         period, arrival, reward, noted = 0, 0, 0.0, 0
         run.priced, run.needs_past = False, True
         try:
-            chooser = run.recall(0, self.make, prediction, budget.copy(), stop)
-            while run.time < stop:
-                yield from run.wait()
+            chooser = run.recall((0, 0), self.make, prediction, budget.copy(), stop)
+            while True:  # another request may still come in the last period
                 if run.added is not added:
                     added, total = run.added, budget + run.added
                     books = total, state.limit, state.spent, state.rounding, state.last_used
@@ -79,8 +78,8 @@ class Custom:
                     if run.mode.watch:
                         noted = _note_prices(run, chooser, noted, period)
                     request = Request(period, rewards.copy(), use.copy())
-                    choice = run.recall(period, _ask, chooser, request, remaining.copy())
                     arrival += 1
+                    choice = run.recall((arrival, period), _ask, chooser, request, remaining.copy())
                     if choice is None:
                         continue
                     if not _spend(use[choice], period - 1, *books, remaining):
@@ -91,8 +90,9 @@ class Custom:
                     if len(run.trace.actions):
                         run.trace.actions[arrival - 1] = choice
                 run.progress = Progress(run.arrived, arrival, reward=reward)
-            if run.mode.watch:
-                _note_prices(run, chooser, noted, stop)
+                if run.mode.watch:
+                    noted = _note_prices(run, chooser, noted, run.time)
+                yield
         except (Exception, SystemExit) as error:
             when = f"in period {period} of {stop}" if period else "when it was made"
             raise PolicyError(f"{when}, the policy {_describe(error)}") from error

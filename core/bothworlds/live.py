@@ -16,11 +16,11 @@ from bothworlds.custom import Custom, Request
 from bothworlds.engine.state import price_of
 from bothworlds.instance import Instance, empty_instance
 from bothworlds.labels import Names, check_rows, in_order, names_of
-from bothworlds.mixing.shadows import ONE_A_PERIOD
+from bothworlds.mixing.guard import ONE_A_PERIOD
 from bothworlds.paced.policy import Paced, Settled
 from bothworlds.running import BuiltInPolicy, check_policy
 from bothworlds.serving import documents
-from bothworlds.serving.journal import Change, Journal, Past, needs_past
+from bothworlds.serving.journal import Change, Journal, Past, needs_past, singly
 from bothworlds.serving.quick import DECIDED, PERIOD, UNCHECKED, Quick
 from bothworlds.units import Units, instance_in, policy_in, units_for
 
@@ -69,7 +69,7 @@ class Live:
         self._given_units, self._units = units, units or units_for(policy, None, empty)
         self._counts, self._lock = np.array(counts, np.int64), threading.RLock()
         journal = Journal(policy, empty, past, has_units=units is not None)
-        self._mixed = bool(journal.run.shadows)
+        self._mixed, self._singly = bool(journal.run.shadows), singly(journal.run)
         slow = self._mixed or needs_past(journal.run) or numba.config.DISABLE_JIT
         self._quick = None if slow else Quick(journal.run, self._units, self._counts)
         self._journal, self._course = journal, self._quick or journal
@@ -105,7 +105,7 @@ class Live:
 
     @property
     def prices(self) -> Floats | None:
-        """The prices as the last request left them, or None for a blend or a guard."""
+        """The prices as the last request left them, or None for a shield, a blend or a guard."""
         with self._lock:
             run, units = self._course.run, self._units
             prices = [price_of(run.state, j, run.now) for j in range(run.instance.resources)]
@@ -116,6 +116,19 @@ class Live:
         """The period after which a guard raised its alarm, if it has."""
         with self._lock:
             return self._course.run.alarm_time
+
+    @property
+    def promised(self) -> float | None:
+        """What a shield or a blend has promised to earn by now, or None for another policy."""
+        with self._lock:
+            promised = self._course.run.promised
+        return promised and promised * self._units.reward
+
+    @property
+    def overruled(self) -> int | None:
+        """In how many requests a shield has overruled its policy, or a blend its rounding."""
+        with self._lock:
+            return self._course.run.overruled
 
     # Requests
 
@@ -157,7 +170,7 @@ class Live:
         if self._quick:
             return self._quick.choose(period, rewards, use)
         # After an empty menu, the period's first request may still come.
-        time = max(period - (idle and not self._mixed), self._journal.run.time)
+        time = max(period - idle, self._journal.run.time)
         choice = self._journal.choose(time, rewards / units.reward, use / units.resources)
         self._counts[:] = period, self.decided + 1
         return choice
@@ -174,8 +187,8 @@ class Live:
             )
         if period < self.period:
             raise ValueError(f"period {period} is over: a request of period {self.period} has come")
-        if period == self.period and self._mixed:
-            raise ValueError(f"period {period}: {type(self._policy).__name__} {ONE_A_PERIOD}")
+        if period == self.period and self._singly:
+            raise ValueError(f"period {period}: {ONE_A_PERIOD}")
         return int(period)
 
     def _check_remaining(self, remaining: Any) -> None:

@@ -6,6 +6,7 @@ Like reference.py it is slow, and works on any kind of number. The engine is hel
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -58,7 +59,113 @@ def earned(plan: Plan) -> Number:
     return sum(action.reward for action in plan)
 
 
-# The blend
+# The shield, and the blend
+
+SPARE_SALES = 2  # so many best sales are given up, to leave the policy some room
+
+
+class Expert(NamedTuple):
+    weight: Number
+    stock: Vector
+    plan: Plan
+
+
+def overshoot(gap: Number, variance: Number) -> Number:
+    """The least of Scarf's bounds on the mean of (X − stock + 1)₊, over whole c from 1."""
+    low = max(math.isqrt(math.floor(gap**2 + variance)), 1)
+    return min(_share(max(gap + c, 0) ** 2 + variance, 4 * c) for c in (low, low + 1))
+
+
+def risk(stock: Number, left: int, claims: Sequence[tuple[Number, Number]]) -> Number:
+    """How much of the experts' weighted use may find our stock too short. A claim is a weight and
+    what that expert can still use. Amounts count in largest uses."""
+    if stock >= min(sum(usable for _, usable in claims), left):
+        return 0
+    mean = sum(weight * usable for weight, usable in claims)
+    variance = sum(weight * (1 - weight) * usable for weight, usable in claims)
+    return min(mean, overshoot(mean - stock + 1, variance))
+
+
+def reserve(
+    setting: Setting, best_sale: Vector, experts: Sequence[Expert], left: int, stock: Vector
+) -> Number:
+    total: Number = 0
+    for j, size in enumerate(setting.largest_use):
+        claims = [(one.weight, min(_share(one.stock[j], size), left)) for one in experts]
+        total += best_sale[j] * risk(_share(stock[j], size), left, claims)
+    return total
+
+
+def best_sales(problem: Problem) -> Vector:
+    """For each resource, the most that an action earns for one largest use of it."""
+    return tuple(
+        max([0, *(size * _share(action.reward, action.use[j]) for action in problem.actions)])
+        for j, size in enumerate(Setting.of(problem).largest_use)
+    )
+
+
+def _at_stake(setting: Setting, best_sale: Vector) -> list[Number]:
+    """A resource that cannot run out costs nothing."""
+    pairs = zip(best_sale, setting.resources, strict=True)
+    return [sale * (rate < use) for sale, (rate, use) in pairs]
+
+
+def opening(problem: Problem, best_sale: Vector, experts: Sequence[Expert]) -> Number:
+    """By so much the promise is less than the experts' weighted reward."""
+    setting = Setting.of(problem)
+    held = reserve(setting, best_sale, experts, problem.horizon, problem.budget)
+    return held + SPARE_SALES * max(_at_stake(setting, best_sale))
+
+
+def shield_cost(problem: Problem, best_sale: Vector) -> Number:
+    """The most that `opening` can be, for the shield or the blend."""
+    setting = Setting.of(problem)
+    sales, sizes = _at_stake(setting, best_sale), map(_share, problem.budget, setting.largest_use)
+    risks = tuple(Fraction(1 + root(2 + math.floor(size)), 2) for size in sizes)
+    return dot(tuple(sales), risks) + SPARE_SALES * max(sales)
+
+
+def shield(problem: Problem, best_sale: Vector, experts: Sequence[Expert], proposals: Plan) -> Plan:
+    """Take each proposal that leaves the surplus over the promise at least as large as the reserve.
+    Otherwise take, of declining and the experts' actions, the one that leaves most over."""
+    setting, stock, nothing = Setting.of(problem), problem.budget, decline(len(problem.budget))
+    surplus, taken = opening(problem, best_sale, experts), []
+    for t, proposal in enumerate(proposals):
+        advice = [one.plan[t] for one in experts]
+        surplus -= sum(one.weight * one.plan[t].reward for one in experts)
+        experts = [one._replace(stock=minus(one.stock, one.plan[t].use)) for one in experts]
+        held = partial(reserve, setting, best_sale, experts, problem.horizon - t - 1)
+        slack = {
+            action: surplus + action.reward - held(minus(stock, action.use))
+            for action in (nothing, *advice, proposal)
+            if fits(action, stock)
+        }
+        safest = max((a for a in (nothing, *advice) if a in slack), key=slack.__getitem__)
+        taken.append(proposal if slack.get(proposal, -1) >= 0 else safest)
+        # The slack is never below 0 if `best_sale` is right.
+        surplus += taken[-1].reward + max(-slack[taken[-1]], 0)
+        stock = minus(stock, taken[-1].use)
+    return taken
+
+
+def trusted(problem: Problem, prediction: Vector, trust: Number) -> list[Expert]:
+    """The experts of `Shielded`: greedy at the prediction, and the largest rewards."""
+    setting = Setting.of(problem)
+    top = [top_action(setting, menu) for menu in problem.requests]
+    ample = tuple(use * problem.horizon for use in setting.largest_use)
+    return [
+        Expert(trust, problem.budget, plan_of(greedy(problem, prediction))),
+        Expert(_share(1 - trust, setting.alpha_star), ample, top),
+    ]
+
+
+def blend(problem: Problem, best_sale: Vector, mix: Mix) -> Plan:
+    """Each plan keeps within the budget, and the weights add up to at most 1."""
+    experts = [Expert(weight, problem.budget, plan) for weight, plan in mix]
+    return shield(problem, best_sale, experts, track(Setting.of(problem), mix))
+
+
+# Rounding a mixture of plans
 
 
 def drift_bound(setting: Setting, horizon: int) -> Number:
@@ -96,18 +203,18 @@ def kept_share(setting: Setting, stock: Vector, span: int) -> Number:
     return max(0, min([1, *shares]))
 
 
-def blend_within(setting: Setting, stock: Vector, span: int, mix: Mix) -> Plan:
+def rounded_within(setting: Setting, stock: Vector, span: int, mix: Mix) -> Plan:
     keep = kept_share(setting, stock, span)
     return track(setting, [(keep * weight, plan) for weight, plan in mix])
 
 
-def blend(problem: Problem, mix: Mix) -> Plan:
-    """Each plan keeps within the budget, and the weights add up to at most 1."""
-    return blend_within(Setting.of(problem), problem.budget, problem.horizon, mix)
+def rounded(problem: Problem, mix: Mix) -> Plan:
+    """Its bound needs no best sales, but it needs a budget that is large beside √T."""
+    return rounded_within(Setting.of(problem), problem.budget, problem.horizon, mix)
 
 
-def blend_cost(setting: Setting, horizon: int) -> Number:
-    """The most that the blend earns less than the weighted mean of its plans."""
+def rounding_cost(setting: Setting, horizon: int) -> Number:
+    """The most that rounding earns less than the weighted mean of its plans."""
     return (1 + setting.alpha_star) * drift_bound(setting, horizon) * setting.top_reward
 
 
@@ -153,14 +260,14 @@ def guarded(
     cuts = {math.floor(k * delta * horizon) for k in range(math.floor(1 / delta) + 1)}
     for passed, t in pairwise(sorted(cuts - {horizon})):
         if earned(kept[:t]) + allowance < promise(setting, trust, prediction, problem.window(0, t)):
-            # Blend greedy, as if started at the last test passed, with the largest rewards.
+            # Mix greedy, as if started at the last test passed, with the largest rewards.
             followed = plan_of(greedy(problem.window(passed, horizon), prediction))[t - passed :]
             top = [top_action(setting, menu) for menu in problem.requests[t:]]
             mix = (trust, followed), (_share(1 - trust, setting.alpha_star), top)
             stock = problem.budget
             for action in kept[:t]:
                 stock = minus(stock, action.use)
-            return [*kept[:t], *blend_within(setting, stock, horizon - passed, mix)], t
+            return [*kept[:t], *rounded_within(setting, stock, horizon - passed, mix)], t
     return kept, None
 
 
@@ -169,7 +276,7 @@ def guard_cost(
 ) -> Number:
     """The most that the guard earns less than ω (1 − λ) PRD + (1 − ω) OPT/α*."""
     periods = 2 * (delta * horizon + 1) + lead
-    return periods * setting.top_reward + allowance + blend_cost(setting, horizon)
+    return periods * setting.top_reward + allowance + rounding_cost(setting, horizon)
 
 
 def gradient_bound(setting: Setting) -> Number:

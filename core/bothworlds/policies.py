@@ -232,7 +232,8 @@ class MainAlgorithm:
     def _should_switch(self, run: Descent, ceiling: Ceiling, tolerance: float) -> bool:
         past, horizon = run.past(), run.instance.horizon
         if self.switch is not None:
-            return bool(run.recall(run.time, self.switch, past, run.progress.reward))
+            when = run.progress.arrival, run.time
+            return bool(run.recall(when, self.switch, past, run.progress.reward))
         allowance = tolerance * math.log(horizon) * math.sqrt(horizon)
         return optimum_exceeds(past, run.progress.reward + allowance, ceiling)
 

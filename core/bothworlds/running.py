@@ -32,10 +32,13 @@ class Outcome:
         step_moved: Whether the step was ever retuned.
         actions: On request, each period's position in its menu, or its products, with -1 for none.
             If a period has several requests, there is an entry for each request.
-        prices: On request, the prices at which each period was decided, with shape (T, m).
+        prices: On request, the prices at which each period was decided, with shape (T, m). A
+            shield, a blend and a guard have none.
         steps: With the prices, the step taken at the end of each period.
         periods_by_step: For how many periods SA kept each step, under any rule but `TunedRule`.
         alarm_time: The period after which the guard raised its alarm, or None.
+        promised: What a shield or a blend promised to earn on these requests, or None.
+        overruled: In how many requests a shield overruled its policy, or a blend its rounding.
     """
 
     reward: float
@@ -49,6 +52,8 @@ class Outcome:
     steps: Floats | None
     periods_by_step: dict[float, int] = field(default_factory=dict)
     alarm_time: int | None = None
+    promised: float | None = None
+    overruled: int | None = None
 
 
 def run(
@@ -120,6 +125,8 @@ def run(
         steps=descent.trace.gauges[stride - 1 :: stride, 0] if prices else None,
         periods_by_step=dict(sorted(descent.periods_by_step.items())),
         alarm_time=descent.alarm_time,
+        promised=descent.promised and descent.promised * money,
+        overruled=descent.overruled,
     )
 
 

@@ -70,6 +70,7 @@ def units_for(policy: object, units: Units | None, instance: Instance) -> Units:
     if units._names and instance._names:
         amounts = amounts[positions_of("units", units._names, instance._names)]
     ones = np.ones(instance.resources)
+    policy = getattr(policy, "_followed", policy)
     own = _is_fitted(policy) or isinstance(policy, Custom)
     return Units(1.0, ones) if own else Units(units.reward, amounts * ones)
 
@@ -89,7 +90,7 @@ def policy_in(units: Units, policy: Any, instance: Instance) -> Any:
         return Paced.fit(instance_in(units, path) for path in policy._planner.history.paths)
     twin = copy.copy(policy)
     for name, value in vars(policy).items():
-        if name in ("prices", "prediction"):
+        if name in ("prices", "prediction", "top_yield") and value is not None:
             vars(twin)[name] = price_vector(name, value, instance) * units.resources / units.reward
         elif name == "largest_use" and value is not None:
             vars(twin)[name] = price_vector(name, value, instance) / units.resources
@@ -105,7 +106,7 @@ def policy_in(units: Units, policy: Any, instance: Instance) -> Any:
 
 
 class _InOwnUnits:
-    """A user's policy inside a blend or a guard that has units."""
+    """A user's policy inside a shield, a blend or a guard that has units."""
 
     def __init__(
         self, make: Any, units: Units, prediction: Floats, budget: Floats, horizon: int

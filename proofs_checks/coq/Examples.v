@@ -204,8 +204,27 @@ Example guard_regret_applies := met (guard_regret _ _ guess (1/2) (1/20) _ (1/10
   shop_valid either_is_law plain guess_ok plain).
 Example guard_constants_are_of_order_root_T_applies :=
   met (guard_constants_are_of_order_root_T _ guess 100 2 shop_valid plain).
+Fact best_sales_ok : non_negative shop [10; 5].
+Proof. each_listed; computed. Qed.
+Fact week_is_covered a : In a (concat week) -> beyond shop [10; 5] a <= 0.
+Proof. intros I. each_listed; computed. Qed.
+Definition takes_all := [(1/2, Expert [9; 9] (map (hd decline) week))].
+Fact all_is_a_plan : In (map (hd decline) week) (plans week).
+Proof. apply plans_spec. repeat (constructor; [simpl; tauto|]). constructor. Qed.
+Fact takes_all_ok e : In e (outcomes takes_all) ->
+  In (plan_by e) (plans week) /\ within shop (stock_of e) (plan_by e) = true.
+Proof. intros [<-|[]]. split; [exact all_is_a_plan | reflexivity]. Qed.
+Example shield_keeps_its_promise_applies := met (shield_keeps_its_promise _ _ takes_all _ _
+  shop_valid best_sales_ok week_possible ltac:(repeat constructor; easy) plain all_is_a_plan
+  takes_all_ok).
+Example shield_earns_applies := met (proj2
+  (shield_earns _ _ guess (3/4) (fun _ _ => 0%nat) 6 shop_valid best_sales_ok plain)
+  week eq_refl week_possible week_is_covered).
 Example blend_earns_applies :=
-  met (proj2 (blend_earns _ toss 6 shop_valid (proj2 toss_is_law) plain)
+  met (proj2 (blend_earns _ _ toss 6 shop_valid best_sales_ok (proj2 toss_is_law) plain)
+    week eq_refl week_possible week_is_covered).
+Example rounding_earns_applies :=
+  met (proj2 (rounding_earns _ toss 6 shop_valid (proj2 toss_is_law) plain)
     week eq_refl week_possible).
 Example frontier_is_attained_applies := met (proj2
   (frontier_is_attained _ guess _ (1/2) (1/2) 6 shop_valid guess_ok plain plain)

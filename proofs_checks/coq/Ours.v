@@ -1,5 +1,5 @@
 (** Our algorithms, which are not the paper's. Names are those of ours.py; this file holds no
-    proofs. The first two return a plan: one action for each period. *)
+    proofs. The first four return a plan: one action for each period. *)
 From BothWorlds Require Export Model.
 
 Definition plan_of (path : list period) := map taken path.
@@ -13,7 +13,7 @@ Definition online (T : nat) (plan_on : list menu -> list action) := exists choos
   forall requests, length requests = T -> Forall (possible s) requests ->
     play s choose [] (budget s requests) requests = plan_on requests.
 
-(** * The blend *)
+(** * Rounding a mixture of plans *)
 
 (* An action's reward and uses, each as a share of the most that it can be. *)
 Definition scaled (a : action) : vector :=
@@ -37,19 +37,98 @@ Fixpoint track (drift : vector) (offers : list (list (Q * action))) : list actio
 
 (* Track weighted plans for T periods. Together they need the budget of [span] periods, and their
    weights shrink until that and the largest drift fit into the stock. *)
-Definition blend_within (stock : vector) (span T : nat) (mix : list (Q * list action)) :=
+Definition rounded_within (stock : vector) (span T : nat) (mix : list (Q * list action)) :=
   let short j := 1 - (stock@j - drift_bound span * largest_use s @ j) / (rate s @ j * span) in
   let keep := Qmax 0 (1 - maximum (resources s) short) in
   track [] (map (fun t => map (fun '(weight, plan) => (keep * weight, nth t plan decline)) mix)
                 (seq 0 T)).
-Definition blend (mix : list (Q * list action)) (requests : list menu) :=
-  blend_within (budget s requests) (length requests) (length requests) mix.
-Definition blend_cost (T : nat) := (1 + alpha_star s) * drift_bound T * top_reward s.
+Definition rounded (mix : list (Q * list action)) (requests : list menu) :=
+  rounded_within (budget s requests) (length requests) (length requests) mix.
+Definition rounding_cost (T : nat) := (1 + alpha_star s) * drift_bound T * top_reward s.
 
-(** * The guard *)
+(** * The shield, and the blend *)
+
+Record expert := Expert { stock_of : vector; plan_by : list action }.
+Definition mapped {A B} (f : A -> B) (P : law A) : law B := map (fun x => (fst x, f (snd x))) P.
+Definition advice (e : expert) := hd decline (plan_by e).
+Definition advanced (e : expert) := Expert (minus s (stock_of e) (use (advice e))) (tl (plan_by e)).
+
+(* Scarf's bound on the mean of (X − stock + 1)₊, and its least value over whole c from 1. *)
+Definition scarf (gap variance c : Q) := (Qmax (gap + c) 0 ^ 2 + variance) / (4 * c).
+Definition overshoot (gap variance : Q) :=
+  let low := inject_Z (Z.max (Z.sqrt (Qfloor (gap ^ 2 + variance))) 1) in
+  Qmin (scarf gap variance low) (scarf gap variance (low + 1)).
+(* How much of the experts' weighted use may find our stock too short, with n periods left. *)
+Definition risk {A} (experts : law A) (usable : A -> Q) (n : nat) (stock : Q) :=
+  let claim := Qred (mean experts usable) in
+  let variance := Qred (sum experts (fun x => fst x * (1 - fst x) * usable (snd x))) in
+  if Qmin (sum experts (fun x => usable (snd x))) n <=? stock then 0
+  else Qmin claim (overshoot (claim - stock + 1) variance).
+
+Section Shield.
+Variable best_sale : vector. (* for each resource, the most that one largest use of it earns *)
+
+(* By how much an action earns more than that. *)
+Definition beyond (a : action) := maximum (resources s) (fun j =>
+  if use a @ j <=? 0 then 0 else reward a - best_sale@j * (use a @ j / largest_use s @ j)).
+Definition reserve (stocks : law vector) (n : nat) (stock : vector) :=
+  sum (resources s) (fun j => Qred (best_sale@j *
+    risk stocks (fun theirs => Qmin (theirs@j / largest_use s @ j) n) n
+         (stock@j / largest_use s @ j))).
+
+(* Take each proposal that leaves the surplus over the promise at least as large as the reserve.
+   Otherwise take, of declining and the experts' actions, the one that leaves most over. *)
+Fixpoint shield_from (experts : law expert) stock (surplus : Q) (proposals : list action) :=
+  match proposals with
+  | [] => []
+  | proposal :: later =>
+      let offered := mapped advice experts in
+      let stocks := mapped stock_of (mapped advanced experts) in
+      let kept a := surplus + reward a - mean offered reward in
+      let slack a := kept a - reserve stocks (length later) (minus s stock (use a)) in
+      let safer best a := if fits s a stock && negb (slack a <=? slack best) then a else best in
+      let x := if fits s proposal stock && (0 <=? slack proposal) then proposal
+               else fold_left safer (outcomes offered) decline in
+      x :: shield_from (mapped advanced experts) (minus s stock (use x))
+                       (Qred (kept x + Qmax (- slack x) 0)) later
+  end.
+
+(* A resource that cannot run out costs nothing. *)
+Definition at_stake (j : nat) := if largest_use s @ j <=? rate s @ j then 0 else best_sale@j.
+Definition opening (experts : law expert) (requests : list menu) :=
+  reserve (mapped stock_of experts) (length requests) (budget s requests)
+  + 2 * maximum (resources s) at_stake.
+Definition shield (experts : law expert) (proposals : list action) (requests : list menu) :=
+  shield_from experts (budget s requests) (opening experts requests) proposals.
 
 (* The largest reward, whatever the budget. At weight 1/α* these never overspend. *)
 Definition top_action (request : menu) := taken (decide s request [] (largest_use s)).
+Definition trusted (prediction : vector) (trust : Q) (requests : list menu) : law expert :=
+  [(trust, Expert (budget s requests) (plan_of (greedy s prediction (budget s requests) requests)));
+   ((1 - trust) / alpha_star s,
+    Expert (entries s (fun j => largest_use s @ j * length requests)) (map top_action requests))].
+(* A policy's proposals need keep within no budget. *)
+Fixpoint wishes (choose : policy) (past requests : list menu) :=
+  match requests with
+  | [] => []
+  | request :: later =>
+      nth (choose past request) request decline :: wishes choose (past ++ [request]) later
+  end.
+Definition shielded prediction trust (inner : policy) (requests : list menu) :=
+  shield (trusted prediction trust requests) (wishes inner [] requests) requests.
+Definition blend (mix : list (Q * list action)) (requests : list menu) :=
+  let offers := map (fun t => mapped (fun plan => nth t plan decline) mix) (seq 0 (length requests))
+  in shield (mapped (Expert (budget s requests)) mix) (track [] offers) requests.
+
+(* Where a budget is B largest uses, (1 + ⌈√(B + 2)⌉)/2 best sales; and two more in all. *)
+Definition shield_cost (T : nat) :=
+  sum (resources s) (fun j =>
+    at_stake j * (1 + root (2 + floor (rate s @ j * T / largest_use s @ j))) / 2)
+  + 2 * maximum (resources s) at_stake.
+End Shield.
+
+(** * The guard *)
+
 Definition promise (trust : Q) (prediction : vector) (requests : list menu) :=
   trust * GRD s prediction requests +
   (1 - trust) * sum requests (fun request => reward (top_action request)) / alpha_star s.
@@ -81,7 +160,7 @@ Definition alarm (proposals : list action) (requests : list menu) :=
     promise trust prediction (firstn t requests) <=? sum (firstn t kept) reward + allowance in
   first_failure passes 0 (filter (fun t => t <? T)%nat (cuts delta T)).
 
-(* After an alarm, blend greedy, as if started at the last test passed, with the largest rewards. *)
+(* After an alarm, mix greedy, as if started at the last test passed, with the largest rewards. *)
 Definition guarded (proposals : list action) (requests : list menu) :=
   let T := length requests in
   let kept := capped lead T 0 [] proposals in
@@ -92,12 +171,12 @@ Definition guarded (proposals : list action) (requests : list menu) :=
       let stock := entries s (fun j => budget s requests @ j - sum before (fun a => use a @ j)) in
       let rest := skipn passed requests in
       let followed := plan_of (greedy s prediction (budget s rest) rest) in
-      before ++ blend_within stock (T - passed) (T - t)
+      before ++ rounded_within stock (T - passed) (T - t)
         [(trust, skipn (t - passed) followed);
          ((1 - trust) / alpha_star s, map top_action (skipn t requests))]
   end.
 Definition guard_cost (T : nat) :=
-  (2 * (delta * T + 1) + lead) * top_reward s + allowance + blend_cost T.
+  (2 * (delta * T + 1) + lead) * top_reward s + allowance + rounding_cost T.
 
 End InOneSetting.
 

@@ -4,8 +4,8 @@
 From BothWorlds Require Import Model Families Ours.
 From BothWorlds Require Theorem1a Theorem1b Table1 Observation1 Prop1 Prop1Repaired Prop1Reserve
   Prop2 Prop2Tiny Prop3 Prop4 Prop5 Prop6 Prop6Repaired Prop7 Prop7Fixed Prop8 Lemma1 Lemma2 Lemma3
-  Lemma4 Lemma5 Lemma6 Descent CloseCalls Theorem1Corrected Guard GuardRegret Blend Frontier
-  FrontierAttained Shading TwoPrices.
+  Lemma4 Lemma5 Lemma6 Descent CloseCalls Theorem1Corrected Guard GuardRegret Rounded Shield
+  Frontier FrontierAttained Shading TwoPrices.
 
 (** * Theorem 1, part 1, and Proposition 7: regret on i.i.d. requests *)
 
@@ -390,7 +390,7 @@ Theorem theorem1_corrected_examples : forall epsilon, is_epsilon epsilon ->
 Proof. exact Theorem1Corrected.theorem1_corrected_examples. Qed.
 
 (* Around any online policy, the guard is online, and on every sequence it earns
-   ω (1 − λ) PRD + (1 − ω) OPT/α*, less (2δT + 2 + lead) r̄, the allowance and the blend's bound.
+   ω (1 − λ) PRD + (1 − ω) OPT/α*, less (2δT + 2 + lead) r̄, the allowance and the cost of rounding.
    Definition 1 is needed only at the prediction. *)
 Theorem guard_earns : forall s prediction trust delta lead allowance (inner : policy) T,
   valid s -> 0 <= trust <= 1 -> 0 < delta <= 1 -> 0 <= lead -> 0 <= allowance ->
@@ -422,37 +422,75 @@ Theorem guard_regret : forall s P prediction trust delta start step T k,
   <= descent_cost s start step T (top_reward s) + top_reward s * T / 4 ^ Z.of_nat k.
 Proof. exact GuardRegret.guard_regret. Qed.
 
-(* With the step 1/√T, the lead and the blend's bound are of order √T, and the allowance of order
-   k√T. *)
+(* With the step 1/√T, the lead and the cost of rounding are of order √T, and the allowance of
+   order k√T. *)
 Theorem guard_constants_are_of_order_root_T : forall s start (T k : nat), valid s -> (0 < T)%nat ->
   proved_lead s (1 / root T) <= root T * proved_lead s 1 /\
   proved_allowance s start (1 / root T) T k <= root T * proved_allowance s start 1 1 k /\
-  blend_cost s T <= root T * blend_cost s 1.
+  rounding_cost s T <= root T * rounding_cost s 1.
 Proof. exact GuardRegret.guard_constants_are_of_order_root_T. Qed.
 
-(* The blend of any online policies is online, and on every sequence it earns the weighted mean of
-   their rewards, less (α* + 1) r̄ √((m + 1) T)/2. *)
-Theorem blend_earns : forall s (mix : list (Q * policy)) T,
-  valid s -> Forall (fun x => 0 <= fst x) mix -> sum mix fst <= 1 ->
-  let blended requests :=
-    let played '(weight, choose) := (weight, play s choose [] (budget s requests) requests) in
-    blend s (map played mix) requests in
-  online s T blended /\
-  forall requests, length requests = T -> Forall (possible s) requests ->
-    ALG s mix requests - blend_cost s T <= sum (blended requests) reward.
-Proof. exact Blend.blend_earns. Qed.
+(* Take any experts, each with a plan within its own stock, and any proposals. The shield keeps
+   within the budget. It earns the experts' weighted reward, less its opening surplus, and less what
+   their actions earn beyond the best sales that it was told of. *)
+Theorem shield_keeps_its_promise : forall s best_sale (experts : law expert) proposals requests,
+  valid s -> non_negative s best_sale -> Forall (possible s) requests ->
+  Forall (fun x => 0 <= fst x) experts -> sum experts fst <= 1 -> In proposals (plans requests) ->
+  (forall e, In e (outcomes experts) ->
+     In (plan_by e) (plans requests) /\ within s (stock_of e) (plan_by e) = true) ->
+  let plan := shield s best_sale experts proposals requests in
+  within s (budget s requests) plan = true /\
+  mean experts (fun e => sum (plan_by e) (fun a => reward a - beyond s best_sale a))
+  - opening s best_sale experts requests <= sum plan reward.
+Proof. exact Shield.shield_keeps_its_promise. Qed.
 
-(* For each r, a blend of PRD and MDA earns both (r/α* + 1 − r) PRD and r OPT/α* on every
-   sequence, less a bound that is of order √T with the step 1/√T. *)
+(* Around any policy the shield is online. If no action earns beyond the best sales, then on every
+   sequence it earns ω PRD + (1 − ω) OPT/α*, less about √B/2 best sales of each resource. *)
+Theorem shield_earns : forall s best_sale prediction trust (inner : policy) T,
+  valid s -> non_negative s best_sale -> 0 <= trust <= 1 ->
+  let run := shielded s best_sale prediction trust inner in
+  online s T run /\
+  forall requests, length requests = T -> Forall (possible s) requests ->
+    (forall a, In a (concat requests) -> beyond s best_sale a <= 0) ->
+    trust * GRD s prediction requests + (1 - trust) * optimum s requests / alpha_star s
+    - shield_cost s best_sale T <= sum (run requests) reward.
+Proof. exact Shield.shield_earns. Qed.
+
+(* So is the blend of any online policies, and it earns the weighted mean of their rewards, less the
+   same. *)
+Theorem blend_earns : forall s best_sale (mix : list (Q * policy)) T,
+  valid s -> non_negative s best_sale -> Forall (fun x => 0 <= fst x) mix -> sum mix fst <= 1 ->
+  let run requests := blend s best_sale
+    (mapped (fun choose => play s choose [] (budget s requests) requests) mix) requests in
+  online s T run /\
+  forall requests, length requests = T -> Forall (possible s) requests ->
+    (forall a, In a (concat requests) -> beyond s best_sale a <= 0) ->
+    ALG s mix requests - shield_cost s best_sale T <= sum (run requests) reward.
+Proof. exact Shield.blend_earns. Qed.
+
+(* A rounded mixture needs no best sales. On every sequence it earns the weighted mean of its
+   policies' rewards, less (α* + 1) r̄ √((m + 1) T)/2. *)
+Theorem rounding_earns : forall s (mix : list (Q * policy)) T,
+  valid s -> Forall (fun x => 0 <= fst x) mix -> sum mix fst <= 1 ->
+  let mixed requests :=
+    let played '(weight, choose) := (weight, play s choose [] (budget s requests) requests) in
+    rounded s (map played mix) requests in
+  online s T mixed /\
+  forall requests, length requests = T -> Forall (possible s) requests ->
+    ALG s mix requests - rounding_cost s T <= sum (mixed requests) reward.
+Proof. exact Rounded.rounding_earns. Qed.
+
+(* For each r, a rounded mixture of PRD and MDA earns both (r/α* + 1 − r) PRD and r OPT/α* on
+   every sequence, less a bound that is of order √T with the step 1/√T. *)
 Theorem frontier_is_attained : forall s prediction start step r T,
   valid s -> non_negative s start -> 0 < step -> 0 <= r <= 1 ->
-  let blended requests := blend s
+  let mixed requests := rounded s
     [(1 - r, plan_of (greedy s prediction (budget s requests) requests));
      (r, plan_of (mirror_descent s start step (budget s requests) requests))] requests in
-  let cost := blend_cost s T + r * descent_cost s start step T (top_reward s / alpha_star s) in
-  online s T blended /\
+  let cost := rounding_cost s T + r * descent_cost s start step T (top_reward s / alpha_star s) in
+  online s T mixed /\
   forall requests, length requests = T -> Forall (possible s) requests ->
-    let earns := sum (blended requests) reward in
+    let earns := sum (mixed requests) reward in
     (1 - r * (1 - 1 / alpha_star s)) * GRD s prediction requests - cost <= earns /\
     r * optimum s requests / alpha_star s - cost <= earns.
 Proof. exact FrontierAttained.frontier_is_attained. Qed.

@@ -90,10 +90,16 @@ def benchmarks(settings: Settings) -> Finding:
 
 
 @check(Evidence.EXACT)
+def shield(settings: Settings) -> Finding:
+    """Our shield takes its reference's actions and makes its promise, in a whole run and live."""
+    branches = "a refusal", "an expert's action", "no overruling", "a promise that is lowered"
+    return _compare(settings, mixtures.shield, 60, *branches)
+
+
+@check(Evidence.EXACT)
 def blend(settings: Settings) -> Finding:
     """Our blend takes its reference's actions, in a whole run and live."""
-    branches = "weights that shrink", "weights that shrink to 0", "a later policy's action"
-    return _compare(settings, mixtures.blend, 100, *branches)
+    return _compare(settings, mixtures.blend, 60, "a rounding overruled", "a later policy's action")
 
 
 @check(Evidence.EXACT)

@@ -10,6 +10,7 @@ from functools import partial
 from itertools import product
 from typing import Any
 
+from bothworlds import ours
 from bothworlds.reference import Action, Menu, Number, Problem, Vector
 from proofs_checks.evidence import definitions
 from proofs_checks.proofs import runs
@@ -33,7 +34,16 @@ _SHAPES = (
 
 def document() -> str:
     rng = random.Random(0)
-    parts = _descents, _tunings, _switches, _small_measures, _ours, _families, _knife_edges
+    parts = (
+        _descents,
+        _tunings,
+        _switches,
+        _small_measures,
+        _ours,
+        _families,
+        _knife_edges,
+        _shields,
+    )
     return runs.text_of(case for part in parts for case in part(rng))
 
 
@@ -179,7 +189,7 @@ def _ours(rng: random.Random) -> Cases:
         prices, step = _prices(rng, problem), Fraction(1, 4)
         on = {"problem": problem}
         weights = Fraction(1, 2), Fraction(1, 3), Fraction(1, 7)
-        yield "blend", {**on, "prices": prices, "steps": (0, step, 3), "weights": weights}
+        yield "rounded", {**on, "prices": prices, "steps": (0, step, 3), "weights": weights}
         for start, pace, trust, share, lead, allowance in (
             (prices, step, Fraction(1, 2), 4, 30, 40 * m),
             ((0,) * m, 0, Fraction(1, 4), 7, 3, 0),
@@ -194,6 +204,21 @@ def _ours(rng: random.Random) -> Cases:
         yield "shaded", {**on, "prediction": prices, "sigma": Fraction(1, 3)}
         for price in (0, 1, 2) if m == 1 else ():
             yield "two_prices", {**on, "prediction": price, "epsilon": Fraction(3, 4)}
+
+
+def _shields(rng: random.Random) -> Cases:
+    """With the right best sales, and with ones that are too small."""
+    for m, actions, horizon in ((1, 1, 150), (1, 4, 90), (2, 3, 100), (5, 4, 40)):
+        problem = _problem(rng, m, actions, horizon)
+        problem = replace(problem, budget=tuple(amount / 3 for amount in problem.budget))
+        right = ours.best_sales(problem)
+        yield "shield_cost", {"problem": problem, "sales": right}
+        for share, trust, count in ((1, Fraction(3, 4), 1), (Fraction(1, 8), Fraction(1, 2), 9)):
+            sales = tuple(share * sale for sale in right)
+            on = {"problem": problem, "sales": sales, "prices": _prices(rng, problem)}
+            yield "shield", {**on, "trust": trust, "count": count}
+        weights = Fraction(1, 2), Fraction(1, 3), Fraction(1, 6)
+        yield "blend", {**on, "steps": (0, Fraction(1, 4), 3), "weights": weights}
 
 
 def _knife_edges(rng: random.Random) -> Cases:

@@ -132,10 +132,23 @@ def _descent_plan(problem: Problem, prices: Vector, step: Number) -> ours.Plan:
     return ours.plan_of(reference.mirror_descent(problem, prices, step))
 
 
-def _blended(problem: Problem, prices: Vector, steps: Vector, weights: Vector) -> Numbers:
-    plans = (_descent_plan(problem, prices, step) for step in steps)
-    cost = ours.blend_cost(ours.Setting.of(problem), problem.horizon)
-    return [cost, *_planned(ours.blend(problem, [*zip(weights, plans, strict=True)]))]
+def _mix(problem: Problem, prices: Vector, steps: Vector, weights: Vector) -> ours.Mix:
+    return [*zip(weights, (_descent_plan(problem, prices, step) for step in steps), strict=True)]
+
+
+def _rounded(problem: Problem, **given: Vector) -> Numbers:
+    cost = ours.rounding_cost(ours.Setting.of(problem), problem.horizon)
+    return [cost, *_planned(ours.rounded(problem, _mix(problem, **given)))]
+
+
+def _shielded(
+    problem: Problem, sales: Vector, prices: Vector, trust: Number, count: int
+) -> Numbers:
+    """Around a policy that names the places 0 to `count` − 1 in turn."""
+    nothing, experts = reference.decline(len(sales)), ours.trusted(problem, prices, trust)
+    wishes = [(*menu[t % count :], nothing)[0] for t, menu in enumerate(problem.requests)]
+    plan = ours.shield(problem, sales, experts, wishes)
+    return [ours.opening(problem, sales, experts), *_planned(plan)]
 
 
 def _guarded(problem: Problem, prices: Vector, step: Number, **given: Number) -> Numbers:
@@ -170,6 +183,7 @@ def _family(setting: str, member: str, build: Callable[..., Problem]) -> Twin:
 
 _STEPS = "delta allowance first_step epsilon"
 _GUARD = "s prediction trust delta lead allowance proposals requests"
+_MIX = "(combine weights (descents s prices steps requests))"
 _HALF_RATE = "units (1/2) 1"
 
 TWINS = {
@@ -210,10 +224,23 @@ TWINS = {
     "MainALG": Twin(f"[MainALG s log_term prediction {_STEPS} requests]", _main_reward),
     "play": Twin("map reward (play s (in_turn count) [] (budget s requests) requests)", _played),
     # Our algorithms, and their constants
+    "rounded": Twin(
+        f"rounding_cost s (length requests) :: planned s (rounded s {_MIX} requests)", _rounded
+    ),
+    "shield": Twin(
+        "opening s sales (trusted s prices trust requests) requests ::"
+        " planned s (shielded s sales prices trust (in_turn count) requests)",
+        _shielded,
+    ),
     "blend": Twin(
-        "blend_cost s (length requests) ::"
-        " planned s (blend s (combine weights (descents s prices steps requests)) requests)",
-        _blended,
+        f"planned s (blend s sales {_MIX} requests)",
+        lambda problem, sales, **given: _planned(
+            ours.blend(problem, sales, _mix(problem, **given))
+        ),
+    ),
+    "shield_cost": Twin(  # `sales` are ours, and no action earns beyond them
+        "[shield_cost s sales (length requests); maximum (concat requests) (beyond s sales)]",
+        lambda problem, sales: [ours.shield_cost(problem, ours.best_sales(problem)), 0],
     ),
     "guarded": Twin(
         "let proposals := hd [] (descents s prices [step] requests) in"

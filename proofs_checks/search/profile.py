@@ -103,9 +103,8 @@ def _name(policy: Any) -> str:
 
 def _course(name: str, run: tuple[Any, Any], instance: bw.Instance, problem: Problem) -> Course:
     policy, units = run
-    priced = not isinstance(policy, bw.Blend | bw.Guarded)
     try:
-        outcome = bw.run(policy, instance, units=units, actions=True, prices=priced)
+        outcome = bw.run(policy, instance, units=units, actions=True, prices=True)
     except bw.PolicyError:  # a user's `prices` may be something else than one for each resource
         outcome = bw.run(policy, instance, units=units, actions=True)
     assert outcome.actions is not None

@@ -14,7 +14,6 @@ from bothworlds.arguments import Floats
 from bothworlds.backtest.formats import encoding_of
 from bothworlds.files import read_whole
 from bothworlds.support import intervals
-from bothworlds.support.built_in import run_as_printed
 from bothworlds.support.results import Product, digest, fingerprint, variant
 from bothworlds.support.tables import Table
 from bothworlds.support.tasks import Settings, generator
@@ -147,14 +146,19 @@ def _chances(lines: _Lines, period: int, trips: list[Label]) -> list[float]:
     return chances
 
 
-def _mean_revenue(network: Network, past: Network, paths: int, seed: int, replicate: int) -> float:
-    """One history, and 100 paths after it. With no history, the deterministic LP's prices."""
+def _mean_revenues(
+    network: Network, past: Network, paths: int, seed: int, replicate: int
+) -> Floats:
+    """Of Paced and of the shield around it: one history, and 100 paths after it. With no history,
+    the deterministic LP's prices."""
     earlier, later = (generator(seed, "airline", key, replicate) for key in ("earlier", "later"))
-    policy = bw.Paced(network.deterministic_lp().prices)
+    paced = bw.Paced(network.deterministic_lp().prices)
     if paths:
-        policy = bw.Paced.fit([past.sample(earlier) for _ in range(paths)])
-    return float(
-        np.mean([run_as_printed(policy, network.sample(later)).reward for _ in range(100)])
+        paced = bw.Paced.fit([past.sample(earlier) for _ in range(paths)])
+    both = paced, bw.Shielded(paced, paced.prediction)
+    drawn = (network.sample(later) for _ in range(100))
+    return np.asarray(
+        np.mean([[bw.run(one, path).reward for one in both] for path in drawn], axis=0)
     )
 
 
@@ -171,7 +175,8 @@ def on_airlines(settings: Settings, folder: Path) -> Product:
         }
         for label, (past, paths) in histories.items():
             tasks = product([network], [past], [paths], [settings.seed], range(40))
-            revenue = intervals.mean(np.array(settings.map("airline", _mean_revenue, tasks)))
+            alone, shielded = np.transpose(settings.map("airline", _mean_revenues, tasks))
+            revenue = intervals.mean(alone)
             rows.append(
                 {
                     "network": name,
@@ -179,6 +184,7 @@ def on_airlines(settings: Settings, folder: Path) -> Product:
                     "revenue": intervals.text(revenue, 0),
                     "of the best published": f"{revenue[0] / best:.1%} of {best}",
                     "of LP bid prices": f"{revenue[0] / bid_prices:.1%} of {bid_prices}",
+                    "the shield adds": intervals.text(intervals.mean(shielded - alone), 0),
                 }
             )
     note = (

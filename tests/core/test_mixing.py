@@ -52,7 +52,7 @@ def test_the_references_on_cases_solved_by_hand():
 
 def test_the_blend_of_any_two_policies_is_within_its_bound_of_their_mean():
     instance = bw.Instance.from_arrays(*menus())
-    cost = ours.blend_cost(ours.Setting((0.5, 0.5), 1, (1, 1)), T)
+    cost = ours.rounding_cost(ours.Setting((0.5, 0.5), 1, (1, 1)), T)
     policies = [*every_policy([0.3, 0.1]), bw.Custom(chooser(first_that_fits), 0)]
     for first, second in zip(policies, policies[::-1], strict=True):
         mean = 0.7 * bw.run(first, instance).reward + 0.3 * bw.run(second, instance).reward

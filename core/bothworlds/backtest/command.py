@@ -3,11 +3,13 @@
 import math
 import sys
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+import bothworlds as bw
 from bothworlds.files import write_atomically
 from bothworlds.support.cli import file_option, shared_options
 from bothworlds.support.outputs import check_output, picture_format, printed_afterwards, write_json
@@ -24,7 +26,11 @@ def _column(text: str) -> Any:
 def run(
     dialect: "Dialect",
     requests: Annotated[
-        Path, typer.Argument(help="Columns: period, reward, one for each resource.")
+        list[Path],
+        typer.Argument(
+            help="Columns: period, reward, one for each resource. Of several files, in order, each "
+            "is fitted on the one before."
+        ),
     ],
     budgets: Annotated[Path, file_option("Columns: resource, budget, and optionally prediction.")],
     fit: Annotated[
@@ -45,8 +51,10 @@ def run(
     policy: Annotated[
         list[str] | None, typer.Option(metavar="FILE.py:NAME", help="Your own, too. Repeatable.")
     ] = None,
-    save_policy: Annotated[
-        Path | None, file_option("Write Paced, as fitted, for a service.")
+    save_policy: Annotated[Path | None, file_option("Write a policy, for a service.")] = None,
+    save: Annotated[
+        Literal["prd", "mda", "sa", "aa", "main", "paced", "warm_mda", "shield"] | None,
+        typer.Option(help="Which one --save-policy writes. Default: paced."),
     ] = None,
     json: Annotated[Path | None, file_option("Write the results as JSON.")] = None,
     decisions: Annotated[
@@ -66,17 +74,20 @@ def run(
     ] = 10.0,
 ) -> None:
     """Backtest every policy on your own requests."""
-    import bothworlds as bw
-    from bothworlds.backtest import compute, notes, output
+    from bothworlds.backtest import compute, output, series
     from bothworlds.backtest.requests import read_requests
     from bothworlds.support.policy_file import from_file
 
     if math.isnan(delta):
         raise ValueError("delta is NaN")
-    if save_policy and not fit:
-        raise ValueError("--save-policy writes what --fit learns, and that is missing")
+    if save and not save_policy:
+        raise ValueError("--save chooses what --save-policy writes, and that is missing")
+    if len({path.resolve() for path in requests}) < len(requests):
+        raise ValueError(
+            "a requests file is given twice, which would make the intervals too narrow"
+        )
     own = [*map(from_file, policy or ())]
-    taken = [path.resolve() for path in (requests, budgets, *(fit or ()), *(p.path for p in own))]
+    taken = [path.resolve() for path in (*requests, budgets, *(fit or ()), *(p.path for p in own))]
     for path in filter(None, (json, decisions, plot, save_policy)):
         if path.resolve() in taken:
             raise ValueError(f"{path}: is already an input or an output of this run")
@@ -87,9 +98,9 @@ def run(
     check_output(save_policy, "a saved policy")
     suffix = picture_format(plot)
 
-    log = read_requests(
-        requests,
-        budgets,
+    read = partial(
+        read_requests,
+        budgets=budgets,
         time=time,
         reward=reward,
         request=request,
@@ -98,30 +109,54 @@ def run(
         last_period=last_period,
         **asdict(dialect),
     )
-    offers, stock = log.offers, log.budgets
-    fitted, said = None, log.notes
-    if fit:
-        earlier = [*map(log.earlier, fit)]
+    histories = [fit or [], *([path] for path in requests[:-1])]
+    several = len(requests) > 1
+    tested = [*zip(requests, histories, strict=True)][several and not fit :]
+    documents, said = [], set[str]()
+    for path, history in tested:
+        log = read(path)
+        fitted = _fitted(log, history, said)
+        document, tracks = compute.backtest(log, fitted, delta, time_limit, own, brief=several)
+        documents.append(document | {"file": str(path)} if several else document)
+
+    if several:
+        comparison = series.compared(documents)
+        shown = series.text(comparison, [one["file"] for one in documents])
+        written = {"format": compute.FORMAT, **comparison, "files": documents}
+    else:
+        shown, written = output.text(document), document
+    with printed_afterwards(shown):
+        if json:
+            write_json(json, written)
+        if save_policy:
+            latest = compute.fitted_policy([log]) if several else fitted
+            chosen = compute.built_in(log, latest, delta)[save or "paced"]
+            bw.SavedPolicy(chosen, log.resources, log.units, log.period_seconds).save(save_policy)
+        if decisions:
+            write_atomically(decisions, output.decisions(log.offers, tracks))
+        if plot:
+            plan, title = None if fitted is None else fitted.plan, requests[-1].name
+            write_atomically(
+                plot, output.picture(document, log.offers, tracks, plan, title, suffix)
+            )
+
+
+def _fitted(log: "bw.RequestLog", history: list[Path], said: set[str]) -> "bw.Paced | None":
+    """It also prints the notes on these files that have not been `said`."""
+    from bothworlds.backtest import compute, notes
+
+    offers, stock, fitted, found = log.offers, log.budgets, None, log.notes
+    if history:
+        earlier = [*map(log.earlier, history)]
         for file in (one.offers for one in earlier):
-            said += file.notes + notes.about_history(file, offers, stock)
-        said.append(
-            f"the prediction is fitted on {', '.join(map(str, fit))}"
-            + (f", not taken from {budgets}" if stock.prediction is not None else "")
+            found += file.notes + notes.about_history(file, offers, stock)
+        found.append(
+            f"the prediction is fitted on {', '.join(map(str, history))}"
+            + (f", not taken from {stock.source}" if stock.prediction is not None else "")
         )
         fitted = compute.fitted_policy(earlier)
-    for note in said + notes.about_budgets(offers, stock, compute.prediction_of(stock, fitted)):
-        print(f"note: {note}", file=sys.stderr)
-
-    document, tracks = compute.backtest(log, fitted, delta, time_limit, own)
-    with printed_afterwards(output.text(document)):
-        if json:
-            write_json(json, document)
-        if save_policy and fitted:
-            bw.SavedPolicy(fitted, log.resources, log.units, log.period_seconds).save(save_policy)
-        if decisions:
-            write_atomically(decisions, output.decisions(offers, tracks))
-        if plot:
-            from bothworlds.backtest.output import picture
-
-            plan = None if fitted is None else fitted.plan
-            write_atomically(plot, picture(document, offers, tracks, plan, requests.name, suffix))
+    for note in found + notes.about_budgets(offers, stock, compute.prediction_of(stock, fitted)):
+        if note not in said:
+            said.add(note)
+            print(f"note: {note}", file=sys.stderr)
+    return fitted

@@ -15,6 +15,7 @@ from bothworlds.arguments import Floats, Ints
 from bothworlds.backtest.offers import Budgets, Offers
 from bothworlds.backtest.periods import Clock
 from bothworlds.backtest.requests import RequestLog
+from bothworlds.mixing.known import Known
 from bothworlds.support import Row
 from bothworlds.support.built_in import BUILT_IN
 from bothworlds.support.policy_file import FilePolicy
@@ -55,6 +56,7 @@ class Shortages:
 
 
 FORMAT = 1
+_APART = 0.05  # of the LP; GAP divides by the difference of PRD and MDA, and is noise below this
 _PLOTTED = 500  # periods at which prices are kept
 _STATIONARITY_WORK = 10**8  # actions looked at in all, which sets how many prices are tried
 
@@ -88,19 +90,34 @@ def prediction_of(budgets: Budgets, fitted: bw.Paced | None) -> Floats | None:
     return budgets.prediction if fitted is None else np.asarray(fitted.prediction)
 
 
+def built_in(log: RequestLog, fitted: bw.Paced | None, delta: float) -> dict[str, Any]:
+    """The shield is told what the log shows, so that it can also be saved for a service."""
+    start = log.prediction if fitted is None else fitted.prediction
+    policies = {make.key: make(start, log.offers.horizon) for make in BUILT_IN.values()}
+    paced = fitted or policies["paced"]
+    return policies | {
+        "main": bw.MainAlgorithm(start, delta),
+        "paced": paced,
+        "warm_mda": bw.MirrorDescent(start),
+        "shield": bw.Shielded(paced, start, **Known.of(log.instance)._asdict()),
+    }
+
+
 def backtest(
     log: RequestLog,
     fitted: bw.Paced | None,
     delta: float,
     time_limit: float,
     own: Sequence[FilePolicy] = (),
+    *,
+    brief: bool = False,
 ) -> tuple[Row, dict[str, Track]]:
-    """The results in the form of the JSON file, and each policy's track."""
+    """The results in the form of the JSON file, and each policy's track. `brief` ones have the LP
+    alone to measure by."""
     offers, budgets, instance = log.offers, log.budgets, log.instance
     prediction = prediction_of(budgets, fitted)
     start = log.prediction if prediction is None else prediction
-    policies = {make.key: make(start, offers.horizon) for make in BUILT_IN.values()}
-    policies |= {"main": bw.MainAlgorithm(start, delta), "paced": fitted or policies["paced"]}
+    policies = built_in(log, fitted, delta)
     for make in own:
         name = make.name
         while name in (*policies, *BUILT_IN, "period", "first_row"):
@@ -111,34 +128,19 @@ def backtest(
     results = {name: result for name, (result, _) in played.items()}
     with _solving(offers), warnings.catch_warnings(action="ignore", category=UserWarning):
         relaxed = bw.relaxation(instance, time_limit=time_limit)  # the results say if it is exact
-    optimum = bw.offline_optimum(instance, time_limit)
-    trials = int(
-        np.clip(_STATIONARITY_WORK * delta / (len(offers.rewards) + offers.use.nnz), 1, 1000)
-    )
-    stationarity = bw.stationarity(instance, delta, trials=trials)
-    alpha = bw.alpha_star(instance)
 
     by_resource = partial(_by_resource, log)
-    benchmarks = [results[name]["reward"] for name in ("prd", "mda")]
-    # Every policy's decisions are a feasible plan too, so a bound below one of them is wrong.
-    lower = max(optimum.lower, *(result["reward"] for result in results.values()))
-    trusted = lower <= optimum.upper * (1 + 1e-9)
-    upper = min(optimum.upper, relaxed.value * (1 + 1e-9)) if trusted else relaxed.value
-    optimum = bw.Optimum(lower, max(upper, lower))
-    for result in results.values():
-        result["regret"] = {end: bound - result["reward"] for end, bound in vars(optimum).items()}
-        result["gap"] = bw.gap(result["reward"], *benchmarks)
+    most = max(result["reward"] for result in results.values())
     document = {
         "format": FORMAT,
         "horizon": offers.horizon,
         **({"clock": _clock(offers.clock)} if offers.clock else {}),
         "budgets": by_resource(budgets.amounts),
         "units": {"reward": log.units.reward, "resources": by_resource(log.units.resources)},
-        "optimum": {"lower": optimum.lower, "upper": optimum.upper, "exact": optimum.exact},
         "relaxation": {
             "value": relaxed.value,
             "prices": by_resource(relaxed.prices),
-            **({} if relaxed.exact else {"lower": max(relaxed.lower, lower)}),
+            **({} if relaxed.exact else {"lower": max(relaxed.lower, most)}),
         },
         "prediction": None
         if prediction is None
@@ -146,11 +148,38 @@ def backtest(
             "prices": by_resource(prediction),
             "error": float(np.abs(prediction - relaxed.prices).sum()),
         },
-        "stationarity": {"delta": delta, "lambda": stationarity.value, "exact": stationarity.exact},
-        "alpha_star": alpha if math.isfinite(alpha) else None,
+        **({} if brief else _in_hindsight(log, results, relaxed.value, delta, time_limit)),
         "policies": results,
     }
     return document, {name: track for name, (_, track) in played.items()}
+
+
+def _in_hindsight(
+    log: RequestLog, results: dict[str, Row], bound: float, delta: float, time_limit: float
+) -> Row:
+    """It also adds each policy's regret and GAP to its results."""
+    offers, instance = log.offers, log.instance
+    optimum = bw.offline_optimum(instance, time_limit)
+    trials = int(
+        np.clip(_STATIONARITY_WORK * delta / (len(offers.rewards) + offers.use.nnz), 1, 1000)
+    )
+    stationarity = bw.stationarity(instance, delta, trials=trials)
+    alpha = bw.alpha_star(instance)
+    # Every policy's decisions are a feasible plan too, so a bound below one of them is wrong.
+    lower = max(optimum.lower, *(result["reward"] for result in results.values()))
+    trusted = lower <= optimum.upper * (1 + 1e-9)
+    upper = min(optimum.upper, bound * (1 + 1e-9)) if trusted else bound
+    optimum = bw.Optimum(lower, max(upper, lower))
+    prd, mda = results["prd"]["reward"], results["mda"]["reward"]
+    for result in results.values():
+        result["regret"] = {end: value - result["reward"] for end, value in vars(optimum).items()}
+        apart = abs(prd - mda) >= _APART * bound
+        result["gap"] = bw.gap(result["reward"], prd, mda) if apart else None
+    return {
+        "optimum": {"lower": optimum.lower, "upper": optimum.upper, "exact": optimum.exact},
+        "stationarity": {"delta": delta, "lambda": stationarity.value, "exact": stationarity.exact},
+        "alpha_star": alpha if math.isfinite(alpha) else None,
+    }
 
 
 def _clock(clock: Clock) -> Row:
@@ -193,6 +222,7 @@ def _played(name: str, policy: Any, log: RequestLog, shortages: Shortages) -> tu
         "first_refused": _by_resource(log, first_refused),
         "refused": _by_resource(log, [*map(len, refused)]),
         "switched": run.switch_time and run.switch_time + shift,
+        **({} if run.promised is None else {"promised": run.promised, "overruled": run.overruled}),
     }
     times = np.arange(every - 1, offers.horizon, every)
     unknown = np.full((len(times), len(log.resources)), np.nan)

@@ -1,7 +1,5 @@
 """A backtest as terminal text, as a file of decisions, and as a picture."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -14,17 +12,14 @@ from bothworlds.support.built_in import BUILT_IN
 from bothworlds.support.tables import Table
 
 NAMES = {policy.key: name for name, policy in BUILT_IN.items()}
+NAMES |= {"warm_mda": "Warm MDA", "shield": "Shield (ours)"}
 
 
 def _amount(value: float) -> str:
-    return f"{value:,.0f}" if value >= 1e8 else f"{value:,.9g}" if value >= 1e3 else f"{value:.6g}"
+    return f"{value:,.0f}" if value >= 1e5 else f"{value:,.6g}"
 
 
-def _between(low: float, high: float, show: Callable[[float], str]) -> str:
-    return show(low) if show(low) == show(high) else f"{show(low)} to {show(high)}"
-
-
-def _printable(name: str) -> str:
+def printable(name: str) -> str:
     return "".join(sign if sign.isprintable() else " " for sign in name)
 
 
@@ -38,27 +33,25 @@ def text(document: Row) -> str:
         document[key] for key in ("optimum", "relaxation", "prediction")
     )
     policies, stationarity = document["policies"], document["stationarity"]
-    rewards = []
-    for name, result in policies.items():
-        reward, gap = result["reward"], result["gap"]
-        shares = [
-            reward / bound if bound > reward else 1.0
-            for bound in (optimum["upper"], optimum["lower"])
-        ]
-        regrets = [bound * (bound > 1e-11 * reward) for bound in result["regret"].values()]
-        rewards.append(
-            (
-                NAMES.get(name, name),
-                _amount(reward),
-                _between(regrets[0], regrets[1], _amount),
-                _between(shares[0], shares[1], "{:.2%}".format),
-                "none" if gap is None else f"{gap:.2f}",
-            )
-        )
+    upper, shield = optimum["upper"], policies["shield"]
+    header = ["policy", "reward", "regret", "share of OPT", "GAP"]
+    if not optimum["exact"]:
+        header[2:4] = "regret, at most", "share of OPT, at least"
+    columns = len(header) - (shield["gap"] is None)
+    rewards = [
+        (
+            NAMES.get(name, name),
+            _amount(reward := result["reward"]),
+            _amount((upper - reward) * (upper > reward * (1 + 1e-11))),
+            f"{reward / upper if upper > reward else 1:.2%}",
+            f"{result['gap'] or 0:.2f}",
+        )[:columns]
+        for name, result in policies.items()
+    ]
     titles = [NAMES.get(name, name) for name in policies]
     resources = [
         (
-            _printable(name),
+            printable(name),
             _amount(budget),
             _amount(relaxed["prices"][name]),
             _amount(prediction["prices"][name]) if prediction else "none",
@@ -67,16 +60,18 @@ def text(document: Row) -> str:
         for name, budget in document["budgets"].items()
     ]
     refusals = [
-        (_printable(name), *(_refusal(result, name) for result in policies.values()))
+        (printable(name), *(_refusal(result, name) for result in policies.values()))
         for name in document["budgets"]
     ]
-    bounded = (
-        "exact" if optimum["exact"] else "only bounded, within the solver's time and size limits"
-    )
+    bounded = f"{_amount(upper)} (exact)"
+    if not optimum["exact"]:
+        bounded = (
+            f"at most {_amount(upper)}, and at least {int(1e4 * optimum['lower'] / upper) / 100}% "
+            "of that (only bounded, within the solver's time and size limits)"
+        )
     switched, alpha = policies["main"]["switched"], document["alpha_star"]
     facts = [
-        f"OPT: {_between(optimum['lower'], optimum['upper'], _amount)} ({bounded}). LP bound: "
-        f"{_between(relaxed.get('lower', relaxed['value']), relaxed['value'], _amount)}."
+        f"OPT: {bounded}. LP bound: {_amount(relaxed['value'])}."
         + (
             " The LP was not solved in time, so the hindsight prices are approximate; see "
             "--time-limit."
@@ -92,14 +87,22 @@ def text(document: Row) -> str:
         f"α* = {'∞' if alpha is None else f'{alpha:.3g}'}.",
         "The Main Algorithm "
         f"{f'switched to AA in period {switched}' if switched else 'never switched'}.",
+        f"The shield overruled Paced in {shield['overruled']:,} request(s). "
+        + (
+            f"It had promised {_amount(shield['promised'])}."
+            if shield["promised"]
+            else "Its promise is empty on these requests."
+        ),
     ]
     tables = [
         Table(
             f"Rewards over {document['horizon']:,} periods",
-            ("policy", "reward", "regret", "share of OPT", "GAP"),
+            header[:columns],
             rewards,
-            "GAP is 0 at the worse of PRD and MDA, and 1 at the better. Paced is this project's "
-            "policy, not the paper's, and its guarantees are empirical.",
+            "GAP is 0 at the worse of PRD and MDA, and 1 at the better. "
+            * (columns == len(header))
+            + "Warm MDA starts from the prediction. Paced is this project's policy, not the "
+            "paper's, and its guarantees are empirical. The shield follows it at the trust 0.75.",
         ),
         Table(
             "Resources, and what each policy left",
@@ -169,7 +172,7 @@ def picture(
             budget_axes.set(
                 title=plots.literal(f"{names[j][:40]}: remaining budget"), xlabel="period"
             )
-        plots.legend_below(panels[0], 8 if len(tracks) == len(NAMES) else 5)
+        plots.legend_below(panels[0], 5)
 
     if len(names) > _DRAWN:
         title += f": the {_DRAWN} most valuable of {len(names)} resources"

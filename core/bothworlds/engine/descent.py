@@ -40,11 +40,13 @@ class Descent:
         self.periods_by_step: Counter[float] = Counter()
         self.switch_time: int | None = None
         self.alarm_time: int | None = None
-        # A live run keeps what a user's code has answered, by period and `place`: see Live.
+        # A live run keeps what a user's code has answered, by request and `place`: see Live.
         self.answers: dict[tuple[int, ...], Any] | None = None
         self.place: tuple[int, ...] = ()  # of this run, among the shadows of others
         self.has_units = False  # whether the user has said what counts as 1
-        self.known: Floats | None = None  # the largest uses and reward, if a policy has them
+        self.known: Any = None  # of the requests beforehand, if a policy needs that
+        self.totals: Floats | None = None  # of a shield: see mixing/reserve.py
+        self.singly = False  # whether the policy takes only one request a period
         self.loop: Callable[..., Reached] = advance
         self.pacing: tuple[Any, ...] = ()  # what another loop takes besides
         self.shadows: Sequence[Descent] = ()  # the runs of policies that this one consults
@@ -101,11 +103,22 @@ class Descent:
     def live(self) -> bool:
         return self.answers is not None
 
-    def recall(self, period: int, ask: Callable[..., Any], *arguments: object) -> Any:
-        """Ask a user's code. A live run that starts over does not ask it again."""
+    @property
+    def promised(self) -> float | None:
+        return (
+            None if self.totals is None else max(self.progress.reward - self.totals[0].item(), 0.0)
+        )
+
+    @property
+    def overruled(self) -> int | None:
+        return None if self.totals is None else int(self.totals[1])
+
+    def recall(self, when: tuple[int, int], ask: Callable[..., Any], *arguments: object) -> Any:
+        """Ask a user's code, after so many requests and periods. A live run that starts over does
+        not ask it again."""
         if self.answers is None:
             return ask(*arguments)
-        if (key := (period, *self.place)) not in self.answers:
+        if (key := (*when, *self.place)) not in self.answers:
             self.answers[key] = ask(*arguments)
         return self.answers[key]
 

@@ -1,1 +1,1 @@
-"""Our policies that are made of other policies: the blend and the guard."""
+"""Our policies that are made of other policies: the shield, the blend and the guard."""

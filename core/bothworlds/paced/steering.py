@@ -2,6 +2,7 @@
 
 Its step is large while little has been seen and again when little is left, as re-solving the LP
 would have it. The step is a ratio of rewards to consumption, so units change no decision.
+Every number in `Memory` starts at 0, which also lets a stored run go on without the newer ones.
 """
 
 import math
@@ -13,13 +14,25 @@ from bothworlds.arguments import Floats
 from bothworlds.engine.assortments import expected_reward
 from bothworlds.engine.jit import compiled, inlined
 from bothworlds.engine.loop import advance
-from bothworlds.engine.state import SLACK, Mode, Progress, Reached, State, Trace, could_fit
+from bothworlds.engine.state import (
+    SLACK,
+    TIE,
+    Mode,
+    Progress,
+    Reached,
+    State,
+    Trace,
+    could_fit,
+    signed,
+)
 from bothworlds.paced.plan import Plan
 from bothworlds.request_tables import Requests
 
 GAIN, BIDDING_GAIN = 2.0, 0.5  # the second is for budgets whose reward is their spend
 TRUST = 4.0  # the prediction counts for as much as this many uses of a resource
-CHANCE = 3.0  # offers may differ from the history's by so many standard deviations, unpunished
+CHANCE = 3.0  # demand may differ from what was foretold by so many standard deviations
+LEAST_GAIN = 0.15  # as a share of the gain, where sales are rare and the prediction looks right
+LEEWAY = 0.05  # the share of the time left by which the requests' clock may be off
 FAILED = 0.25  # the doubt at which nothing is left of the plan
 DOUBTFUL = 0.05  # and at which the last units' worth is dropped
 EVEN = 0.02  # the even plan's least share, so that what a plan leaves over is still spent
@@ -27,16 +40,20 @@ _NUDGE = 1e-9  # the least share of a mean reward by which one use moves a margi
 _MOMENTS = range(10)
 LAST_TIME, OPTIONS, MEAN, SQUARES, REQUESTS, MARGINS = _MOMENTS[:6]  # of those with a reward
 ARRIVALS, BUSY, PERIOD, EARLIER = _MOMENTS[6:]  # the last request's period had so many before it
+SPAN, GAPS, LEAD = range(3)  # the time between requests in all, in so many gaps; the clock's lead
 
 
 class Memory(NamedTuple):
     horizon: int
     moments: Floats  # of the requests so far, at the places named above
+    clock: Floats
     remaining: Floats  # this and the rest are per resource: at the last request
     limit: Floats
     aimed: Floats
+    surprise: Floats  # the demand at the predicted prices, less what was aimed at
     uses: Floats
     amount: Floats
+    spread: Floats  # the uses' squared deviations from their mean
     largest: Floats
     yields: Floats  # the reward for one unit, while that has always been the same; then infinity
     best: Floats  # this and the rest have one more entry, for all resources: see `Plan.offered`
@@ -46,8 +63,9 @@ class Memory(NamedTuple):
 
 
 def blank_memory(horizon: int, budget: Floats) -> Memory:
-    totals = *np.zeros((5, len(budget))), *np.zeros((4, len(budget) + 1))
-    return Memory(horizon, np.zeros(len(_MOMENTS)), budget.copy(), budget.copy(), *totals)
+    totals = *np.zeros((7, len(budget))), *np.zeros((4, len(budget) + 1))
+    moments, clock = np.zeros(len(_MOMENTS)), np.zeros(3)
+    return Memory(horizon, moments, clock, budget.copy(), budget.copy(), *totals)
 
 
 @compiled
@@ -121,24 +139,31 @@ def _correct_prices(
     """Allow for all that has happened since the last request."""
     moments = memory.moments
     at_stake = math.sqrt(moments[SQUARES] / moments[OPTIONS]) + moments[MARGINS] / moments[REQUESTS]
-    elapsed = (t - moments[LAST_TIME]) / (memory.horizon - moments[LAST_TIME])
+    then, now = _tick(memory, t)
     competing = len(requests.price_lists) == 0 and moments[OPTIONS] > moments[REQUESTS]
     for j in range(len(state.anchor)):
         remaining = max(state.limit[j] - state.spent[j], 0.0)
         # A change of the budget says nothing about demand.
         memory.remaining[j] = max(memory.remaining[j] + (state.limit[j] - memory.limit[j]), 0.0)
         memory.limit[j] = state.limit[j]
-        share = elapsed if plan.even[j] else _planned(state, memory, plan, j, t)
-        aim = memory.remaining[j] * share
+        before, after = then, now
+        if not plan.even[j]:
+            even = _even_share(state, memory, j)
+            before += (1 - even) * (_at(plan.spent, moments[LAST_TIME] / memory.horizon, j) - then)
+            after += (1 - even) * (_at(plan.spent, t / memory.horizon, j) - now)
+        aim = memory.remaining[j] * (after - before) / (1 - before)
         memory.aimed[j] += aim
+        memory.surprise[j] -= aim
         if memory.uses[j] > 0:
-            typical = memory.amount[j] / memory.uses[j]
+            # Requests of this one size would give the same mean and variance of demand.
+            typical = memory.amount[j] / memory.uses[j] + memory.spread[j] / memory.amount[j]
             unit, largest = (1.0, 1.0) if len(requests.draws) else (typical, memory.largest[j])
             # Where reward is spend, no later request pays better, so none should be declined.
             proportional = memory.yields[j] < math.inf and largest > typical * (1 + 1e-6)
             bidding = competing and proportional and plan.even[j]
             urgency = 1 / (memory.aimed[j] + TRUST * unit) + 1 / (remaining + unit)
-            step = (BIDDING_GAIN if bidding else GAIN) * at_stake / typical * urgency
+            gain = BIDDING_GAIN if bidding else _gain(memory, j, typical, unit)
+            step = gain * at_stake / typical * urgency
             # While every reward ties with the price nothing is at stake, but the tie must break.
             step = max(step, _NUDGE * moments[MEAN] / (typical * unit))
             price = max(state.anchor[j] + step * (memory.remaining[j] - remaining - aim), 0.0)
@@ -150,15 +175,34 @@ def _correct_prices(
 
 
 @inlined
-def _planned(state: State, memory: Memory, plan: Plan, j: int, t: float) -> float:
-    """The share of the remaining plan that has passed since the last request."""
-    # The plan is for the first budget, which is 1 / measure. A top-up is spent evenly.
+def _tick(memory: Memory, t: float) -> tuple[float, float]:
+    """The last request's time and this one's, as shares of the horizon, on a clock that gives each
+    request the mean gap. So a night or a weekend does not look like a fall in demand."""
+    clock, last = memory.clock, memory.moments[LAST_TIME]
+    clock[SPAN] += t - last
+    clock[GAPS] += t > last
+    then, leeway = last + clock[LEAD], LEEWAY * (memory.horizon - t)
+    now = min(max(then + clock[SPAN] / max(clock[GAPS], 1), t - leeway), t + leeway)
+    clock[LEAD] = now - t
+    return then / memory.horizon, now / memory.horizon
+
+
+@inlined
+def _gain(memory: Memory, j: int, typical: float, unit: float) -> float:
+    """Where few requests can be served, one sale more or less is chance. So the gain is low there
+    until the demand at the predicted prices is unlike the aim."""
+    served = (memory.aimed[j] / typical + 1) / (memory.uses[j] + 1)
+    least = min(LEAST_GAIN + 2 * served, 1.0)
+    surprise = (memory.surprise[j] / unit) ** 2
+    evidence = surprise / (surprise + CHANCE**2 * (memory.aimed[j] / unit + 1))
+    return float(GAIN * (least + (1 - least) * evidence))
+
+
+@inlined
+def _even_share(state: State, memory: Memory, j: int) -> float:
+    """The plan is for the first budget, which is 1 / measure. A top-up is spent evenly."""
     topped = 1 - SLACK**2 / max(state.limit[j] * state.measure[j], SLACK**2)
-    even = min(EVEN + topped + max(memory.doubt[j], memory.doubt[-1]) / FAILED, 1.0)
-    then, now = memory.moments[LAST_TIME] / memory.horizon, t / memory.horizon
-    before = even * then + (1 - even) * _at(plan.spent, then, j)
-    after = even * now + (1 - even) * _at(plan.spent, now, j)
-    return float((after - before) / (1 - before))
+    return float(min(EVEN + topped + max(memory.doubt[j], memory.doubt[-1]) / FAILED, 1.0))
 
 
 @inlined
@@ -197,9 +241,9 @@ def _at(table: Floats, time: float, column: int) -> float:
 
 @inlined
 def _observe(requests: Requests, state: State, memory: Memory, arrival: int) -> None:
-    """Add this request to the spread of rewards, the mean best margin and the mean uses."""
+    """Add this request to the moments of rewards, best margins and uses, and to the demand."""
     moments, kind = memory.moments, requests.kinds[arrival]
-    best = -math.inf
+    best, foretold, foretold_margin = -math.inf, -1, 0.0
     for option in range(requests.first_option[kind], requests.first_option[kind + 1]):
         reward = requests.rewards[option]
         if len(requests.price_lists) > 0:
@@ -212,13 +256,17 @@ def _observe(requests: Requests, state: State, memory: Memory, arrival: int) -> 
         surprise = reward - moments[MEAN]  # Welford's update
         moments[MEAN] += surprise / moments[OPTIONS]
         moments[SQUARES] += surprise * (reward - moments[MEAN])
-        margin = reward
+        margin = predicted = reward
         first, last = requests.first_use[option], requests.first_use[option + 1]
         for use in range(first, last):
             j, amount = requests.resources[use], requests.amounts[use]
             margin -= amount * state.anchor[j]
+            predicted -= amount * state.start[j]
             if memory.uses[j] == 0:
                 memory.yields[j] = reward / amount
+            else:
+                deviation = amount - memory.amount[j] / memory.uses[j]
+                memory.spread[j] += deviation**2 * memory.uses[j] / (memory.uses[j] + 1)
             if last - first > 1 or abs(memory.yields[j] * amount - reward) > 1e-9 * reward:
                 memory.yields[j] = math.inf
             memory.uses[j] += 1
@@ -227,6 +275,11 @@ def _observe(requests: Requests, state: State, memory: Memory, arrival: int) -> 
             memory.best[j] = max(memory.best[j], reward)
             memory.best[-1] = max(memory.best[-1], reward)
         best = max(best, margin)
+        if predicted >= foretold_margin - TIE * reward:
+            foretold, foretold_margin = signed(option), predicted
+    if foretold >= 0:
+        for use in range(requests.first_use[foretold], requests.first_use[foretold + 1]):
+            memory.surprise[requests.resources[use]] += requests.amounts[use]
     if best > -math.inf:
         moments[REQUESTS] += 1
         moments[MARGINS] += abs(best)

@@ -17,7 +17,8 @@ from bothworlds import policies
 from bothworlds.engine.state import Progress
 from bothworlds.files import read_whole, write_atomically
 from bothworlds.instance import Instance
-from bothworlds.mixing.policies import Blend, Guarded
+from bothworlds.mixing.guard import Guarded
+from bothworlds.mixing.shield import Blend, Shielded
 from bothworlds.paced.history import History
 from bothworlds.paced.plan import Plan
 from bothworlds.paced.policy import Paced, Settled, _Planner
@@ -36,7 +37,7 @@ _TYPES: dict[str, Any] = {
     kind.__name__: kind
     for kind in (
         *(policies.Greedy, policies.MirrorDescent, policies.AdversarialArrival),
-        *(policies.StochasticArrival, policies.MainAlgorithm, Paced, Blend, Guarded),
+        *(policies.StochasticArrival, policies.MainAlgorithm, Paced, Shielded, Blend, Guarded),
         *(*get_args(StepRule), Settled, Plan, Instance, Requests, Shelves),
         *(Units, Past, Change, Progress),
     )

@@ -72,6 +72,10 @@ def needs_past(run: Descent) -> bool:
     return run.needs_past or any(map(needs_past, run.shadows))
 
 
+def singly(run: Descent) -> bool:
+    return run.singly or any(map(singly, run.shadows))
+
+
 class Journal:
     def __init__(self, policy: BuiltInPolicy, empty: Instance, past: Past, has_units: bool) -> None:
         self._policy, self._empty, self._has_units = policy, empty, has_units
@@ -80,7 +84,8 @@ class Journal:
     def _start(self, past: Past) -> None:
         self._broken, self._past, self._changes = True, past, [*past.changes]
         self._buffers: dict[str, np.ndarray] = {}
-        self._answers = {key: answer for key, answer in past.answers if key[0] <= past.time}
+        heard = len(past.requests.periods)
+        self._answers = {k: a for k, a in past.answers if k[0] <= heard and k[1] <= past.time}
         self._run = run = Descent(self._empty)
         run.arrived, run.answers, run.has_units = 0, self._answers, self._has_units
         self._steering = self._policy._steer(run, self._empty.horizon)

@@ -15,7 +15,7 @@ _MARKS = {
     "a picture": CREATOR.encode(),
     "a witness": re.escape(b"from proofs_checks import StatementError, rerun"),
     "a report": rb"<title>bothworlds: ",
-    "a JSON result": rb'\A{\s+"format": \d+,\s+"(profile|horizon|mutants)":',
+    "a JSON result": rb'\A{\s+"format": \d+,\s+"(profile|horizon|best|mutants)":',
     "a baseline": rb'"guards"',
     "a certificate": rb'"statement"',
     "a saved policy": rb'"holds": "SavedPolicy"',

@@ -1,7 +1,7 @@
 (** The guard is an online policy, and keeps its promise whatever the inner policy proposes.
 
     Up to the last test that was passed, the reward is within the allowance of the promise. With no
-    alarm, at most one block follows. After an alarm, the blend joins the mixture that keeps the
+    alarm, at most one block follows. After an alarm, the guard joins the mixture that keeps the
     rest of the promise one block late, and the cap has left it all but a block and [lead] periods
     of that mixture's budget. *)
 From BothWorlds Require Export GuardTests Promise.
@@ -29,10 +29,10 @@ Let T := length requests.
 Definition kept := capped s lead T 0 [] proposals.
 Definition stock_left (t : nat) :=
   entries s (fun j => budget s requests @ j - sum (firstn t kept) (fun a => use a @ j)).
-(* The blend after an alarm at t. *)
+(* The rounded mixture after an alarm at t. *)
 Definition recovery (passed t : nat) :=
   let rest := skipn passed requests in
-  blend_within s (stock_left t) (length rest) (length (skipn (t - passed) rest))
+  rounded_within s (stock_left t) (length rest) (length (skipn (t - passed) rest))
                (rescue s prediction trust (t - passed) rest).
 
 Lemma kept_is_plan : is_plan requests kept.
@@ -116,7 +116,7 @@ Lemma recovery_feasible passed t : (passed <= t)%nat ->
 Proof.
   intros Order. pose proof (proj2 (Forall_split _ passed _ F)) as Rest.
   rewrite <- (skipn_later passed t requests Order). unfold recovery.
-  apply (blend_within_feasible s V).
+  apply (rounded_within_feasible s V).
   - now apply Forall_split.
   - rewrite skipn_length. lia.
   - now apply rescue_is_mixture.
@@ -140,13 +140,13 @@ Qed.
 
 Lemma recovery_earns (passed t : nat) : (passed <= t <= T)%nat ->
   promise s trust prediction (skipn passed requests)
-  - (2 * (t - passed) + lead) * top_reward s - blend_cost s T <= sum (recovery passed t) reward.
+  - (2 * (t - passed) + lead) * top_reward s - rounding_cost s T <= sum (recovery passed t) reward.
 Proof.
   intros Order. pose proof (proj2 (Forall_split _ passed _ F)) as Rest.
   pose proof (rescue_earns s V prediction trust trust_bounds (t - passed) _ Rest) as Late.
   rewrite rational_sub in Late by lia. unfold recovery.
-  eapply Qle_trans; [|apply (blend_within_earns s V) with (behind := t - passed + lead)].
-  - pose proof (blend_cost_mono s V (length (skipn passed requests)) T) as Cost.
+  eapply Qle_trans; [|apply (rounded_within_earns s V) with (behind := t - passed + lead)].
+  - pose proof (rounding_cost_mono s V (length (skipn passed requests)) T) as Cost.
     specialize (Cost ltac:(rewrite skipn_length; lia)). lra.
   - now apply Forall_split.
   - rewrite skipn_length. lia.
@@ -183,7 +183,7 @@ Proof.
     pose proof (promise_at_most s V prediction _ trust_bounds _ (proj2 (Forall_split _ passed _ F)))
       as Rest.
     rewrite skipn_length, rational_sub in Rest by exact Order. fold T in Rest.
-    pose proof (blend_cost_nonneg s V T). apply rational_le in Order. nra.
+    pose proof (rounding_cost_nonneg s V T). apply rational_le in Order. nra.
 Qed.
 End OneRun.
 
@@ -218,7 +218,7 @@ Proof.
   rewrite same_kept, (budget_agree s n _ _ same_requests) by lia.
   rewrite !skipn_length, (proj1 same_requests).
   replace (n - t)%nat with (n - passed - (t - passed))%nat by lia.
-  apply blend_within_causal. repeat constructor; cbn [snd].
+  apply rounded_within_causal. repeat constructor; cbn [snd].
   - now rewrite <- !skipn_firstn_comm, (greedy_plan_causal s prediction _ _ _ Rest).
   - now rewrite !firstn_map, <- !(skipn_firstn_comm (t - passed)), (proj2 Rest).
 Qed.

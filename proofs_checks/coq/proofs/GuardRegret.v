@@ -286,7 +286,7 @@ Qed.
 Theorem guard_constants_are_of_order_root_T : forall s start (T k : nat), valid s -> (0 < T)%nat ->
   proved_lead s (1 / root T) <= root T * proved_lead s 1 /\
   proved_allowance s start (1 / root T) T k <= root T * proved_allowance s start 1 1 k /\
-  blend_cost s T <= root T * blend_cost s 1.
+  rounding_cost s T <= root T * rounding_cost s 1.
 Proof.
   intros s start T k V Pos. pose proof (top_reward_nonneg s V) as Top.
   assert (Root : 1 <= root T) by apply (rational_le 1), (Nat.sqrt_up_le_mono 1), Pos.
@@ -305,5 +305,6 @@ Proof.
       as Split.
     apply rational_le in Split. rewrite rational_mul in Split. pose proof (alpha_star_ge_1 s).
     apply (Qmult_le_compat_r _ _ ((1 + alpha_star s) * top_reward s)) in Split; [|nra].
-    unfold blend_cost, drift_bound, root, Qdiv. rewrite Nat.mul_1_r. change (/ 2) with (1#2). lra.
+    unfold rounding_cost, drift_bound, root, Qdiv. rewrite Nat.mul_1_r. change (/ 2) with (1#2).
+    lra.
 Qed.

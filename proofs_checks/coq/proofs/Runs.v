@@ -23,12 +23,12 @@ Definition spelled s (requests : list menu) := budget s requests ++ flat_map act
 Definition spelled_law (P : law menu) := flat_map (fun x => fst x :: actions (snd x)) P.
 
 (* ln x for x >= 1, to about six places, from ln y = 2 artanh ((y - 1) / (y + 1)). *)
-Definition rounded (x : Q) := Qfloor (x * 10000000) # 10000000.
+Definition clipped (x : Q) := Qfloor (x * 10000000) # 10000000.
 Definition ln_near_1 (y : Q) :=
-  let z := rounded ((y - 1) / (y + 1)) in
-  total (seq 0 6) (fun i => rounded (2 * z ^ Z.of_nat (2 * i + 1) / (2 * i + 1))).
+  let z := clipped ((y - 1) / (y + 1)) in
+  total (seq 0 6) (fun i => clipped (2 * z ^ Z.of_nat (2 * i + 1) / (2 * i + 1))).
 Definition ln (x : Q) :=
-  let k := Z.log2 (Qfloor x) in rounded (inject_Z k * (6931472 # 10000000) + ln_near_1 (x / 2 ^ k)).
+  let k := Z.log2 (Qfloor x) in clipped (inject_Z k * (6931472 # 10000000) + ln_near_1 (x / 2 ^ k)).
 Definition log_term (T t : nat) := ln (60 * T * ln (6 * t) ^ 2).
 
 Definition in_turn (count : nat) : policy := fun past _ => (length past mod count)%nat.

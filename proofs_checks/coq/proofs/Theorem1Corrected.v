@@ -115,7 +115,7 @@ Lemma guard_cost_is_two_blocks c : 0 < c -> for_large (fun T =>
 Proof.
   intros C. pose proof (top_reward_nonneg s V) as Top.
   set (fixed := (2 + proved_lead s 1) * top_reward s + descent_cost s [] 1 1 (top_reward s)
-                + blend_cost s 1).
+                + rounding_cost s 1).
   set (most := Qmax fixed (4 * top_reward s)).
   destruct (archimedes (most / c)) as [n Many]. destruct (repeats_are_few n) as [T0 Few].
   exists (S T0). intros T Late. assert (Pos : (0 < T)%nat) by lia.

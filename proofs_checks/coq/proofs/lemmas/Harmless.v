@@ -1,4 +1,4 @@
-(** No action of the guard has a negative reward, since the blend only picks among what it is
+(** No action of the guard has a negative reward, since rounding only picks among what it is
     offered. So a false alarm costs no more than what the inner policy would have earned. *)
 From BothWorlds Require Import Tracking.
 From BothWorlds Require Export Basics Ours.
@@ -25,8 +25,8 @@ Proof.
   apply (proj1 (Forall_forall _ _) All), least_in.
 Qed.
 
-Lemma blend_within_harmless stock span T mix :
-  Forall (fun x => harmless (snd x)) mix -> harmless (blend_within s stock span T mix).
+Lemma rounded_within_harmless stock span T mix :
+  Forall (fun x => harmless (snd x)) mix -> harmless (rounded_within s stock span T mix).
 Proof.
   intros H. apply track_harmless, Forall_map, Forall_forall. intros t _.
   apply Forall_map, Forall_map. revert H. apply Forall_impl. intros [weight plan] H. cbn [snd] in *.
@@ -43,7 +43,7 @@ Lemma guarded_harmless prediction trust delta lead allowance proposals requests 
 Proof.
   intros F Kept. unfold guarded. destruct (alarm _ _ _ _ _ _ _ _) as [[passed t]|]; [|exact Kept].
   apply Forall_app. split; [now apply Forall_split|].
-  apply blend_within_harmless. repeat constructor.
+  apply rounded_within_harmless. repeat constructor.
   - apply Forall_split, (plan_harmless (skipn passed requests)); [now apply Forall_split|].
     apply follow_feasible; [now apply budget_nonneg | apply repeat_length].
   - apply Forall_map, (Forall_impl _ (P := possible s)); [|now apply Forall_split].

@@ -3,7 +3,7 @@
     The largest rewards sum to at least OPT, and at weight 1/α* they keep within the budget. So the
     promise is the mean reward of a mixture that does. To join that mixture n periods late loses at
     most n of the top reward. *)
-From BothWorlds Require Export Blend.
+From BothWorlds Require Export Rounded.
 
 Lemma sum_split {A} n (l : list A) f : sum l f == sum (firstn n l) f + sum (skipn n l) f.
 Proof. now rewrite <- sum_app, firstn_skipn. Qed.

@@ -1,12 +1,16 @@
-"""Choose among what other policies propose. Both loops visit only the proposed actions' uses."""
+"""Round a mixture of policies to one action a period, and hold a policy to a pace."""
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from bothworlds.arguments import Floats, Ints
+from bothworlds.engine.descent import Descent
 from bothworlds.engine.jit import compiled, inlined
 from bothworlds.engine.loop import serve
-from bothworlds.engine.menus import affordable
 from bothworlds.engine.state import Now, Progress, Reached, State, Trace, signed
+from bothworlds.mixing.known import Known
 from bothworlds.request_tables import Requests
 
 Engine = tuple[Requests, State, Trace]
@@ -21,32 +25,32 @@ class Tracker(NamedTuple):
     drift: Floats
 
 
+def new_tracker(run: Descent, known: Known, weights: ArrayLike) -> Tracker:
+    limits = np.append(known.largest_use, known.top_reward)
+    scale, run.kept["drift"] = np.zeros((2, len(limits)))
+    np.divide(1, limits, out=scale, where=limits > 0)
+    return Tracker(np.array(weights, float), scale, run.kept["drift"])
+
+
 @compiled
-def track(
-    engine: Engine, tracker: Tracker, proposals: Ints, progress: Progress, stop: int
-) -> Reached:
-    """Take the proposal that leaves the least drift. `proposals` has a row for each policy."""
-    requests, state, trace = engine
-    arrival, reward = progress.arrival, progress.reward
+def track(requests: Requests, tracker: Tracker, proposals: Ints, arrival: int, stop: int) -> None:
+    """`proposals` has a row for each policy. A last one gets the proposal with the least drift."""
     while arrival < len(requests.periods) and requests.periods[arrival] < stop:
         first = signed(requests.first_option[requests.kinds[arrival]])
-        for k in range(len(proposals)):
+        for k in range(len(tracker.weights)):
             if proposals[k, arrival] >= 0:
                 _shift(requests, tracker, first + proposals[k, arrival], -tracker.weights[k])
         best, least = -1, 0.0
-        for k in range(len(proposals)):
-            option = first + proposals[k, arrival]
-            if option >= first and option != best:
-                growth = _growth(requests, tracker, option)
+        for k in range(len(tracker.weights)):
+            place = proposals[k, arrival]
+            if place not in (-1, best):
+                growth = _growth(requests, tracker, first + place)
                 if growth < least - _TIE:
-                    best, least = option, growth
-        # Only rounding could make it unaffordable.
-        state.chosen[0] = best if best >= 0 and affordable(requests, state, best) else -1
-        if state.chosen[0] >= 0:
-            _shift(requests, tracker, best, 1.0)
-            reward += serve(requests, state, trace, _now(requests, arrival), 1)
+                    best, least = place, growth
+        if best >= 0:
+            _shift(requests, tracker, first + best, 1.0)
+        proposals[-1, arrival] = best
         arrival += 1
-    return stop, arrival, 0.0, reward, 0.0, 0.0
 
 
 @inlined
@@ -72,40 +76,28 @@ def _growth(requests: Requests, tracker: Tracker, option: int) -> float:
 
 
 @compiled
-def cap(
-    engine: Engine, pace: tuple[float, int], proposals: Ints, progress: Progress, stop: int
-) -> Reached:
-    """Take each proposal that keeps spending within the lead. `pace` is that and the horizon."""
-    requests, state, trace = engine
-    lead, horizon = pace
+def cap(engine: Engine, ahead: float, proposals: Ints, progress: Progress, stop: int) -> Reached:
+    """Take each proposal that leaves the budget of so many periods, counted from the start."""
+    requests, state, _ = engine
     arrival, reward = progress.arrival, progress.reward
     while arrival < len(requests.periods) and requests.periods[arrival] < stop:
-        state.chosen[0] = -1
+        option = -1
         if proposals[arrival] >= 0:
             option = signed(requests.first_option[requests.kinds[arrival]]) + proposals[arrival]
-            share = min((requests.periods[arrival] + 1 + lead) / horizon, 1.0)
-            within = True
+            later, within = max(ahead - (requests.periods[arrival] + 1), 0.0), True
             for use in range(requests.first_use[option], requests.first_use[option + 1]):
                 j = requests.resources[use]
-                within &= state.spent[j] + requests.amounts[use] <= share * state.limit[j]
-            if within:
-                state.chosen[0] = option
-                reward += serve(requests, state, trace, _now(requests, arrival), 1)
+                allowed = state.limit[j] - state.rate[j] * later
+                within &= state.spent[j] + requests.amounts[use] <= allowed
+            option = option if within else -1
+        reward += take(engine, arrival, option)
         arrival += 1
     return stop, arrival, 0.0, reward, 0.0, 0.0
 
 
 @inlined
-def _now(requests: Requests, arrival: int) -> Now:
-    return Now(requests.periods[arrival], arrival, 0.0, False)
-
-
-@compiled
-def raise_to_all(requests: Requests, kinds: Ints, largest: Floats) -> None:
-    """Take in these requests' uses, and last their rewards."""
-    for kind in kinds:
-        largest[-1] = max(largest[-1], requests.peak_reward[kind])
-        first, end = requests.first_option[kind], requests.first_option[kind + 1]
-        for use in range(requests.first_use[first], requests.first_use[end]):
-            j = requests.resources[use]
-            largest[j] = max(largest[j], requests.amounts[use])
+def take(engine: Engine, arrival: int, option: int) -> float:
+    """Serve it, or decline for −1, and return the reward."""
+    requests, state, trace = engine
+    state.chosen[0], now = option, Now(requests.periods[arrival], arrival, 0.0, False)
+    return serve(requests, state, trace, now, int(option >= 0))

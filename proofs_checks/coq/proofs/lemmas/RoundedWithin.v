@@ -1,5 +1,5 @@
-(** What [blend_within] guarantees: it keeps within the stock, earns nearly the weighted mean of its
-    plans' rewards, and looks no further ahead than they do.
+(** What [rounded_within] guarantees: it keeps within the stock, earns nearly the weighted mean of
+    its plans' rewards, and looks no further ahead than they do.
 
     The weights shrink by a factor that leaves room for the largest drift. If that factor is 0,
     there may be no such room, but then every period is declined. *)
@@ -61,15 +61,15 @@ Proof.
 Qed.
 End Offers.
 
-Section BlendWithin.
+Section RoundedWithin.
 Variable s : setting.
 
 Definition shortage (stock : vector) (span j : nat) :=
   1 - (stock@j - drift_bound s span * largest_use s @ j) / (rate s @ j * span).
 Definition shrink stock span := Qmax 0 (1 - maximum (resources s) (shortage stock span)).
 
-Lemma blend_within_tracks stock span T mix :
-  blend_within s stock span T mix = track s [] (map (offer (shrink stock span) mix) (seq 0 T)).
+Lemma rounded_within_tracks stock span T mix :
+  rounded_within s stock span T mix = track s [] (map (offer (shrink stock span) mix) (seq 0 T)).
 Proof. reflexivity. Qed.
 
 (** * Looking no further ahead *)
@@ -81,11 +81,11 @@ Proof.
   rewrite firstn_cons, !track_cons, firstn_cons. now rewrite IH.
 Qed.
 
-Theorem blend_within_causal stock span T n mix mix' :
+Theorem rounded_within_causal stock span T n mix mix' :
   Forall2 (fun x x' => fst x = fst x' /\ firstn n (snd x) = firstn n (snd x')) mix mix' ->
-  firstn n (blend_within s stock span T mix) = firstn n (blend_within s stock span T mix').
+  firstn n (rounded_within s stock span T mix) = firstn n (rounded_within s stock span T mix').
 Proof.
-  intros H. rewrite !blend_within_tracks, !track_firstn, !firstn_map. f_equal.
+  intros H. rewrite !rounded_within_tracks, !track_firstn, !firstn_map. f_equal.
   apply map_ext_in. intros t I. apply in_firstn_seq in I.
   induction H as [|[weight plan] [weight' plan'] others others' [W P] _ IH]; [reflexivity|].
   simpl in *. now rewrite IH, W, <- (nth_early t n), P, nth_early.
@@ -133,13 +133,13 @@ Proof.
   pose proof (largest_use_le_alpha_star s V j J). nra.
 Qed.
 
-Lemma blend_cost_nonneg T : 0 <= blend_cost s T.
+Lemma rounding_cost_nonneg T : 0 <= rounding_cost s T.
 Proof.
   apply Qmult_le_0_compat; [|apply V].
   pose proof (drift_bound_nonneg s T). pose proof (alpha_star_ge_1 s). nra.
 Qed.
 
-Lemma blend_cost_mono T T' : (T <= T')%nat -> blend_cost s T <= blend_cost s T'.
+Lemma rounding_cost_mono T T' : (T <= T')%nat -> rounding_cost s T <= rounding_cost s T'.
 Proof.
   intros L. apply Qmult_le_compat_r; [|apply V].
   pose proof (drift_bound_mono s T T' L). pose proof (alpha_star_ge_1 s). nra.
@@ -153,7 +153,7 @@ Hypothesis mixture : is_mixture mix.
 Hypothesis mix_plans : forall plan, In plan (outcomes mix) -> is_plan requests plan.
 
 Let offers := map (offer (shrink stock span) mix) (seq 0 (length requests)).
-Let blended := blend_within s stock span (length requests) mix.
+Let mixed := rounded_within s stock span (length requests) mix.
 
 Lemma offers_length : (length offers <= span)%nat.
 Proof. unfold offers. now rewrite map_length, seq_length. Qed.
@@ -167,47 +167,47 @@ Proof.
   revert a A. apply incl_cons; [now left | now apply offer_on_menu].
 Qed.
 
-Lemma blended_excess f : excess s [] offers f ==
-  sum blended f - shrink stock span * mean mix (fun plan => sum plan f).
+Lemma mixed_excess f : excess s [] offers f ==
+  sum mixed f - shrink stock span * mean mix (fun plan => sum plan f).
 Proof. now rewrite <- (offers_total requests). Qed.
 
-Lemma blended_is_plan : is_plan requests blended.
+Lemma mixed_is_plan : is_plan requests mixed.
 Proof.
   apply track_is_plan. rewrite <- (list_by_places requests []) at 1.
   induction (seq 0 (length requests)); constructor; [now apply offer_on_menu | assumption].
 Qed.
 
-Theorem blend_within_feasible : non_negative s stock ->
+Theorem rounded_within_feasible : non_negative s stock ->
   each s (fun j => mean mix (fun plan => sum plan (fun a => use a @ j)) <= rate s @ j * span) ->
-  feasible s stock requests blended.
+  feasible s stock requests mixed.
 Proof.
-  intros N Need. split; [apply blended_is_plan|]. intros j J.
+  intros N Need. split; [apply mixed_is_plan|]. intros j J.
   destruct (Nat.eq_0_gt_0_cases span) as [Empty|Span].
-  { unfold blended. replace (length requests) with O by lia. now apply N. }
+  { unfold mixed. replace (length requests) with O by lia. now apply N. }
   apply rational_lt in Span. destruct (shrink_leaves_room stock span Span) as [Z|Room].
-  - unfold blended. rewrite blend_within_tracks, track_weightless.
+  - unfold mixed. rewrite rounded_within_tracks, track_weightless.
     + rewrite sum_repeat, decline_at, Qmult_0_r. now apply N.
     + apply Forall_map, Forall_forall. intros t _ f. rewrite mean_offer, Z. lra.
     + now intros [].
   - pose proof (track_spends s V offers span j offers_sound offers_length J) as Drift.
-    rewrite blended_excess in Drift. specialize (Need j J). specialize (Room j J). cbv beta in *.
+    rewrite mixed_excess in Drift. specialize (Need j J). specialize (Room j J). cbv beta in *.
     pose proof (shrink_bounds stock span). nra.
 Qed.
 
 (* The stock may be [behind] periods short of the budget of the span. *)
-Theorem blend_within_earns behind : 0 <= behind ->
+Theorem rounded_within_earns behind : 0 <= behind ->
   each s (fun j => rate s @ j * (span - behind) <= stock@j) ->
-  mean mix (fun plan => sum plan reward) - behind * top_reward s - blend_cost s span
-  <= sum blended reward.
+  mean mix (fun plan => sum plan reward) - behind * top_reward s - rounding_cost s span
+  <= sum mixed reward.
 Proof.
   intros B Stock. pose proof (top_reward_nonneg s V) as Top.
   pose proof (track_earns s V offers span offers_sound offers_length) as Drift.
-  rewrite blended_excess in Drift. set (total := mean mix _) in *.
+  rewrite mixed_excess in Drift. set (total := mean mix _) in *.
   assert (Total : total <= span * top_reward s).
   { apply mixture_le; [exact mixture | pose proof (rational_nonneg span); nra|]. intros plan I.
     destruct (plan_reward_bounds s requests plan V F (mix_plans plan I)).
     pose proof (proj1 (rational_le _ _) L). nra. }
   pose proof (Qmult_le_compat_r _ _ _ (shrink_loses stock span behind B Stock) Top).
-  pose proof (shrink_bounds stock span). unfold blend_cost. nra.
+  pose proof (shrink_bounds stock span). unfold rounding_cost. nra.
 Qed.
-End BlendWithin.
+End RoundedWithin.

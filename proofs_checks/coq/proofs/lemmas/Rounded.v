@@ -1,10 +1,10 @@
-(** The blend is an online policy, and earns the mean reward of any mixture of online policies.
+(** A rounded mixture is an online policy, and earns the mean reward of its online policies.
 
     Each policy keeps within the budget, so their weighted mean does too. And each plan depends only
-    on the requests so far, so the blend's does too. *)
-From BothWorlds Require Export BlendWithin.
+    on the requests so far, so the rounded one does too. *)
+From BothWorlds Require Export RoundedWithin.
 
-Section Blend.
+Section Rounded.
 Variable s : setting.
 
 Lemma play_causal choose t : forall past stock l l', agree t l l' ->
@@ -80,34 +80,34 @@ Proof.
   apply runs_feasible, (in_map snd _ _ I).
 Qed.
 
-Lemma blend_causal : causal (fun requests => blend s (plans_on requests) requests).
+Lemma rounded_causal : causal (fun requests => rounded s (plans_on requests) requests).
 Proof.
-  intros t l l' Same. unfold blend. rewrite (budget_agree s t l l' Same), (proj1 Same).
-  apply blend_within_causal. unfold plans_on. clear mixture runs_feasible.
+  intros t l l' Same. unfold rounded. rewrite (budget_agree s t l l' Same), (proj1 Same).
+  apply rounded_within_causal. unfold plans_on. clear mixture runs_feasible.
   induction mix as [|[weight x] others IH]; constructor.
   - split; [reflexivity|]. apply runs_causal; [now left | exact Same].
   - apply IH. intros y I. apply runs_causal. now right.
 Qed.
 
-Lemma blend_feasible requests : Forall (possible s) requests ->
-  feasible s (budget s requests) requests (blend s (plans_on requests) requests).
+Lemma rounded_feasible requests : Forall (possible s) requests ->
+  feasible s (budget s requests) requests (rounded s (plans_on requests) requests).
 Proof.
-  intros F. apply blend_within_feasible; auto using plans_on_mixture, budget_nonneg.
+  intros F. apply rounded_within_feasible; auto using plans_on_mixture, budget_nonneg.
   - apply plans_on_feasible.
   - intros j J. rewrite <- budget_at by exact J.
     apply mixture_le; [apply plans_on_mixture | now apply budget_nonneg|].
     intros plan I. now apply (plans_on_feasible requests plan I).
 Qed.
 
-Theorem blend_of_runs T : let blended requests := blend s (plans_on requests) requests in
-  online s T blended /\
+Theorem rounded_of_runs T : let mixed requests := rounded s (plans_on requests) requests in
+  online s T mixed /\
   forall requests, length requests = T -> Forall (possible s) requests ->
-    mean mix (fun x => sum (run x requests) reward) - blend_cost s T
-    <= sum (blended requests) reward.
+    mean mix (fun x => sum (run x requests) reward) - rounding_cost s T
+    <= sum (mixed requests) reward.
 Proof.
-  split; [apply causal_is_online; [apply blend_causal | apply blend_feasible]|].
-  intros requests <- F. unfold blend.
-  eapply Qle_trans; [|apply (blend_within_earns s V _ _ requests _ F) with (behind := 0)].
+  split; [apply causal_is_online; [apply rounded_causal | apply rounded_feasible]|].
+  intros requests <- F. unfold rounded.
+  eapply Qle_trans; [|apply (rounded_within_earns s V _ _ requests _ F) with (behind := 0)].
   - rewrite mean_plans_on. lra.
   - lia.
   - apply plans_on_mixture.
@@ -115,19 +115,20 @@ Proof.
   - lra.
   - intros j J. rewrite budget_at by exact J. lra.
 Qed.
-End Blend.
+End Rounded.
 
-Theorem blend_earns : forall s (mix : list (Q * policy)) T,
+Theorem rounding_earns : forall s (mix : list (Q * policy)) T,
   valid s -> Forall (fun x => 0 <= fst x) mix -> sum mix fst <= 1 ->
-  let blended requests := blend s
+  let mixed requests := rounded s
     (map (fun '(weight, choose) => (weight, play s choose [] (budget s requests) requests)) mix)
     requests in
-  online s T blended /\
+  online s T mixed /\
   forall requests, length requests = T -> Forall (possible s) requests ->
-    ALG s mix requests - blend_cost s T <= sum (blended requests) reward.
+    ALG s mix requests - rounding_cost s T <= sum (mixed requests) reward.
 Proof.
   intros s mix T V N W.
-  apply (blend_of_runs s V (fun choose requests => play s choose [] (budget s requests) requests)).
+  apply (rounded_of_runs s V (fun choose requests => play s choose []
+    (budget s requests) requests)).
   - now split.
   - intros choose _. apply played_causal.
   - intros choose requests _. now apply play_feasible, budget_nonneg.
