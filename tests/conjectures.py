@@ -4,6 +4,7 @@ import numpy as np
 
 import bothworlds as bw
 from bothworlds import ours
+from bothworlds.mixing.known import Known
 from bothworlds.support.built_in import run_as_printed
 from proofs_checks import Space
 
@@ -94,7 +95,9 @@ def proposition_3_part_2(instance, prediction):
 def a_blend_earns_the_mean(instance, prediction):
     both = bw.Greedy(prediction), bw.MirrorDescent(0)
     mean = sum(reward(policy, instance) for policy in both) / 2
-    cost = ours.rounding_cost(_setting(instance), instance.horizon)
+    _, sizes, yields, _ = Known.of(instance)
+    sales, budgets = sizes * yields, instance.budget / np.where(sizes > 0, sizes, 1)
+    cost = sales @ (2 + np.sqrt(budgets + 2)) / 2 + 2 * sales.max()
     return reward(bw.Blend(both, [1 / 2, 1 / 2]), instance), mean - cost
 
 

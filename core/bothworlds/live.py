@@ -63,12 +63,18 @@ class Live:
         self._open(_settled(policy, empty), empty, units, Past(empty._requests), (0, 0))
 
     def _open(
-        self, policy: Any, empty: Instance, units: Units | None, past: Past, counts: tuple[int, int]
+        self,
+        policy: Any,
+        empty: Instance,
+        units: Units | None,
+        past: Past,
+        counts: tuple[int, int],
+        format_1: bool = False,
     ) -> None:
         self._policy, self._horizon, self._names = policy, empty.horizon, empty._names
         self._given_units, self._units = units, units or units_for(policy, None, empty)
         self._counts, self._lock = np.array(counts, np.int64), threading.RLock()
-        journal = Journal(policy, empty, past, has_units=units is not None)
+        journal = Journal(policy, empty, past, units is not None, format_1)
         self._mixed, self._singly = bool(journal.run.shadows), singly(journal.run)
         slow = self._mixed or needs_past(journal.run) or numba.config.DISABLE_JIT
         self._quick = None if slow else Quick(journal.run, self._units, self._counts)
@@ -283,6 +289,7 @@ class Live:
                 "resources": self._names,
                 "units": self._given_units,
                 "budget": self._course.run.instance.budget,
+                "format_1": self._course.run.format_1,
                 "policy": self._policy,
                 "past": self._course.past(),
             }
@@ -290,7 +297,14 @@ class Live:
     def __setstate__(self, state: dict[str, Any]) -> None:
         empty = empty_instance(state["budget"], state["horizon"], state["resources"])
         counts = state["period"], state["decided"]
-        self._open(state["policy"], empty, state["units"], state["past"], counts)
+        self._open(
+            state["policy"],
+            empty,
+            state["units"],
+            state["past"],
+            counts,
+            state.get("format_1", True),
+        )
 
     def __copy__(self) -> "Live":
         return copy.deepcopy(self)  # a twin that shared a user's policy would disturb it

@@ -49,7 +49,8 @@ def test_an_empty_menu_does_not_use_up_its_period():
 
 def test_a_guarantee_for_single_requests_is_not_offered_to_a_crowd():
     (instance, requests), known = crowd(0), {"top_reward": 1, "largest_use": 1}
-    for policy in (bw.Blend([bw.Paced(0)], [1], **known), bw.Guarded(bw.Paced(0), 0, **known)):
+    guard = bw.Guarded(bw.Paced(0), 0, **known)
+    for policy in (guard, bw.Blend([guard], [1], **known)):
         with pytest.raises(ValueError, match="one request a period"):
             bw.run(policy, instance)
         with pytest.raises(ValueError, match="one request a period"):
@@ -92,12 +93,12 @@ def test_in_units_a_policy_decides_as_on_the_scaled_instance():
     prices = np.array([0.4, 0.2])
     theirs = policies(prices * money / amounts, money, amounts, large)
     for plain, scaled in zip(policies(prices, 1, 1, small), theirs, strict=True):
-        options = {"actions": True, "prices": not isinstance(plain, bw.Blend | bw.Guarded)}
+        options = {"actions": True, "prices": True}
         expected = bw.run(plain, small, units=bw.Units(1, 1), **options)
         found = bw.run(scaled, large, units=bw.Units(money, amounts), **options)
         assert np.array_equal(found.actions, expected.actions)
         assert found.reward == expected.reward * money
         assert np.array_equal(found.remaining, expected.remaining * amounts)
-        assert not options["prices"] or (found.prices == expected.prices * money / amounts).all()
+        assert expected.prices is None or (found.prices == expected.prices * money / amounts).all()
     with pytest.raises(ValueError, match="units lists 1 resource"):
         bw.run(bw.Greedy(0), small, units=bw.Units(1, [1]))

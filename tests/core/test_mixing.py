@@ -38,7 +38,7 @@ def test_the_references_on_cases_solved_by_hand():
     one, nothing = Action(1, (1,)), Action(0, (0,))
     problem = Problem(((one,),) * 8, (8,))
     # E = 2, so the weight 1/2 shrinks to 3/8: one is taken whenever half of one is owed.
-    assert [a.reward for a in ours.blend(problem, [(Fraction(1, 2), [one] * 8)])] == [
+    assert [a.reward for a in ours.rounded(problem, [(Fraction(1, 2), [one] * 8)])] == [
         *(0, 1, 0, 0, 1, 0, 1, 0)
     ]
     # The promise is 2 after 2 periods and 4 after 4. Then 6/8 of the periods left are due.
@@ -50,15 +50,52 @@ def test_the_references_on_cases_solved_by_hand():
     assert prices == [Fraction(1, 2), Fraction(3, 2)] * 4
 
 
-def test_the_blend_of_any_two_policies_is_within_its_bound_of_their_mean():
+def test_the_blend_of_any_two_policies_earns_their_mean():
     instance = bw.Instance.from_arrays(*menus())
-    cost = ours.rounding_cost(ours.Setting((0.5, 0.5), 1, (1, 1)), T)
     policies = [*every_policy([0.3, 0.1]), bw.Custom(chooser(first_that_fits), 0)]
     for first, second in zip(policies, policies[::-1], strict=True):
         mean = 0.7 * bw.run(first, instance).reward + 0.3 * bw.run(second, instance).reward
         outcome = bw.run(bw.Blend([first, second], [0.7, 0.3]), instance)
-        assert mean > 3 * cost > 3 * abs(outcome.reward - mean)
-        assert outcome.remaining.min() > 0
+        assert 0.9 * mean < outcome.promised < outcome.reward == pytest.approx(mean, abs=3)
+
+
+def test_a_blend_of_one_policy_is_that_policy_on_a_small_budget_too():
+    instance = units(np.random.default_rng(0).random(5000), 30)
+    alone, blend = (
+        bw.run(policy, instance, actions=True)
+        for policy in (bw.Paced(0.9), bw.Blend([bw.Paced(0.9)], [1]))
+    )
+    assert blend.actions.tolist() == alone.actions.tolist()
+    assert blend.promised == pytest.approx(alone.reward - 2, abs=0.01)
+
+
+def changed(policy, first, change, when, horizon=2000):
+    live = bw.Live(policy, [first], horizon)
+    for t, reward in enumerate(np.random.default_rng(0).random(horizon)):
+        if t == when:
+            live.add_budget([change])
+        live.choose(bw.Request(t + 1, [reward], [[1]]))
+    return live
+
+
+@pytest.mark.parametrize("when", [0, 200])
+@pytest.mark.parametrize(("first", "change"), [(20, 980), (1000, -850)])
+def test_a_change_of_budget_costs_no_more_than_it_costs_the_policy(first, change, when):
+    paced = bw.Paced(0.5)
+    alone = changed(paced, first, change, when).reward
+    for policy in (
+        bw.Blend([paced, paced], [0.5, 0.5], **TOLD),
+        bw.Shielded(paced, 0.5, **TOLD),
+        bw.Guarded(paced, 0.5, **TOLD),
+    ):
+        live = changed(policy, first, change, when)
+        assert (live.reward > 0.9 * alone, live.alarm_time) == (True, None), policy
+
+
+def test_after_an_alarm_the_guard_spends_a_top_up():
+    live = changed(bw.Guarded(bw.Greedy(9), 0, 1, allowance=0, **TOLD), 20, 980, 500)
+    assert live.alarm_time < 500
+    assert live.remaining[0] < 100
 
 
 def test_live_decides_as_a_whole_run_around_every_policy():
@@ -67,7 +104,8 @@ def test_live_decides_as_a_whole_run_around_every_policy():
     for policy in (*every_policy([0.9, 0.1]), bw.Custom(chooser(first_that_fits), 0)):
         blend = bw.Blend([policy, bw.Greedy(0.2)], [0.6, 0.4], **TOLD)
         guard = bw.Guarded(policy, 0.2, 1, 1 / 8, lead=20, allowance=3, **TOLD)
-        for wrapped in (blend, guard, bw.Guarded(bw.Blend([policy], [1]), 0.2, **TOLD)):
+        shield = bw.Shielded(policy, 0.7, **TOLD)
+        for wrapped in (blend, guard, shield, bw.Guarded(bw.Blend([policy], [1]), 0.2, **TOLD)):
             live, outcome = bw.Live(wrapped, budget, 160), bw.run(wrapped, instance, actions=True)
             assert live_choices(live, rewards, use) == outcome.actions.tolist()
             assert (live.alarm_time, live.reward) == (outcome.alarm_time, outcome.reward)
@@ -100,7 +138,8 @@ def test_an_empty_menu_is_an_idle_period_in_live_too():
     listed = [[(worth, [1])] if worth else [] for worth in worths]
     rewards = [np.array([worth][: len(menu)]) for worth, menu in zip(worths, listed, strict=True)]
     use = [np.ones((len(menu), 1)) for menu in listed]
-    for policy in bw.Paced(0.5), bw.Guarded(bw.Paced(0.5), 0.5, **TOLD):
+    paced = bw.Paced(0.5)
+    for policy in paced, bw.Guarded(paced, 0.5, **TOLD), bw.Shielded(paced, 0.5, **TOLD):
         whole = bw.run(policy, bw.Instance.from_menus(listed, [2]), actions=True)
         assert live_choices(bw.Live(policy, [2], 10), rewards, use) == whole.actions.tolist()
 
@@ -130,9 +169,11 @@ def test_units_change_no_decision():
         instance = bw.Instance.from_arrays(rewards * worth, use * scale, np.multiply(budget, scale))
         prices = worth * np.array([0.2, 0.3]) / scale
         blend = bw.Blend([bw.Greedy(prices), bw.Paced(prices)], [0.5, 0.5])
+        shield = bw.Shielded(bw.Greedy(9 * prices), prices)
         guard = bw.Guarded(bw.Greedy(9 * prices), prices, trust=1)
-        outcomes = [bw.run(policy, instance, actions=True) for policy in (blend, guard)]
+        outcomes = [bw.run(policy, instance, actions=True) for policy in (blend, guard, shield)]
         assert outcomes[1].alarm_time
+        assert outcomes[2].overruled
         return [outcome.actions.tolist() for outcome in outcomes]
 
     assert choices(1, np.ones(2)) == choices(1024, np.array([2.0**-9, 2.0**7]))
@@ -143,6 +184,7 @@ def test_requests_that_offer_or_use_nothing():
         instance = bw.Instance.from_menus(requests, budget)
         assert bw.run(bw.Guarded(bw.Greedy(0), 0), instance).reward == most
         assert bw.run(bw.Blend([bw.Greedy(0)], [1]), instance).reward == most
+        assert bw.run(bw.Shielded(bw.Greedy(0), 0), instance).promised == most
 
 
 def test_the_default_allowances_are_of_order_root_t():
@@ -172,8 +214,11 @@ def test_the_default_allowances_are_of_order_root_t():
         (lambda: bw.Live(bw.Blend([bw.Greedy([1, 2])], [1], **TOLD), [1], 5), "has length 2"),
         (lambda: bw.run(bw.Guarded(bw.Greedy(0), [1, 2]), units([1], 1)), "has length 2"),
         (lambda: bw.run(bw.Guarded(bw.Greedy(0), 0, **TOLD), units([3], 1)), "reward of 3 exceeds"),
-        (lambda: bw.run(bw.Blend([bw.Greedy(0)], [1]), units([1], 0)), "budget for resource 0"),
-        (lambda: bw.run(bw.Blend([bw.Greedy(0)], [1]), units([1], 1), prices=True), "no prices"),
+        (lambda: bw.run(bw.Guarded(bw.Greedy(0), 0), units([1], 0)), "budget for resource 0"),
+        (lambda: bw.Shielded(bw.Greedy(0), 0, trust=2), "trust must be from 0 to 1"),
+        (lambda: bw.Shielded(bw.Greedy(0), 0, crowd=0), "crowd must be a whole number"),
+        (lambda: bw.run(bw.Shielded(bw.Greedy(0), 0, top_yield=-1), units([1], 1)), "negative"),
+        (lambda: bw.Live(bw.Shielded(bw.Greedy(0), 0), [1], 5), "must be told top_reward"),
     ],
 )
 def test_bad_arguments_name_their_cause(make, message):

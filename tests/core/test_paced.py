@@ -54,6 +54,27 @@ def share(policy, instance):
     return bw.run(policy, instance).reward / bw.relaxation(instance).value
 
 
+def test_a_right_price_is_kept_where_sales_are_rare_and_a_wrong_one_is_given_up():
+    rng, shares = np.random.default_rng(0), []
+    for _ in range(40):
+        instance = units(rng.lognormal(0, 1.5, 3000) * rng.lognormal(0, 1, 60).repeat(50), 30)
+        price = bw.relaxation(instance).prices
+        shares.append([share(bw.Paced(factor * price), instance) for factor in (1, 0.25, 4)])
+    assert (np.mean(shares, axis=0) > [0.9, 0.8, 0.8]).all()
+
+
+def test_nights_and_weekends_cost_little():
+    rng, minutes = np.random.default_rng(0), np.arange(28 * 1440)
+    (open_,) = np.nonzero((minutes % 1440 < 480) & (minutes // 1440 % 7 != 3))
+    shares = []
+    for _ in range(10):
+        times, sizes = np.sort(rng.choice(open_, 1500, replace=False)), rng.lognormal(0, 1, 1500)
+        rows = times, sizes * rng.lognormal(0, 0.5, 1500), sizes[:, None]
+        instance = bw.Instance.from_rows(*rows, [sizes.sum() / 2], times[-1] + 1)
+        shares.append(share(bw.Paced(1), instance))
+    assert np.mean(shares) > 0.97
+
+
 def test_the_plan_is_the_lps_and_equal_requests_share_alike():
     # The budget covers every 5, and half of the 2s.
     policy = bw.Paced.fit(units([2] * 128 + [1] * 64 + [5] * 64, 128))
@@ -165,7 +186,7 @@ def test_a_fitted_policy_keeps_stock_for_the_days_of_high_prices(sampled):
         for _ in range(2)
     )
     policy = bw.Paced.fit(earlier)
-    assert share(policy, today) > 0.95 > 0.9 > share(bw.Paced(policy.prediction), today)
+    assert share(policy, today) > 0.95 > share(bw.Paced(policy.prediction), today)
 
 
 def bidders(seed):

@@ -3,7 +3,6 @@
 import math
 import sys
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -98,8 +97,7 @@ def run(
     check_output(save_policy, "a saved policy")
     suffix = picture_format(plot)
 
-    read = partial(
-        read_requests,
+    options: dict[str, Any] = dict(
         budgets=budgets,
         time=time,
         reward=reward,
@@ -114,7 +112,7 @@ def run(
     tested = [*zip(requests, histories, strict=True)][several and not fit :]
     documents, said = [], set[str]()
     for path, history in tested:
-        log = read(path)
+        log = read_requests(path, **options)
         fitted = _fitted(log, history, said)
         document, tracks = compute.backtest(log, fitted, delta, time_limit, own, brief=several)
         documents.append(document | {"file": str(path)} if several else document)

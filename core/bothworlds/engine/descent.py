@@ -12,7 +12,7 @@ from bothworlds.engine.loop import advance
 from bothworlds.engine.scaling import rescale
 from bothworlds.engine.state import SLACK, Mode, Now, Progress, Reached, State, Trace, moved, settle
 from bothworlds.instance import Instance
-from bothworlds.request_tables import some_arrivals
+from bothworlds.request_tables import Requests, some_arrivals
 
 Reference = Literal["euclidean", "weighted", "entropy"]
 
@@ -44,6 +44,8 @@ class Descent:
         self.answers: dict[tuple[int, ...], Any] | None = None
         self.place: tuple[int, ...] = ()  # of this run, among the shadows of others
         self.has_units = False  # whether the user has said what counts as 1
+        # A Live that was begun in format 1 keeps its rules, since to restore one may replay it.
+        self.format_1 = False
         self.known: Any = None  # of the requests beforehand, if a policy needs that
         self.totals: Floats | None = None  # of a shield: see mixing/reserve.py
         self.singly = False  # whether the policy takes only one request a period
@@ -98,6 +100,10 @@ class Descent:
     @property
     def now(self) -> Now:
         return Now(self.time, 0, self.progress.step, self.mode.entropy)
+
+    @property
+    def engine(self) -> tuple[Requests, State, Trace]:
+        return self.instance._requests, self.state, self.trace
 
     @property
     def live(self) -> bool:
@@ -248,8 +254,8 @@ class Descent:
             self._call(self.time)
 
     def _call(self, stop: int) -> None:
-        engine = self.instance._requests, self.state, self.trace, self.mode
-        self.progress = Progress(*self.loop(*engine, *self.pacing, self.progress, stop))
+        reached = self.loop(*self.engine, self.mode, *self.pacing, self.progress, stop)
+        self.progress = Progress(*reached)
 
     def past(self) -> Instance:
         """The subproblem of the requests that have been served."""

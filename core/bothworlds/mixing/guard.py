@@ -1,6 +1,6 @@
 """The guard, made fast. ours.py states it plainly."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 
@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from bothworlds import ours
 from bothworlds.arguments import (
     Floats,
-    Ints,
     check_delta,
     check_optional,
     check_share,
@@ -90,7 +89,9 @@ class Guarded:
             while run.time < cut:
                 yield from run.wait()
                 end = _checked_pause(run, known, cut)
-                _serve(run, stop - lead, shadows.proposals(run, end)[0], end)
+                proposals = shadows.proposals(run, end)[0]
+                pace = run.state.limit / stop if run.format_1 else run.state.rate, stop - lead
+                run.progress = Progress(*cap(run.engine, pace, proposals, run.progress, end))
             if cut == stop:
                 return
             if run.progress.reward + allowance < self._promise(run, prediction, known, top):
@@ -104,7 +105,7 @@ class Guarded:
         instance = run.instance
         # What an even pace has spent by now, after any change of the budget.
         later = (run.state.rate - instance.rate) * run.left
-        rate = np.maximum(instance.rate + (run.added - later) / run.time, 0)
+        rate = np.maximum(instance.rate + (run.added - later) / run.time * (not run.format_1), 0)
         followed = Descent(replace(instance, budget=rate * instance.horizon))
         followed.release(run.time)
         followed.restart(prediction, 0.0)
@@ -117,23 +118,12 @@ class Guarded:
     def _take_over(self, run: Descent, prediction: Floats, known: Known, passed: int) -> Steering:
         """Round a mixture of greedy, as if from the last test passed, and the largest rewards."""
         runs = shadow_of(run, 1, start=passed), shadow_of(run, 2, start=run.time, overdraw=True)
-        shadows = Shadows(run, runs, [Greedy(prediction), Greedy(0)], spare=1)
-        tracker, added, span = new_tracker(run, known, (0, 0)), None, run.instance.horizon - passed
-        while run.left:
-            if run.added is not added:
-                added, rate = run.added, run.state.rate
-                stocked = np.flatnonzero(rate)
-                setting, stock = _setting(known, rate), tuple(run.remaining[stocked].tolist())
-                share = float(ours.kept_share(setting, stock, span))
-                robust = (1 - self.trust) * _robust_share(rate, known)
-                tracker.weights[:] = share * self.trust, share * robust
-            span = run.left
-            yield from run.wait()
-            if run.added is added:
-                end = _checked_pause(run, known, run.arrived)
-                proposals = shadows.proposals(run, end)
-                track(run.instance._requests, tracker, proposals, run.progress.arrival, end)
-                _serve(run, 0.0, proposals[-1], end)
+        shadows = Shadows(run, runs, [Greedy(prediction), Greedy(0)])
+
+        def weights(rate: Floats) -> ArrayLike:
+            return self.trust, (1 - self.trust) * _robust_share(rate, known)
+
+        return rounded(run, known, shadows, weights, span=run.instance.horizon - passed)
 
     def _allowances(self, run: Descent, known: Known, units: Floats) -> tuple[float, float]:
         inner, horizon, descent = self.policy, run.instance.horizon, None
@@ -197,6 +187,22 @@ def _checked_pause(run: Descent, known: Known, stop: int) -> int:
     return run.next_pause(min(stop, run.arrived), IN_CACHE)
 
 
-def _serve(run: Descent, ahead: float, proposals: Ints, stop: int) -> None:
-    engine = run.instance._requests, run.state, run.trace
-    run.progress = Progress(*cap(engine, ahead, proposals, run.progress, stop))
+def rounded(
+    run: Descent, known: Known, shadows: Shadows, weights: Callable[[Floats], ArrayLike], span: int
+) -> Steering:
+    """To the end, with what is left. Together the shadows need the budget of `span` periods."""
+
+    def shrunk(rate: Floats, span: int) -> Floats:
+        stock = tuple(run.remaining[np.flatnonzero(rate)].tolist())
+        share = float(ours.kept_share(_setting(known, rate), stock, span))
+        return share * np.array(weights(rate), np.float64)
+
+    rate, run.singly = run.instance.rate if run.format_1 else run.state.rate, True
+    tracker, added = new_tracker(run, known, shrunk(rate, span)), run.added
+    while run.left:
+        yield from run.wait()
+        if run.added is not added and not run.format_1:
+            tracker.weights[:], added = shrunk(rate, run.left), run.added
+        end = _checked_pause(run, known, run.arrived)
+        proposals = shadows.proposals(run, end)
+        run.progress = Progress(*track(run.engine, tracker, proposals, run.progress, end))

@@ -9,6 +9,7 @@ from bothworlds.arguments import Floats, Ints
 from bothworlds.engine.descent import Descent
 from bothworlds.engine.jit import compiled, inlined
 from bothworlds.engine.loop import serve
+from bothworlds.engine.menus import affordable
 from bothworlds.engine.state import Now, Progress, Reached, State, Trace, signed
 from bothworlds.mixing.known import Known
 from bothworlds.request_tables import Requests
@@ -33,8 +34,12 @@ def new_tracker(run: Descent, known: Known, weights: ArrayLike) -> Tracker:
 
 
 @compiled
-def track(requests: Requests, tracker: Tracker, proposals: Ints, arrival: int, stop: int) -> None:
-    """`proposals` has a row for each policy. A last one gets the proposal with the least drift."""
+def track(
+    engine: Engine, tracker: Tracker, proposals: Ints, progress: Progress, stop: int
+) -> Reached:
+    """Take the proposal that leaves the least drift. `proposals` has a row for each policy."""
+    requests, state, _ = engine
+    arrival, reward = progress.arrival, progress.reward
     while arrival < len(requests.periods) and requests.periods[arrival] < stop:
         first = signed(requests.first_option[requests.kinds[arrival]])
         for k in range(len(tracker.weights)):
@@ -42,15 +47,17 @@ def track(requests: Requests, tracker: Tracker, proposals: Ints, arrival: int, s
                 _shift(requests, tracker, first + proposals[k, arrival], -tracker.weights[k])
         best, least = -1, 0.0
         for k in range(len(tracker.weights)):
-            place = proposals[k, arrival]
-            if place not in (-1, best):
-                growth = _growth(requests, tracker, first + place)
+            option = first + proposals[k, arrival]
+            if option >= first and option != best:
+                growth = _growth(requests, tracker, option)
                 if growth < least - _TIE:
-                    best, least = place, growth
+                    best, least = option, growth
+        best = best if best >= 0 and affordable(requests, state, best) else -1
         if best >= 0:
-            _shift(requests, tracker, first + best, 1.0)
-        proposals[-1, arrival] = best
+            _shift(requests, tracker, best, 1.0)
+        reward += take(engine, arrival, best)
         arrival += 1
+    return stop, arrival, 0.0, reward, 0.0, 0.0
 
 
 @inlined
@@ -76,18 +83,21 @@ def _growth(requests: Requests, tracker: Tracker, option: int) -> float:
 
 
 @compiled
-def cap(engine: Engine, ahead: float, proposals: Ints, progress: Progress, stop: int) -> Reached:
-    """Take each proposal that leaves the budget of so many periods, counted from the start."""
+def cap(
+    engine: Engine, pace: tuple[Floats, float], proposals: Ints, progress: Progress, stop: int
+) -> Reached:
+    """`pace` is a rate and a period. Take each proposal that leaves enough to last until then."""
     requests, state, _ = engine
+    rate, until = pace
     arrival, reward = progress.arrival, progress.reward
     while arrival < len(requests.periods) and requests.periods[arrival] < stop:
         option = -1
         if proposals[arrival] >= 0:
             option = signed(requests.first_option[requests.kinds[arrival]]) + proposals[arrival]
-            later, within = max(ahead - (requests.periods[arrival] + 1), 0.0), True
+            later, within = max(until - (requests.periods[arrival] + 1), 0.0), True
             for use in range(requests.first_use[option], requests.first_use[option + 1]):
                 j = requests.resources[use]
-                allowed = state.limit[j] - state.rate[j] * later
+                allowed = state.limit[j] - rate[j] * later
                 within &= state.spent[j] + requests.amounts[use] <= allowed
             option = option if within else -1
         reward += take(engine, arrival, option)

@@ -21,7 +21,7 @@ def shadow_of(run: Descent, place: int, *, start: int = 0, overdraw: bool = Fals
     if run.added.any():
         shadow.add_budget(run.added)
     shadow.answers, shadow.place, shadow.known = run.answers, (*run.place, place), run.known
-    shadow.has_units = run.has_units
+    shadow.has_units, shadow.format_1 = run.has_units, run.format_1
     return shadow
 
 

@@ -17,6 +17,7 @@ from bothworlds.arguments import (
 from bothworlds.engine.descent import Descent, Steering
 from bothworlds.engine.state import Progress
 from bothworlds.instance import price_vector
+from bothworlds.mixing.guard import rounded
 from bothworlds.mixing.known import Known, known_to
 from bothworlds.mixing.reserve import CROWD, SURPLUS, TOTALS, Ledger, reserve, shield
 from bothworlds.mixing.rounding import new_tracker, track
@@ -134,11 +135,18 @@ class Blend:
         known = known_to(self, run)
         runs = [shadow_of(run, place) for place in range(len(self.policies))]
         shadows = Shadows(run, runs, self.policies, spare=1)
+        if run.format_1:
+            yield from rounded(run, known, shadows, lambda _: self.weights, stop)
+            return
         ledger, tracker = _opened(run, known, self.weights), new_tracker(run, known, self.weights)
+        unlimited = Descent(run.instance, overdraw=True)
 
         def proposals(end: int) -> Ints:
             rows = shadows.proposals(run, end)
-            track(run.instance._requests, tracker, rows, run.progress.arrival, end)
+            trace = unlimited.trace._replace(actions=rows[-1].reshape(-1, 1))
+            track(
+                (run.instance._requests, unlimited.state, trace), tracker, rows, run.progress, end
+            )
             return rows
 
         yield from _shielded(run, ledger, proposals, lambda: stop)
@@ -182,5 +190,4 @@ def _shielded(
             continue
         end = run.time if late else run.next_pause(min(pause(), run.arrived), IN_CACHE)
         _take_stock(run, ledger)
-        engine = requests, run.state, run.trace
-        run.progress = Progress(*shield(engine, ledger, proposals(end), run.progress, end))
+        run.progress = Progress(*shield(run.engine, ledger, proposals(end), run.progress, end))

@@ -74,10 +74,10 @@ def _follow(run: Descent, prices: Floats, plan: Plan) -> Steering:
     run.restart(prices, step=0.0)
     # Amounts of different resources add up only as shares of their budgets.
     np.divide(1.0, run.instance.budget, out=run.state.measure, where=run.instance.budget > 0)
-    memory = blank_memory(horizon, run.state.limit)
+    memory = blank_memory(horizon, run.state.limit, run.format_1)
     run.loop, run.pacing = advance_paced, (memory, plan)
     run.mode = run.mode._replace(steered=True)
-    run.kept = {f"paced {name}": getattr(memory, name) for name in memory._fields[1:]}
+    run.kept = {f"paced {name}": getattr(memory, name) for name in memory._fields[2:]}
     yield from run.until(horizon)
 
 

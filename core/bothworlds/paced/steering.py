@@ -2,7 +2,6 @@
 
 Its step is large while little has been seen and again when little is left, as re-solving the LP
 would have it. The step is a ratio of rewards to consumption, so units change no decision.
-Every number in `Memory` starts at 0, which also lets a stored run go on without the newer ones.
 """
 
 import math
@@ -32,6 +31,7 @@ GAIN, BIDDING_GAIN = 2.0, 0.5  # the second is for budgets whose reward is their
 TRUST = 4.0  # the prediction counts for as much as this many uses of a resource
 CHANCE = 3.0  # demand may differ from what was foretold by so many standard deviations
 LEAST_GAIN = 0.15  # as a share of the gain, where sales are rare and the prediction looks right
+OUTLIER = 20.0  # a use counts for the spread as if it were within this factor of the mean
 LEEWAY = 0.05  # the share of the time left by which the requests' clock may be off
 FAILED = 0.25  # the doubt at which nothing is left of the plan
 DOUBTFUL = 0.05  # and at which the last units' worth is dropped
@@ -45,6 +45,7 @@ SPAN, GAPS, LEAD = range(3)  # the time between requests in all, in so many gaps
 
 class Memory(NamedTuple):
     horizon: int
+    format_1: bool  # see `Descent.format_1`: its uses have no spread, and its clock no leeway
     moments: Floats  # of the requests so far, at the places named above
     clock: Floats
     remaining: Floats  # this and the rest are per resource: at the last request
@@ -62,10 +63,10 @@ class Memory(NamedTuple):
     doubt: Floats
 
 
-def blank_memory(horizon: int, budget: Floats) -> Memory:
+def blank_memory(horizon: int, budget: Floats, format_1: bool = False) -> Memory:
     totals = *np.zeros((7, len(budget))), *np.zeros((4, len(budget) + 1))
     moments, clock = np.zeros(len(_MOMENTS)), np.zeros(3)
-    return Memory(horizon, moments, clock, budget.copy(), budget.copy(), *totals)
+    return Memory(horizon, format_1, moments, clock, budget.copy(), budget.copy(), *totals)
 
 
 @compiled
@@ -181,7 +182,7 @@ def _tick(memory: Memory, t: float) -> tuple[float, float]:
     clock, last = memory.clock, memory.moments[LAST_TIME]
     clock[SPAN] += t - last
     clock[GAPS] += t > last
-    then, leeway = last + clock[LEAD], LEEWAY * (memory.horizon - t)
+    then, leeway = last + clock[LEAD], LEEWAY * (memory.horizon - t) * (not memory.format_1)
     now = min(max(then + clock[SPAN] / max(clock[GAPS], 1), t - leeway), t + leeway)
     clock[LEAD] = now - t
     return then / memory.horizon, now / memory.horizon
@@ -192,7 +193,7 @@ def _gain(memory: Memory, j: int, typical: float, unit: float) -> float:
     """Where few requests can be served, one sale more or less is chance. So the gain is low there
     until the demand at the predicted prices is unlike the aim."""
     served = (memory.aimed[j] / typical + 1) / (memory.uses[j] + 1)
-    least = min(LEAST_GAIN + 2 * served, 1.0)
+    least = 1.0 if memory.format_1 else min(LEAST_GAIN + 2 * served, 1.0)
     surprise = (memory.surprise[j] / unit) ** 2
     evidence = surprise / (surprise + CHANCE**2 * (memory.aimed[j] / unit + 1))
     return float(GAIN * (least + (1 - least) * evidence))
@@ -264,8 +265,9 @@ def _observe(requests: Requests, state: State, memory: Memory, arrival: int) -> 
             predicted -= amount * state.start[j]
             if memory.uses[j] == 0:
                 memory.yields[j] = reward / amount
-            else:
-                deviation = amount - memory.amount[j] / memory.uses[j]
+            elif not memory.format_1:
+                mean = memory.amount[j] / memory.uses[j]
+                deviation = min(abs(amount - mean), OUTLIER * min(amount, mean))
                 memory.spread[j] += deviation**2 * memory.uses[j] / (memory.uses[j] + 1)
             if last - first > 1 or abs(memory.yields[j] * amount - reward) > 1e-9 * reward:
                 memory.yields[j] = math.inf

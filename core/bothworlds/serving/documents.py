@@ -27,7 +27,7 @@ from bothworlds.serving.journal import Change, Past
 from bothworlds.step_rules import StepRule
 from bothworlds.units import Units
 
-FORMAT = 2  # a Live of format 1 always has units
+FORMAT = 2  # a Live of format 1 always has units, and keeps the rules that it began with
 Place = str | PathLike[str]
 Made = TypeVar("Made")
 

@@ -77,8 +77,10 @@ def singly(run: Descent) -> bool:
 
 
 class Journal:
-    def __init__(self, policy: BuiltInPolicy, empty: Instance, past: Past, has_units: bool) -> None:
-        self._policy, self._empty, self._has_units = policy, empty, has_units
+    def __init__(
+        self, policy: BuiltInPolicy, empty: Instance, past: Past, has_units: bool, format_1: bool
+    ) -> None:
+        self._policy, self._empty, self._settings = policy, empty, (has_units, format_1)
         self._start(past)
 
     def _start(self, past: Past) -> None:
@@ -87,7 +89,8 @@ class Journal:
         heard = len(past.requests.periods)
         self._answers = {k: a for k, a in past.answers if k[0] <= heard and k[1] <= past.time}
         self._run = run = Descent(self._empty)
-        run.arrived, run.answers, run.has_units = 0, self._answers, self._has_units
+        run.arrived, run.answers = 0, self._answers
+        run.has_units, run.format_1 = self._settings
         self._steering = self._policy._steer(run, self._empty.horizon)
         next(self._steering, None)
         if past.checkpoint:

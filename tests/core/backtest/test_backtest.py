@@ -41,7 +41,16 @@ def test_a_case_worked_by_hand(run):
         "prices": {"A": pytest.approx(2), "b": pytest.approx(1.5)},
     }
     assert results["prediction"]["error"] == pytest.approx(2)
-    assert list(results["policies"]) == ["prd", "mda", "sa", "aa", "main", "paced"]
+    assert list(results["policies"]) == [
+        "prd",
+        "mda",
+        "sa",
+        "aa",
+        "main",
+        "paced",
+        "warm_mda",
+        "shield",
+    ]
     prd = results["policies"]["prd"]
     assert (prd["reward"], prd["regret"]["upper"], prd["ran_out"]) == (10, 4, {"A": 4, "b": 1})
     assert taken["period"].tolist() == [1, 2, 4, 6]
@@ -113,7 +122,7 @@ def test_several_earlier_files_give_paced_its_plan(tmp_path):
 def test_an_optimum_that_is_only_bounded_is_shown_as_bounds(run, capsys):
     optimum = run(time_limit=0)[0]["optimum"]
     assert (optimum["lower"] <= 14 < optimum["upper"], optimum["exact"]) == (True, False)
-    assert "to 15.5 (only bounded" in capsys.readouterr().out
+    assert "OPT: at most 15.5, and at least 90.32% of that (only bounded" in capsys.readouterr().out
 
 
 def test_idle_periods_notes_and_an_empty_budget(run):
