@@ -50,6 +50,7 @@ def test_shop(benchmark, purchases):
 
 POLICIES = {
     **{name: make(0.45, 0) for name, make in BUILT_IN.items()},
+    "shield": bw.Shielded(bw.Paced(0.45), 0.45),
     "blend": bw.Blend([bw.Greedy(0.45), bw.MirrorDescent(0)], [0.5, 0.5]),
     "guard": bw.Guarded(bw.MirrorDescent(0), 0.45),
 }

@@ -8,6 +8,7 @@ from dataclasses import is_dataclass
 from functools import cached_property
 from types import FunctionType
 
+import pandas as pd
 import pytest
 
 import bothworlds as bw
@@ -131,15 +132,11 @@ def test_the_example_is_the_one_in_the_docs():
     ).read_text(encoding="utf-8")
 
 
-def test_the_readme_quotes_what_the_guard_saves_and_costs():
-    readme, table = (
-        " ".join((ROOT / name).read_text(encoding="utf-8").split())
-        for name in ("README.md", "paper_figures/ours.md")
-    )
-    saves, costs = (
-        max(map(int, re.findall(rf"{verb} up to (\d+)", table))) for verb in ("saves", "costs")
-    )
-    assert f"saves up to {saves} points of OPT, and costs up to {costs}." in readme
-    made = re.findall(r"(?:spikes|dawn) \| MDA \| ([\d.]+) \| ([\d.]+)", table)
-    saves, costs = (abs(float(guarded) - float(alone)) for alone, guarded in made)
-    assert f"saves {saves:.0f} points and costs {costs:.0f}." in readme
+def test_the_docs_quote_what_the_shield_saves_and_costs():
+    rows = pd.read_csv(ROOT / "paper_figures" / "ours.csv").query("quarter == 4")
+    gains = 100 * (rows.Shield - rows.Paced)
+    saves, costs = gains[rows.prediction == "perfect"].max(), -gains.min()
+    readme, manual = (" ".join(text_of(n).split()) for n in ("README.md", "docs/our-policies.md"))
+    assert f"saves up to {saves:.0f} points of OPT with a good prediction" in readme
+    assert f"costs up to {costs:.0f} with" in readme
+    assert f"costs up to {costs:.0f} points" in manual

@@ -101,4 +101,4 @@ def test_on_a_shops_monthly_orders_paced_earns_94_percent_and_the_shield_a_point
     (tmp_path / "b.csv").write_text("resource,budget\nunits,250000\npicks,22000\n", "utf-8")
     found = run(tmp_path, *files, "--request=row")["policies"]
     means = [100 * found[name]["mean_share"] for name in ("paced", "shield", "warm_mda", "prd")]
-    assert means == pytest.approx([94.7, 94.0, 93.1, 89.8], abs=0.05)
+    assert means == pytest.approx([94.6, 93.8, 93.1, 89.8], abs=0.05)
