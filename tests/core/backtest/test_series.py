@@ -71,7 +71,9 @@ def test_after_several_files_the_saved_policy_is_fitted_on_the_last(months, tmp_
 
 def test_gap_is_left_out_where_prd_and_mda_are_close(months, tmp_path, capsys):
     for price, shown in (0, True), (0.6, False):
-        (tmp_path / "b.csv").write_text(f"resource,budget,prediction\na,100,{price}\n", "utf-8")
+        (tmp_path / "b.csv").write_text(
+            f"resource,budget,prediction\na,100,{price}\n", encoding="utf-8"
+        )
         gap = run(tmp_path, months[0])["policies"]["sa"]["gap"]
         assert (gap is not None, "GAP" in capsys.readouterr().out) == (shown, shown)
 
@@ -98,7 +100,9 @@ def test_on_a_shops_monthly_orders_paced_earns_94_percent_and_the_shield_a_point
     files = [tmp_path / f"{month}.csv" for month in pd.period_range("2011-03", "2011-11", freq="M")]
     for file in files:
         orders[orders.period.dt.to_period("M") == file.stem].to_csv(file, index=False)
-    (tmp_path / "b.csv").write_text("resource,budget\nunits,250000\npicks,22000\n", "utf-8")
+    (tmp_path / "b.csv").write_text(
+        "resource,budget\nunits,250000\npicks,22000\n", encoding="utf-8"
+    )
     found = run(tmp_path, *files, "--request=row")["policies"]
     means = [100 * found[name]["mean_share"] for name in ("paced", "shield", "warm_mda", "prd")]
     assert means == pytest.approx([94.6, 93.8, 93.1, 89.8], abs=0.05)
