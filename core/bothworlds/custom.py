@@ -156,7 +156,7 @@ def _spend(
 ) -> bool:
     """Enter a sale in the books, if it fits."""
     for j in range(len(used)):
-        if spent[j] + used[j] > limit[j]:
+        if used[j] > 0 and spent[j] + used[j] > limit[j]:
             return False
     for j in range(len(used)):
         addend = used[j] - rounding[j]  # Kahan's sum, as in the loop

@@ -456,8 +456,8 @@ Theorem shield_earns : forall s best_sale prediction trust (inner : policy) T,
     - shield_cost s best_sale T <= sum (run requests) reward.
 Proof. exact Shield.shield_earns. Qed.
 
-(* So is the blend of any online policies, and it earns the weighted mean of their rewards, less the
-   same. *)
+(* The blend of any online policies is online. If no action earns beyond the best sales, it earns
+   the weighted mean of their rewards, less about √B/2 best sales of each resource. *)
 Theorem blend_earns : forall s best_sale (mix : list (Q * policy)) T,
   valid s -> non_negative s best_sale -> Forall (fun x => 0 <= fst x) mix -> sum mix fst <= 1 ->
   let run requests := blend s best_sale

@@ -63,6 +63,15 @@ def test_a_right_price_is_kept_where_sales_are_rare_and_a_wrong_one_is_given_up(
     assert (np.mean(shares, axis=0) > [0.9, 0.8, 0.8]).all()
 
 
+def test_a_first_large_order_does_not_throw_the_price():
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        sizes = rng.choice([1.0, 100.0], (1500, 1), p=[0.9, 0.1])
+        rewards = sizes * rng.random((1500, 1))
+        instance = bw.Instance.from_arrays(rewards, sizes[:, None], [0.3 * sizes.sum()])
+        assert share(bw.Paced(bw.relaxation(instance).prices), instance) > 0.8
+
+
 def test_nights_and_weekends_cost_little():
     rng, minutes = np.random.default_rng(0), np.arange(28 * 1440)
     (open_,) = np.nonzero((minutes % 1440 < 480) & (minutes // 1440 % 7 != 3))

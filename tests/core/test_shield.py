@@ -156,3 +156,14 @@ def test_the_promise_is_in_the_users_units():
     plain, scaled = (bw.run(policy, instance, units=u) for u in (None, bw.Units(64, 2)))
     assert scaled.promised == pytest.approx(plain.promised)
     assert plain.promised > 10_000
+
+
+def test_a_policy_whose_budget_was_cut_below_its_spending_may_still_use_another_resource():
+    own = bw.Custom(
+        chooser(lambda asked, left: 0 if (asked.consumption <= left).all() else None), 0
+    )
+    live = bw.Live(bw.Blend([own, bw.Greedy(9)], [0.5, 0.5], **TOLD), [4, 50], 100)
+    for period in range(1, 5):
+        live.choose(bw.Request(period, [1], [[1, 0]]))
+    live.add_budget([-1, 0])
+    assert 0 in [live.choose(bw.Request(period, [1], [[0, 1]])) for period in (5, 6)]

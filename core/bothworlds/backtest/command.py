@@ -81,7 +81,8 @@ def run(
         raise ValueError("delta is NaN")
     if save and not save_policy:
         raise ValueError("--save chooses what --save-policy writes, and that is missing")
-    if len({path.resolve() for path in requests}) < len(requests):
+    several, files = len(requests) > 1, [*requests, *(fit or ())]
+    if several and len({path.resolve() for path in files}) < len(files):
         raise ValueError(
             "a requests file is given twice, which would make the intervals too narrow"
         )
@@ -108,12 +109,15 @@ def run(
         **asdict(dialect),
     )
     histories = [fit or [], *([path] for path in requests[:-1])]
-    several = len(requests) > 1
     tested = [*zip(requests, histories, strict=True)][several and not fit :]
     documents, said = [], set[str]()
     for path, history in tested:
         log = read_requests(path, **options)
-        fitted = _fitted(log, history, said)
+        earlier = [*map(log.earlier, history)]
+        if several:
+            series.check_order(earlier[-1], log)
+            options["period"] = log.period_seconds and f"{log.period_seconds}s"
+        fitted = _fitted(log, earlier, said)
         document, tracks = compute.backtest(log, fitted, delta, time_limit, own, brief=several)
         documents.append(document | {"file": str(path)} if several else document)
 
@@ -139,17 +143,18 @@ def run(
             )
 
 
-def _fitted(log: "bw.RequestLog", history: list[Path], said: set[str]) -> "bw.Paced | None":
+def _fitted(
+    log: "bw.RequestLog", earlier: "list[bw.RequestLog]", said: set[str]
+) -> "bw.Paced | None":
     """It also prints the notes on these files that have not been `said`."""
     from bothworlds.backtest import compute, notes
 
     offers, stock, fitted, found = log.offers, log.budgets, None, log.notes
-    if history:
-        earlier = [*map(log.earlier, history)]
+    if earlier:
         for file in (one.offers for one in earlier):
             found += file.notes + notes.about_history(file, offers, stock)
         found.append(
-            f"the prediction is fitted on {', '.join(map(str, history))}"
+            f"the prediction is fitted on {', '.join(str(one.offers.source) for one in earlier)}"
             + (f", not taken from {stock.source}" if stock.prediction is not None else "")
         )
         fitted = compute.fitted_policy(earlier)

@@ -5,17 +5,33 @@ from collections.abc import Sequence
 import numpy as np
 
 from bothworlds.backtest.output import NAMES, printable
+from bothworlds.backtest.requests import RequestLog
 from bothworlds.support import Row, intervals
 from bothworlds.support.tables import Table
+
+
+def check_order(earlier: RequestLog, log: RequestLog) -> None:
+    offers, before = log.offers, earlier.offers
+    if log.start and earlier.start and log.start.timestamp() < earlier.start.timestamp():
+        raise ValueError(f"{offers.source}: begins before {before.source}; give the files in order")
+    if not log.start and offers.periods[0] >= before.horizon:
+        raise ValueError(
+            f"{offers.source}: its periods go on from those of {before.source}. Each file is a "
+            "horizon of its own, so number its periods from 1"
+        )
 
 
 def compared(documents: Sequence[Row]) -> Row:
     """The LP is the measure, since OPT's bounds can differ between machines."""
     bounds = np.array([document["relaxation"]["value"] for document in documents])
+    for empty in np.flatnonzero(bounds == 0):
+        raise ValueError(
+            f"{documents[empty]['file']}: nothing can be earned there, so leave it out"
+        )
     shares = {}
     for name in documents[0]["policies"]:
         rewards = np.array([document["policies"][name]["reward"] for document in documents])
-        shares[name] = np.divide(rewards, bounds, out=np.ones(len(bounds)), where=bounds > 0)
+        shares[name] = rewards / bounds
     best = max(shares, key=lambda name: shares[name].mean())
     results = {}
     for name, own in shares.items():

@@ -36,7 +36,7 @@ def known_to(policy: Any, run: Descent) -> Known:
     top, largest, yields, crowd = (getattr(policy, field, None) for field in Known._fields)
     if len(instance._requests.price_lists) or run.overdraw:
         raise ValueError(f"{name} takes menus only, and cannot overdraw")
-    if run.known is None and run.live and (largest is None or (top is None and yields is None)):
+    if run.known is None and run.live and (top is None or largest is None):
         raise ValueError(f"in Live, {name} must be told top_reward and largest_use")
     known = run.known or Known.of(instance)
     if largest is not None:

@@ -31,7 +31,8 @@ GAIN, BIDDING_GAIN = 2.0, 0.5  # the second is for budgets whose reward is their
 TRUST = 4.0  # the prediction counts for as much as this many uses of a resource
 CHANCE = 3.0  # demand may differ from what was foretold by so many standard deviations
 LEAST_GAIN = 0.15  # as a share of the gain, where sales are rare and the prediction looks right
-OUTLIER = 20.0  # a use counts for the spread as if it were within this factor of the mean
+RETURN_GAIN = 0.6  # and the least share for a move back towards the prediction
+OUTLIER = 10.0  # a sale counts for the typical use as at most so many mean ones
 LEEWAY = 0.05  # the share of the time left by which the requests' clock may be off
 FAILED = 0.25  # the doubt at which nothing is left of the plan
 DOUBTFUL = 0.05  # and at which the last units' worth is dropped
@@ -45,7 +46,7 @@ SPAN, GAPS, LEAD = range(3)  # the time between requests in all, in so many gaps
 
 class Memory(NamedTuple):
     horizon: int
-    format_1: bool  # see `Descent.format_1`: its uses have no spread, and its clock no leeway
+    format_1: bool  # see `Descent.format_1`: it has the mean use, the full gain and no leeway
     moments: Floats  # of the requests so far, at the places named above
     clock: Floats
     remaining: Floats  # this and the rest are per resource: at the last request
@@ -54,7 +55,8 @@ class Memory(NamedTuple):
     surprise: Floats  # the demand at the predicted prices, less what was aimed at
     uses: Floats
     amount: Floats
-    spread: Floats  # the uses' squared deviations from their mean
+    sold: Floats  # with outliers damped
+    sold_squares: Floats
     largest: Floats
     yields: Floats  # the reward for one unit, while that has always been the same; then infinity
     best: Floats  # this and the rest have one more entry, for all resources: see `Plan.offered`
@@ -64,7 +66,7 @@ class Memory(NamedTuple):
 
 
 def blank_memory(horizon: int, budget: Floats, format_1: bool = False) -> Memory:
-    totals = *np.zeros((7, len(budget))), *np.zeros((4, len(budget) + 1))
+    totals = *np.zeros((8, len(budget))), *np.zeros((4, len(budget) + 1))
     moments, clock = np.zeros(len(_MOMENTS)), np.zeros(3)
     return Memory(horizon, format_1, moments, clock, budget.copy(), budget.copy(), *totals)
 
@@ -156,18 +158,19 @@ def _correct_prices(
         memory.aimed[j] += aim
         memory.surprise[j] -= aim
         if memory.uses[j] > 0:
-            # Requests of this one size would give the same mean and variance of demand.
-            typical = memory.amount[j] / memory.uses[j] + memory.spread[j] / memory.amount[j]
+            used = memory.remaining[j] - remaining
+            typical = _typical_use(memory, j, 0.0 if len(requests.draws) else used)
             unit, largest = (1.0, 1.0) if len(requests.draws) else (typical, memory.largest[j])
             # Where reward is spend, no later request pays better, so none should be declined.
             proportional = memory.yields[j] < math.inf and largest > typical * (1 + 1e-6)
             bidding = competing and proportional and plan.even[j]
             urgency = 1 / (memory.aimed[j] + TRUST * unit) + 1 / (remaining + unit)
-            gain = BIDDING_GAIN if bidding else _gain(memory, j, typical, unit)
+            returning = (used - aim) * (state.start[j] - state.anchor[j]) > 0
+            gain = BIDDING_GAIN if bidding else _gain(memory, j, typical, unit, returning)
             step = gain * at_stake / typical * urgency
             # While every reward ties with the price nothing is at stake, but the tie must break.
             step = max(step, _NUDGE * moments[MEAN] / (typical * unit))
-            price = max(state.anchor[j] + step * (memory.remaining[j] - remaining - aim), 0.0)
+            price = max(state.anchor[j] + step * (used - aim), 0.0)
             state.anchor[j] = min(price, memory.yields[j]) if bidding else price
             if singly and remaining >= (memory.horizon - t) * _with_history(plan, j, largest):
                 state.anchor[j] = 0.0  # it can no longer run out
@@ -189,14 +192,27 @@ def _tick(memory: Memory, t: float) -> tuple[float, float]:
 
 
 @inlined
-def _gain(memory: Memory, j: int, typical: float, unit: float) -> float:
+def _typical_use(memory: Memory, j: int, used: float) -> float:
+    """The mean use, or the sales' mean weighted by size. One huge sale must not throw the price."""
+    mean: float = memory.amount[j] / memory.uses[j]
+    if memory.format_1:
+        return mean
+    others = max(memory.amount[j] - used, 0.0) / max(memory.uses[j] - 1, 1)
+    damped = min(used, OUTLIER * others)
+    memory.sold[j] += damped
+    memory.sold_squares[j] += damped**2
+    return float(max(mean, memory.sold_squares[j] / (memory.sold[j] + mean), used / 3))
+
+
+@inlined
+def _gain(memory: Memory, j: int, typical: float, unit: float, returning: bool) -> float:
     """Where few requests can be served, one sale more or less is chance. So the gain is low there
     until the demand at the predicted prices is unlike the aim."""
     served = (memory.aimed[j] / typical + 1) / (memory.uses[j] + 1)
     least = 1.0 if memory.format_1 else min(LEAST_GAIN + 2 * served, 1.0)
     surprise = (memory.surprise[j] / unit) ** 2
     evidence = surprise / (surprise + CHANCE**2 * (memory.aimed[j] / unit + 1))
-    return float(GAIN * (least + (1 - least) * evidence))
+    return float(GAIN * max(least + (1 - least) * evidence, RETURN_GAIN * returning))
 
 
 @inlined
@@ -265,10 +281,6 @@ def _observe(requests: Requests, state: State, memory: Memory, arrival: int) -> 
             predicted -= amount * state.start[j]
             if memory.uses[j] == 0:
                 memory.yields[j] = reward / amount
-            elif not memory.format_1:
-                mean = memory.amount[j] / memory.uses[j]
-                deviation = min(abs(amount - mean), OUTLIER * min(amount, mean))
-                memory.spread[j] += deviation**2 * memory.uses[j] / (memory.uses[j] + 1)
             if last - first > 1 or abs(memory.yields[j] * amount - reward) > 1e-9 * reward:
                 memory.yields[j] = math.inf
             memory.uses[j] += 1

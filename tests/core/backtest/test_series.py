@@ -48,7 +48,22 @@ def test_two_files_give_no_interval_and_one_file_twice_is_refused(months, tmp_pa
     assert run(tmp_path, *months[:2])["policies"]["prd"]["behind_low"] is None
     assert "no interval" in capsys.readouterr().out
     with pytest.raises(ValueError, match="given twice"):
-        run(tmp_path, *months, months[0])
+        run(tmp_path, *months, "--fit", months[0])
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "message"),
+    [
+        ("1,1,1", "2,1,1", "number its periods from 1"),
+        ("2026-02-13,1,1", "2026-01-13,1,1", "give the files in order"),
+        ("1,1,1", "1,0,1", "nothing can be earned"),
+    ],
+)
+def test_files_that_make_no_series_are_refused(months, tmp_path, first, second, message):
+    for file, row in zip(months, (first, second), strict=False):
+        file.write_text(f"period,reward,a\n{row}\n", encoding="utf-8")
+    with pytest.raises(ValueError, match=message):
+        run(tmp_path, *months[:2])
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -105,4 +120,4 @@ def test_on_a_shops_monthly_orders_paced_earns_94_percent_and_the_shield_a_point
     )
     found = run(tmp_path, *files, "--request=row")["policies"]
     means = [100 * found[name]["mean_share"] for name in ("paced", "shield", "warm_mda", "prd")]
-    assert means == pytest.approx([94.6, 93.8, 93.1, 89.8], abs=0.05)
+    assert means == pytest.approx([95.3, 94.4, 93.1, 89.8], abs=0.05)
