@@ -60,7 +60,7 @@ manual: .venv/has-all
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . build/manual
 
 benchmarks: .venv/has-all
-	$(BIN)/pytest benchmarks --benchmark-columns=min,median,rounds
+	$(BIN)/python benchmarks/measure.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -1,29 +1,43 @@
 """The obvious loops: nothing lazy, nothing pruned. The benchmarks compare with them."""
 
+import numba
 import numpy as np
+from scipy import optimize, sparse
 
 import bothworlds as bw
 from bothworlds.arguments import Floats, Ints
 
 
-def menus(rewards: Floats, use: Floats, budget: Floats, step: float) -> float:
-    """Mirror descent in NumPy, a period at a time."""
-    prices = np.zeros(len(budget))
-    remaining = budget.copy()
-    rate = budget / len(rewards)
-    earned = 0.0
-    for offers, needs in zip(rewards, use, strict=True):
-        margins = np.where((needs <= remaining).all(axis=1), offers - needs @ prices, -1)
-        best = margins.argmax()
-        used = needs[best] * (margins[best] > 0)
-        earned += offers[best] * (margins[best] > 0)
-        remaining -= used
-        prices = np.maximum(prices + step * (used - rate), 0)
+@numba.njit  # type: ignore[untyped-decorator]
+def descent(
+    rewards: Floats, first: Ints, resources: Ints, amounts: Floats, budget: Floats
+) -> float:
+    """Mirror descent on sparse rows. It checks nothing and breaks no ties."""
+    horizon, actions = rewards.shape
+    prices, remaining, rate = 0 * budget, budget.copy(), budget / horizon
+    earned, step = 0.0, horizon**-0.5
+    for t in range(horizon):
+        best, best_margin = -1, 0.0
+        for k in range(actions):
+            margin, affordable = rewards[t, k], True
+            for use in range(first[t * actions + k], first[t * actions + k + 1]):
+                margin -= prices[resources[use]] * amounts[use]
+                affordable &= amounts[use] <= remaining[resources[use]]
+            if affordable and margin > best_margin:
+                best, best_margin = k, margin
+        if best >= 0:
+            earned += rewards[t, best]
+            for use in range(first[t * actions + best], first[t * actions + best + 1]):
+                remaining[resources[use]] -= amounts[use]
+                prices[resources[use]] += step * amounts[use]
+        for j in range(len(prices)):
+            prices[j] = max(prices[j] - step * rate[j], 0.0)
     return earned
 
 
+@numba.njit  # type: ignore[untyped-decorator]
 def ten_by_five(rewards: Floats, use: Floats, budget: Floats, step: float) -> float:
-    """The same for exactly 10 actions and 5 resources, to be compiled for that case alone."""
+    """The same, compiled for exactly 10 actions and 5 resources."""
     prices = np.zeros(5)
     remaining = budget.copy()
     rate = budget / len(rewards)
@@ -45,6 +59,7 @@ def ten_by_five(rewards: Floats, use: Floats, budget: Floats, step: float) -> fl
     return earned
 
 
+@numba.njit  # type: ignore[untyped-decorator]
 def scan(chances: np.ndarray, margins: np.ndarray, kinds: Ints, hurdle: np.float32) -> int:
     """The least that looking at every candidate takes: a product and a comparison for each."""
     found = 0
@@ -56,6 +71,13 @@ def scan(chances: np.ndarray, margins: np.ndarray, kinds: Ints, hurdle: np.float
     return found
 
 
+def highs(rewards: Floats, use: sparse.csr_array, budget: Floats) -> float:
+    """The LP as it stands, by SciPy's solver."""
+    one_each = sparse.kron(sparse.eye(len(rewards)), np.ones((1, rewards.shape[1])))
+    rows, limits = sparse.vstack([use.T, one_each]), np.append(budget, np.ones(len(rewards)))
+    return float(-optimize.linprog(-rewards.ravel(), rows, limits, method="highs-ipm").fun)
+
+
 class FiveLines:
     """Mirror descent for a service. It checks nothing, takes no lock and keeps no reward."""
 
@@ -63,8 +85,8 @@ class FiveLines:
         self.step = horizon**-0.5
         self.prices, self.left, self.rate = 0 * budget, budget.copy(), budget / horizon
 
-    def choose(self, request: bw.Request) -> int | None:
-        _, rewards, use = request
+    def choose(self, request: bw.Request, _: object = None) -> int | None:
+        rewards, use = request[1:]
         margins = np.where((use <= self.left).all(axis=1), rewards - use @ self.prices, -1)
         used = use[best := margins.argmax()] * (sold := margins[best] > 0)
         self.left -= used

@@ -15,12 +15,12 @@ Flags = NDArray[np.bool_]
 Codes = NDArray[np.int32]  # positions in a list of distinct values
 
 
-def _floats(name: str, values: ArrayLike) -> Floats:
+def _floats(name: str, values: ArrayLike, copy: bool | None = True) -> Floats:
     try:
         values = _as_meant(values)
         if np.iscomplexobj(values):
             raise TypeError("complex numbers have no order")
-        return np.array(values, dtype=np.float64, order="C")
+        return np.array(values, dtype=np.float64, order="C", copy=copy)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be a rectangular array of numbers: {error}") from None
 
@@ -35,9 +35,9 @@ def differences(name: str, values: ArrayLike, size: int) -> Floats:
     return vector
 
 
-def non_negative(name: str, values: ArrayLike, *axes: str) -> Floats:
-    """A private float copy of `values`, with one dimension for each named axis."""
-    array = _floats(name, values)
+def non_negative(name: str, values: ArrayLike, *axes: str, copy: bool | None = True) -> Floats:
+    """`values` as floats, with one dimension for each named axis. As a rule it is a copy."""
+    array = _floats(name, values, copy)
     if array.ndim != len(axes):
         raise ValueError(f"{name} must have shape ({', '.join(axes)}), not {array.shape}")
     if array.size and not (array.min() >= 0 and array.max() < math.inf):
@@ -130,8 +130,9 @@ def read_only(values: ArrayLike) -> Floats:
 
 def spans(starts: Ints, lengths: Ints) -> Ints:
     """The concatenation of range(start, start + length) over all pairs."""
-    offsets = np.cumsum(lengths) - lengths
-    indices: Ints = np.repeat(starts - offsets, lengths) + np.arange(lengths.sum())
+    offsets = np.cumsum(lengths, dtype=np.int64) - lengths
+    indices: Ints = np.repeat(starts - offsets, lengths)
+    indices += np.arange(len(indices))
     return indices
 
 

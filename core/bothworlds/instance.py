@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from bothworlds.arguments import Floats, Ints, check_count, non_negative, read_only, whole_numbers
+from bothworlds.assortment_tables import assortment_tables
 from bothworlds.labels import Names, by_position, check_rows, in_order, names_of, shared_names
 from bothworlds.request_tables import (
     Requests,
-    assortment_tables,
     crowded,
     menu_tables,
     merged_menu_tables,
@@ -74,7 +74,7 @@ class Instance:
         """
         names = shared_names({"budget": budget, "consumption": consumption})
         table = non_negative("rewards", rewards, "periods", "actions")
-        use = non_negative("consumption", consumption, "periods", "actions", "resources")
+        use = non_negative("consumption", consumption, "periods", "actions", "resources", copy=None)
         budget = budget_vector(budget)
         if use.shape != (*table.shape, len(budget)):
             raise ValueError(
@@ -207,7 +207,7 @@ class Instance:
         budget = budget_vector(budget)
         size = check_count("size", size)
         chances = _sparse_table("probabilities", probabilities, "customer types", "products")
-        if (chances.data > 1).any():
+        if chances.data.max(initial=0) > 1:
             raise ValueError(f"probabilities must be at most 1, not {chances.data.max():g}")
         axes = ("products",) if days is None else ("days", "products")
         price_lists = np.atleast_2d(non_negative("prices", prices, *axes))
@@ -358,7 +358,7 @@ def _schedule(arrivals: ArrayLike, kinds: int) -> tuple[int, Ints, Ints]:
 
 def _sparse_table(name: str, values: ArrayLike | sparse.sparray, *axes: str) -> sparse.csr_array:
     if not sparse.issparse(values):
-        return sparse_rows(non_negative(name, values, *axes))
+        return sparse_rows(non_negative(name, values, *axes, copy=None))
     rows = sparse.csr_array(values, copy=True)
     if rows.ndim != len(axes):
         raise ValueError(f"{name} must have shape ({', '.join(axes)}), not {rows.shape}")

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from bothworlds.arguments import Floats, check_count, differences, non_negative
 from bothworlds.custom import Custom, Request
-from bothworlds.engine.state import price_of
+from bothworlds.engine.state import settle
 from bothworlds.instance import Instance, empty_instance
 from bothworlds.labels import Names, check_rows, in_order, names_of
 from bothworlds.mixing.guard import ONE_A_PERIOD
@@ -113,9 +113,9 @@ class Live:
     def prices(self) -> Floats | None:
         """The prices as the last request left them, or None for a shield, a blend or a guard."""
         with self._lock:
-            run, units = self._course.run, self._units
-            prices = [price_of(run.state, j, run.now) for j in range(run.instance.resources)]
-        return None if self._mixed else np.array(prices) * units.reward / units.resources
+            twin, units = self._course.run.fork(0), self._units
+        settle(twin.state, twin.now)
+        return None if self._mixed else twin.state.anchor * units.reward / units.resources
 
     @property
     def alarm_time(self) -> int | None:

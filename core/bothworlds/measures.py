@@ -8,11 +8,13 @@ import numpy as np
 
 from bothworlds.arguments import Floats, check_count, check_delta, share_of, spans
 from bothworlds.engine.descent import Descent
+from bothworlds.engine.state import Progress
 from bothworlds.hindsight.optimum import first_try
 from bothworlds.hindsight.packing import Packing
-from bothworlds.instance import Instance
+from bothworlds.instance import Instance, check_instance
 from bothworlds.request_tables import largest_in_a_period
 
+_WORK, _MOST_TRIALS = 10**8, 1000  # by default, in rewards and uses that greedy looks at
 _PAIRS = 4_000_000  # with more pairs of options than this, only their ties with declining count
 
 
@@ -82,33 +84,34 @@ def gap(reward: float, prediction_reward: float, mirror_descent_reward: float) -
     return (float(reward) - worse) / (better - worse)
 
 
-def best_fixed_price(instance: Instance, *, trials: int = 1000) -> FixedPrice:
+def best_fixed_price(instance: Instance, *, trials: int | None = None) -> FixedPrice:
     """Return the most that `Greedy` can earn on an instance, as a `FixedPrice`.
 
     Args:
         instance: The requests and the budget.
         trials: About how many prices to try. The answer is exact for one resource with at most so
-            many prices at which a decision changes.
+            many prices at which a decision changes. By default it is 1,000, or as many as greedy
+            can try while it looks at 100 million rewards and uses.
     """
-    candidates, exact = _candidate_prices(instance, trials)
+    candidates, exact = _candidate_prices(instance, trials, passes=1)
     rewards = _greedy_rewards(instance, candidates)
     return FixedPrice(candidates[rewards.argmax()], float(rewards.max()), exact)
 
 
-def stationarity(instance: Instance, delta: float, *, trials: int = 1000) -> Stationarity:
+def stationarity(instance: Instance, delta: float, *, trials: int | None = None) -> Stationarity:
     """Return the least λ of the paper's Definition 1, as a `Stationarity`.
 
     Args:
         instance: The requests and the budget.
         delta: The sequence is cut after ⌊kδT⌋ periods, for each k.
-        trials: About how many prices to try, as for `best_fixed_price`.
+        trials: About how many prices to try, as for `best_fixed_price`. Each takes 1/δ passes.
     """
     delta = check_delta(delta)
-    candidates, exact = _candidate_prices(instance, trials)
-    horizon = instance.horizon
+    check_instance(instance)
+    horizon, step = instance.horizon, max(delta, 1 / instance.horizon)
+    candidates, exact = _candidate_prices(instance, trials, passes=1 / step)
     whole = _greedy_rewards(instance, candidates)
     worst = whole.copy()
-    step = max(delta, 1 / horizon)
     cuts = {share_of(k * step, horizon) for k in range(1, share_of(1 / step, 1) + 1)}
     for cut in cuts - {0, horizon}:
         parts = (instance.window(0, cut), instance.window(cut, horizon))
@@ -119,24 +122,27 @@ def stationarity(instance: Instance, delta: float, *, trials: int = 1000) -> Sta
 
 
 def _greedy_rewards(instance: Instance, candidates: Floats) -> Floats:
-    rewards = np.empty(len(candidates))
+    rewards, descent = np.empty(len(candidates)), Descent(instance)
     for index, prices in enumerate(candidates):
-        descent = Descent(instance)
-        descent.restart(prices, step=0.0)
+        descent.progress, state = Progress(), descent.state
+        state.anchor[:], state.spent[:], state.rounding[:] = prices, 0, 0
         descent.advance(instance.horizon)
         descent.catch_up()
         rewards[index] = descent.progress.reward
     return rewards
 
 
-def _candidate_prices(instance: Instance, trials: int) -> tuple[Floats, bool]:
+def _candidate_prices(instance: Instance, trials: int | None, passes: float) -> tuple[Floats, bool]:
     """Prices at which Greedy changes its mind, along lines through the LP's prices.
 
     With one resource that is every behaviour there is: a tie goes to the higher reward, so
     Greedy acts at a breakpoint as it does just below it.
     """
-    trials = check_count("trials", trials)
     packing = Packing.of(instance)
+    if trials is None:
+        one_pass = packing.copies @ (np.diff(packing.use.indptr) + 1.0)
+        trials = int(np.clip(_WORK / (passes * one_pass + 1), 1, _MOST_TRIALS))
+    trials = check_count("trials", trials)
     centre = first_try(instance, packing).prices
     zero = np.zeros(instance.resources)
     lines = [(zero, np.ones(1))]

@@ -7,10 +7,7 @@ import numpy as np
 
 from bothworlds.arguments import Flags, Floats, Ints, check_count
 from bothworlds.engine.descent import Descent, Steering
-from bothworlds.engine.jit import compiled
-from bothworlds.engine.state import State, fits
 from bothworlds.instance import Instance, check_instance
-from bothworlds.request_tables import Requests
 from bothworlds.units import Units, instance_in, policy_in, units_for
 
 
@@ -108,7 +105,7 @@ def run(
         taken = np.full((horizon, requests.picks), -1)
         taken[requests.periods] = descent.trace.actions
         taken = taken if len(requests.price_lists) else taken[:, 0]
-    depleted = _depleted(instance, descent.state)
+    depleted = descent.state.spent + instance._smallest_use > descent.state.limit
     prices = prices and descent.priced
     stride = every // descent.mode.watch if prices else 1
     if units is not None and prices:
@@ -128,33 +125,6 @@ def run(
         promised=descent.promised and descent.promised * money,
         overruled=descent.overruled,
     )
-
-
-def _depleted(instance: Instance, state: State) -> Flags:
-    requests = instance._requests
-    if len(requests.price_lists):
-        return state.spent + instance._smallest_use > state.limit
-    wanted, usable = np.zeros((2, instance.resources), bool)
-    _find_uses(requests, state, np.zeros(len(requests.peak_use), bool), wanted, usable)
-    return (wanted & ~usable) | (state.spent > state.limit)
-
-
-@compiled
-def _find_uses(requests: Requests, state: State, seen: Flags, wanted: Flags, usable: Flags) -> None:
-    """Mark the resources that some action uses, and those for which some use still fits."""
-    unsettled = len(usable)
-    for kind in requests.kinds:
-        if unsettled == 0:
-            return
-        if not seen[kind]:
-            seen[kind] = True
-            first, end = requests.first_option[kind], requests.first_option[kind + 1]
-            for use in range(requests.first_use[first], requests.first_use[end]):
-                j = requests.resources[use]
-                wanted[j] = True
-                if not usable[j] and fits(state, j, requests.amounts[use]):
-                    usable[j] = True
-                    unsettled -= 1
 
 
 def check_policy(policy: object) -> None:

@@ -73,7 +73,7 @@ def run(
     ] = 10.0,
 ) -> None:
     """Backtest every policy on your own requests."""
-    from bothworlds.backtest import compute, output, series
+    from bothworlds.backtest import compute, output
     from bothworlds.backtest.requests import read_requests
     from bothworlds.support.policy_file import from_file
 
@@ -110,6 +110,8 @@ def run(
     )
     histories = [fit or [], *([path] for path in requests[:-1])]
     tested = [*zip(requests, histories, strict=True)][several and not fit :]
+    if several:
+        from bothworlds.backtest import series
     documents, said = [], set[str]()
     for path, history in tested:
         log = read_requests(path, **options)

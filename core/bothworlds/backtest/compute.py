@@ -58,7 +58,6 @@ class Shortages:
 FORMAT = 1
 _APART = 0.05  # of the LP; GAP divides by the difference of PRD and MDA, and is noise below this
 _PLOTTED = 500  # periods at which prices are kept
-_STATIONARITY_WORK = 10**8  # actions looked at in all, which sets how many prices are tried
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,12 +157,9 @@ def _in_hindsight(
     log: RequestLog, results: dict[str, Row], bound: float, delta: float, time_limit: float
 ) -> Row:
     """It also adds each policy's regret and GAP to its results."""
-    offers, instance = log.offers, log.instance
+    instance = log.instance
     optimum = bw.offline_optimum(instance, time_limit)
-    trials = int(
-        np.clip(_STATIONARITY_WORK * delta / (len(offers.rewards) + offers.use.nnz), 1, 1000)
-    )
-    stationarity = bw.stationarity(instance, delta, trials=trials)
+    stationarity = bw.stationarity(instance, delta)
     alpha = bw.alpha_star(instance)
     # Every policy's decisions are a feasible plan too, so a bound below one of them is wrong.
     lower = max(optimum.lower, *(result["reward"] for result in results.values()))

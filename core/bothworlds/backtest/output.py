@@ -1,13 +1,14 @@
 """A backtest as terminal text, as a file of decisions, and as a picture."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from bothworlds.arguments import Floats
 from bothworlds.backtest.compute import Track
 from bothworlds.backtest.offers import Offers
-from bothworlds.support import Row, plots
+from bothworlds.support import Row
 from bothworlds.support.built_in import BUILT_IN
 from bothworlds.support.tables import Table
 
@@ -143,12 +144,14 @@ def picture(
     title: str,
     suffix: str,
 ) -> bytes:
+    from bothworlds.support import plots  # which takes a while to import
+
     names = list(document["budgets"])
     budgets = np.array([*document["budgets"].values()])
     hindsight = np.array([*document["relaxation"]["prices"].values()])
     drawn = np.sort(np.argsort(-hindsight * budgets, kind="stable")[:_DRAWN])
 
-    def draw(*panels: Axes) -> None:
+    def draw(*panels: Any) -> None:
         for j, price_axes, budget_axes in zip(drawn, panels[::2], panels[1::2], strict=True):
             use = np.append(offers.use[:, [j]].toarray(), 0)  # -1 then picks the 0
             for index, (name, track) in enumerate(tracks.items()):

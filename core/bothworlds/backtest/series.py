@@ -24,7 +24,7 @@ def check_order(earlier: RequestLog, log: RequestLog) -> None:
 def compared(documents: Sequence[Row]) -> Row:
     """The LP is the measure, since OPT's bounds can differ between machines."""
     bounds = np.array([document["relaxation"]["value"] for document in documents])
-    for empty in np.flatnonzero(bounds == 0):
+    for empty in np.flatnonzero(bounds == 0).tolist():
         raise ValueError(
             f"{documents[empty]['file']}: nothing can be earned there, so leave it out"
         )

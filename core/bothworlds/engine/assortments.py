@@ -8,7 +8,7 @@ import math
 
 from bothworlds.engine.jit import inlined
 from bothworlds.engine.menus import compare
-from bothworlds.engine.state import SLACK, TIE, Now, State, fits, index, price_of
+from bothworlds.engine.state import SLACK, TIE, Mode, Now, Shop, State, fits, index, price_of
 from bothworlds.request_tables import Requests
 
 
@@ -35,26 +35,43 @@ def _outranks(
 
 
 @inlined
-def survey(requests: Requests, state: State, until: Now) -> None:
-    """Bound each product's price less its shadow price, and each shelf's, from now to `until`."""
-    for j in range(len(state.best_case)):
-        state.best_case[j] = _best_case(requests, state, j, until)
-    for shelf in range(len(requests.shelves.products)):
-        _survey_shelf(requests, state, shelf)
+def show(
+    requests: Requests, state: State, shop: Shop | None, mode: Mode, now: Now, surveyed: int
+) -> tuple[int, int]:
+    """Choose an assortment. Return its size, and the period up to which the survey holds."""
+    if shop is None:
+        return 0, surveyed
+    if now.time > surveyed or requests.days[now.arrival] != requests.days[now.arrival - 1]:
+        # Looking further ahead would save surveys, and loosen their bounds.
+        ahead = min(now.arrival + 32 + len(state.rate) // 16, len(requests.periods) - 1)
+        surveyed = now.time if mode.self_tuning else requests.periods[ahead]
+        until = Now(surveyed, now.arrival, now.step, now.entropy)
+        for j in range(len(shop.best_case)):
+            shop.best_case[j] = _best_case(requests, state, index(j), until)
+        for shelf in range(len(requests.shelves.products)):
+            _survey_shelf(requests, state, index(shelf))
+    return _choose(requests, state, now, mode.fill), surveyed
 
 
 @inlined
-def survey_sold(requests: Requests, state: State, j: int, until: Now) -> None:
+def survey_sold(
+    requests: Requests, state: State, shop: Shop | None, count: int, until: Now
+) -> None:
     """A sale can only raise the shadow price above the curve along which it falls otherwise."""
-    before, state.best_case[j] = state.best_case[j], _best_case(requests, state, j, until)
-    if len(requests.shelves.products) > 0:
-        shelf = requests.shelves.of_product[j]
-        if state.best_case[j] != before and max(before, 0.0) >= state.on_shelf[shelf, 0]:
-            _survey_shelf(requests, state, shelf)
+    if shop is None:
+        return
+    for slot in range(count):
+        j = requests.resources[state.chosen[slot]]
+        before, shop.best_case[j] = shop.best_case[j], _best_case(requests, state, j, until)
+        if len(requests.shelves.products) > 0:
+            shelf = requests.shelves.of_product[j]
+            if shop.best_case[j] != before and max(before, 0.0) >= shop.on_shelf[shelf, 0]:
+                _survey_shelf(requests, state, shelf)
 
 
 @inlined
 def _best_case(requests: Requests, state: State, j: int, until: Now) -> float:
+    """The most that its price less its shadow price can be, from now to `until`."""
     price = requests.price_lists[requests.days[until.arrival], j]
     on_sale = price > 0.0 and (len(requests.draws) == 0 or fits(state, j, 1.0))
     return float(price - price_of(state, j, until)) if on_sale else -math.inf
@@ -65,29 +82,29 @@ def _survey_shelf(requests: Requests, state: State, shelf: int) -> None:
     best, stock = -math.inf, 0.0
     for place in range(requests.shelves.products.shape[1]):
         j = requests.shelves.products[shelf, place]
-        best = max(best, state.best_case[j])
+        best = max(best, state.shop.best_case[j])
         stock = max(stock, state.limit[j] * SLACK - state.spent[j])
     # At a loss the less likely candidates are the better ones, so 0 is all that bounds them.
-    state.on_shelf[shelf, 0] = best if best == -math.inf else max(best, 0.0)
-    state.on_shelf[shelf, 1] = stock
+    state.shop.on_shelf[shelf, 0] = best if best == -math.inf else max(best, 0.0)
+    state.shop.on_shelf[shelf, 1] = stock
 
 
 @inlined
-def choose_assortment(requests: Requests, state: State, now: Now, fill: bool) -> int:
+def _choose(requests: Requests, state: State, now: Now, fill: bool) -> int:
     """Pick the best few products by probability * (price - shadow price), ties as in a menu.
 
     The margin that it took last time is a good first hurdle. If too few clear it, look again.
     """
     kind = requests.kinds[now.arrival]
     floor = -math.inf if fill else 0.0
-    hurdle = state.hurdle[kind] if state.hurdle[kind] > 0.0 else floor
+    hurdle = state.shop.hurdle[kind] if state.shop.hurdle[kind] > 0.0 else floor
     while True:
         count = _best_above(requests, state, now, hurdle)
-        least = state.margins[count - 1] if count == requests.picks else -math.inf
+        least = state.shop.margins[count - 1] if count == requests.picks else -math.inf
         if least >= hurdle or hurdle == floor:
             break
         hurdle = floor
-    state.hurdle[kind] = 0.8 * max(least, 0.0)
+    state.shop.hurdle[kind] = 0.8 * max(least, 0.0)
     return 0 if fill and count < requests.picks else count
 
 
@@ -99,7 +116,7 @@ def _best_above(requests: Requests, state: State, now: Now, hurdle: float) -> in
     for shelf in range(max(len(shelves.products), 1)):
         first, last, bound = requests.first_option[kind], requests.first_option[kind + 1], math.inf
         if len(shelves.products) > 0:
-            bound, stock = state.on_shelf[shelf, 0], state.on_shelf[shelf, 1]
+            bound, stock = state.shop.on_shelf[shelf, 0], state.shop.on_shelf[shelf, 1]
             if shelves.likeliest[kind, shelf] * bound < needed:
                 continue
             first, last = shelves.first_option[kind, shelf], shelves.first_option[kind, shelf + 1]
@@ -109,10 +126,10 @@ def _best_above(requests: Requests, state: State, now: Now, hurdle: float) -> in
             probability = requests.amounts[option]
             if probability * bound < needed:
                 break
-            if probability * state.best_case[requests.resources[option]] >= needed:
+            if probability * state.shop.best_case[requests.resources[option]] >= needed:
                 count = _consider(requests, state, now, option, count, hurdle >= 0.0)
                 if count == requests.picks:
-                    needed = max(needed, state.margins[count - 1] - fuzz)
+                    needed = max(needed, state.shop.margins[count - 1] - fuzz)
     return count
 
 
@@ -143,13 +160,13 @@ def _consider(
         return count
     place = count
     while place > 0 and _outranks(
-        requests, day, option, margin, state.chosen[place - 1], state.margins[place - 1]
+        requests, day, option, margin, state.chosen[place - 1], state.shop.margins[place - 1]
     ):
         place -= 1
     if place < requests.picks:
         count = min(count + 1, requests.picks)
         for slot in range(count - 1, place, -1):
             state.chosen[slot] = state.chosen[slot - 1]
-            state.margins[slot] = state.margins[slot - 1]
-        state.chosen[place], state.margins[place] = option, margin
+            state.shop.margins[slot] = state.shop.margins[slot - 1]
+        state.chosen[place], state.shop.margins[place] = option, margin
     return count

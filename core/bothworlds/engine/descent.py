@@ -10,7 +10,18 @@ import numpy as np
 from bothworlds.arguments import Floats
 from bothworlds.engine.loop import advance
 from bothworlds.engine.scaling import rescale
-from bothworlds.engine.state import SLACK, Mode, Now, Progress, Reached, State, Trace, moved, settle
+from bothworlds.engine.state import (
+    SLACK,
+    Mode,
+    Now,
+    Progress,
+    Reached,
+    Shop,
+    State,
+    Trace,
+    moved,
+    settle,
+)
 from bothworlds.instance import Instance
 from bothworlds.request_tables import Requests, some_arrivals
 
@@ -58,10 +69,12 @@ class Descent:
         self.released = instance.horizon
 
         rate, requests = instance.rate, instance._requests
-        start, anchor, weight, spent, rounding, today, best_case, used = np.zeros((8, len(rate)))
+        start, anchor, weight, spent, rounding, today, used = np.zeros((7, len(rate)))
         self.added = np.zeros(len(rate))  # to the budget, since the start
         # The compensation term of that sum, and the size of all that was ever added or amended.
         self.added_rounding, self.turnover = np.zeros((2, len(rate)))
+        kinds, shelves = len(requests.peak_use), len(requests.shelves.products)
+        sizes: tuple[Any, ...] = kinds, len(rate), (shelves, 2), requests.picks
         self.state = State(
             start=start,
             anchor=anchor,
@@ -79,14 +92,12 @@ class Descent:
             rounding=rounding,
             limit=np.full(len(rate), np.inf) if overdraw else instance.budget * SLACK,
             last_used=np.full(instance.resources, -1),
-            hurdle=np.zeros(len(requests.peak_use) if len(requests.price_lists) else 0),
             today=today,
-            best_case=best_case,
-            on_shelf=np.zeros((len(requests.shelves.products), 2)),
+            costs=np.zeros(len(rate) + 64),
             bends=np.zeros((len(rate), 2)),
             used=used,
             chosen=np.zeros(requests.picks, np.int64),
-            margins=np.zeros(requests.picks),
+            shop=Shop(*map(np.zeros, sizes)) if len(requests.price_lists) else None,
         )
 
     @property
@@ -228,7 +239,7 @@ class Descent:
     def fork(self, watch: int) -> "Descent":
         """A separate run that goes on from where this one stands, and keeps no trace."""
         twin = copy.copy(self)
-        twin.state = State._make(map(np.ndarray.copy, self.state))
+        twin.state = copy.deepcopy(self.state)
         twin.mode = self.mode._replace(watch=watch, origin=self.time)
         twin.trace = NO_TRACE
         return twin

@@ -8,7 +8,7 @@ of these add to the distance, and to its slope, k periods after some `first` one
 import math
 
 from bothworlds.engine.jit import inlined
-from bothworlds.engine.state import Now, State, price_of
+from bothworlds.engine.state import Now, State, index, price_of
 
 MANY = 32  # with fewer resources, it is quicker to visit them
 
@@ -19,7 +19,7 @@ def chart_all(state: State, now: Now) -> None:
     for row in range(len(state.bends)):
         state.bends[row, 0] = state.bends[row, 1] = 0.0
     for j in range(len(state.start)):
-        chart(state, j, now, now.time, 1.0)
+        chart(state, index(j), now, now.time, 1.0)
 
 
 @inlined

@@ -4,6 +4,7 @@ That cache misses an edit to a function that is called from another file, so eac
 source has a folder of its own.
 """
 
+import gc
 import os
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -12,7 +13,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.extending import register_jitable
 
 from bothworlds.files import cache_folder, source_hash
 from bothworlds.interrupts import postponed
@@ -20,7 +20,7 @@ from bothworlds.interrupts import postponed
 Function = TypeVar("Function", bound=Callable[..., object])
 
 _FOLDER = cache_folder() / "numba" / source_hash(Path(__file__).parents[1])
-_OPTIONS = {"error_model": "numpy", "forceinline": True}
+_OPTIONS = {"error_model": "numpy", "forceinline": True, "no_cfunc_wrapper": True}
 with suppress(OSError):
     _FOLDER.mkdir(parents=True, exist_ok=True)
 
@@ -33,7 +33,7 @@ def compiled(function: Function, *, counting: bool = False) -> Function:
     without looking for an exception, so Ctrl-C would end in a segmentation fault.
     """
     cache = os.access(_FOLDER, os.W_OK)  # or else numba would write into our package
-    jit = numba.njit(nogil=True, cache=cache, no_cfunc_wrapper=True, _nrt=counting, **_OPTIONS)
+    jit = numba.njit(nogil=True, cache=cache, _nrt=counting, **_OPTIONS)
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_FOLDER)
     try:
         return cast(Function, jit(function))
@@ -44,11 +44,12 @@ def compiled(function: Function, *, counting: bool = False) -> Function:
 def inlined(function: Function) -> Function:
     """Compile as a part of its callers. It gets no entry from Python, since unpacking our tables
     takes more code than most of these functions have."""
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+    return cast(Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
 
 
 class _Uninterrupted(event.Listener):  # type: ignore[misc]
-    """Ctrl-C waits until one of our functions is compiled, or it could leave numba broken."""
+    """Ctrl-C waits until one of our functions is compiled, or it could leave numba broken. So
+    does the garbage collector, which would walk numba's many objects again and again."""
 
     def __init__(self) -> None:
         self.blocks: list[ExitStack] = []
@@ -57,6 +58,9 @@ class _Uninterrupted(event.Listener):  # type: ignore[misc]
         self.blocks.append(ExitStack())
         if str(compilation.data["dispatcher"].py_func.__module__).startswith("bothworlds."):
             self.blocks[-1].enter_context(postponed())
+            if gc.isenabled():
+                gc.disable()
+                self.blocks[-1].callback(gc.enable)
 
     def on_end(self, compilation: Any) -> None:
         self.blocks.pop().close()

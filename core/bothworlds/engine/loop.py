@@ -2,7 +2,7 @@
 
 import math
 
-from bothworlds.engine.assortments import choose_assortment, survey, survey_sold
+from bothworlds.engine.assortments import show, survey_sold
 from bothworlds.engine.distance import MANY, chart, chart_all
 from bothworlds.engine.jit import compiled, inlined
 from bothworlds.engine.menus import choose_action
@@ -14,6 +14,7 @@ from bothworlds.engine.state import (
     Reached,
     State,
     Trace,
+    index,
     moved,
     price_of,
     settle,
@@ -31,30 +32,12 @@ def advance(
     A period's first request ends it. Any further ones are late: they take no time, and are served
     before the next period begins, or by a call that is already at its `stop`.
     """
-    menus = len(requests.price_lists) == 0
-    if menus and not mode.watch and not mode.entropy:
-        # Given constants, the compiler makes a copy of the loop without what the usual case skips.
-        usual = Mode(False, False, 0, 0, False, mode.steered, mode.learning, mode.weighted)
-        return _loop(requests, state, trace, usual, progress, stop, True)
-    return _loop(requests, state, trace, mode, progress, stop, menus)
-
-
-@inlined
-def _loop(
-    requests: Requests,
-    state: State,
-    trace: Trace,
-    mode: Mode,
-    progress: Progress,
-    stop: int,
-    menus: bool,
-) -> Reached:
     t, arrival, step, reward, theta, phi = progress
     catching_up = t == stop
     row = (t - mode.origin) // mode.watch if mode.watch else 0
     watched = mode.origin + (row + 1) * mode.watch - 1 if mode.watch else stop
     idle_square = idle_gradient(state, state.by_rate[0]) ** 2
-    day = surveyed = -1  # for assortments: `survey` holds for this day, up to this period
+    surveyed = signed(-1)
     straight = mode.watch == 1 and not mode.entropy and not mode.self_tuning
     charting = straight and len(state.rate) >= MANY and len(trace.prices) == 0
     first = -1  # if theta comes from `state.bends`, the period of its first row
@@ -71,20 +54,14 @@ def _loop(
         now = Now(t, arrival, step, mode.entropy)
         count = 0
         if t >= due:
-            if menus:
+            if len(requests.price_lists) == 0:
                 kind = requests.kinds[arrival]
                 if mode.learning and learn(requests, state, kind, late):
                     rescale(state, mode, now)
                     idle_square, first = idle_gradient(state, state.by_rate[0]) ** 2, -1
                 count = choose_action(requests, state, now)
             else:
-                if t > surveyed or requests.days[arrival] != day:
-                    day = requests.days[arrival]
-                    # Looking further ahead would save surveys, and loosen their bounds.
-                    ahead = min(arrival + 32 + len(state.rate) // 16, len(requests.periods) - 1)
-                    surveyed = t if mode.self_tuning else requests.periods[ahead]
-                    survey(requests, state, Now(surveyed, arrival, step, mode.entropy))
-                count = choose_assortment(requests, state, now, mode.fill)
+                count, surveyed = show(requests, state, state.shop, mode, now, surveyed)
             reward += serve(requests, state, trace, now, count)
             arrival += 1
         if mode.watch and not late:
@@ -112,10 +89,9 @@ def _loop(
             deflate(state, now)
             first = -1
         _move_prices(requests, state, now, count, first, int(not late))
-        if not menus and t < surveyed:
-            for slot in range(count):
-                j = requests.resources[state.chosen[slot]]
-                survey_sold(requests, state, j, Now(surveyed, now.arrival, step, mode.entropy))
+        if t < surveyed:
+            until = Now(surveyed, now.arrival, step, mode.entropy)
+            survey_sold(requests, state, state.shop, count, until)
         if not late:
             t += 1
         elif mode.steered:
@@ -139,7 +115,7 @@ def serve(requests: Requests, state: State, trace: Trace, now: Now, count: int) 
                 sold = 1.0 if requests.draws[now.arrival, slot] < sold else 0.0
             if sold > 0.0:
                 earned += sold * requests.price_lists[requests.days[now.arrival], label]
-                _spend(state, label, sold, period)
+                _spend(state, requests.resources[option], sold, period)
         if len(trace.actions) > 0:
             trace.actions[now.arrival, slot] = label
     return earned
@@ -175,7 +151,7 @@ def _distance_from_start(state: State, trace: Trace, now: Now, row: int, mode: M
     distance = farthest = 0.0
     tuning, large = mode.self_tuning, 1e-300 if mode.learning else 1.0
     for j in range(len(state.start)):
-        price = price_of(state, j, now)
+        price = price_of(state, index(j), now)
         moved_by = abs(price - state.start[j]) * state.per_price[j]
         if tuning and now.entropy:  # its step multiplies a price, so large ones count relatively
             moved_by /= max(max(price, state.start[j]) * state.per_price[j], large)

@@ -7,7 +7,7 @@ periods have several requests, the step shrinks by their mean number.
 """
 
 from bothworlds.engine.jit import compiled, inlined
-from bothworlds.engine.state import Mode, Now, State, could_fit, settle
+from bothworlds.engine.state import Mode, Now, State, could_fit, index, settle
 from bothworlds.request_tables import Requests
 
 _DRIFT = 2**0.25  # a unit follows its mean once they are this factor apart
@@ -36,7 +36,7 @@ def learn(requests: Requests, state: State, kind: int, late: bool) -> bool:
             for use in range(requests.first_use[option], requests.first_use[option + 1]):
                 changed |= _take_in(state, requests.resources[use], requests.amounts[use])
     if best > 0.0:
-        changed |= _take_in(state, len(state.rate), 2 * best)
+        changed |= _take_in(state, index(len(state.rate)), 2 * best)
     return changed
 
 

@@ -7,7 +7,7 @@ Idle periods and untouched resources then cost nothing.
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -19,6 +19,15 @@ from bothworlds.request_tables import Requests
 TIE = 2.0**-40
 # A budget stretches by four roundings, so that 0.3 buys three items of 0.1.
 SLACK = 1.0 + 2.0**-50
+
+
+class Shop(NamedTuple):
+    """What a run on assortments keeps besides."""
+
+    hurdle: Floats  # for each kind of request
+    best_case: Floats  # for each product: see assortments.py
+    on_shelf: Floats  # (shelves, 2): the largest best case, and the most in stock
+    margins: Floats  # of the options picked
 
 
 class State(NamedTuple):
@@ -40,14 +49,12 @@ class State(NamedTuple):
     rounding: Floats  # compensation term of `spent`
     limit: Floats
     last_used: Ints
-    hurdle: Floats  # for each kind of assortment request
     today: Floats  # scratch: current prices
-    best_case: Floats  # scratch: see `survey`
-    on_shelf: Floats  # scratch, (shelves, 2): the largest best case, and the most in stock
+    costs: Floats  # scratch: 0, and then running sums over a menu's uses
     bends: Floats  # scratch: see distance.py
     used: Floats  # scratch: this period's consumption, zero between periods
     chosen: Ints  # scratch: the options picked, best first
-    margins: Floats  # scratch: their margins
+    shop: Any  # None for menus, so that numba compiles nothing for assortments
 
 
 class Trace(NamedTuple):
@@ -118,7 +125,7 @@ def price_of(state: State, j: int, now: Now) -> float:
 def settle(state: State, now: Now) -> None:
     """Bring every anchor up to now, as must happen before the step changes."""
     for j in range(len(state.anchor)):
-        state.anchor[j] = price_of(state, j, now)
+        state.anchor[j] = price_of(state, index(j), now)
         state.since[j] = now.time
 
 

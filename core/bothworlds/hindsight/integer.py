@@ -24,13 +24,16 @@ _FILL = 2000  # how many options the greedy fill looks at
 def rounded(packing: Packing, fractional: Floats, worth: Floats) -> Floats:
     """Round down, then fill what is left with the options that lose least."""
     plan: Floats = np.floor(fractional + 1e-9)
-    if not packing.allows(plan):
-        plan = np.floor(fractional * (1 - 1e-9))
     remaining = packing.budget * SLACK - packing.spending(plan)
+    if remaining.min() < 0:
+        plan = np.floor(fractional * (1 - 1e-9))
+        remaining = packing.budget * SLACK - packing.spending(plan)
     room = packing.room - np.bincount(packing.group, plan, len(packing.room))
     candidates = np.flatnonzero(
         (room[packing.group] > 0) & (plan < packing.copies) & (packing.rewards > 0)
     )
+    if len(candidates) > _FILL:
+        candidates = candidates[worth[candidates] <= np.partition(worth[candidates], _FILL)[_FILL]]
     filled, use = plan.copy(), packing.use
     for option in candidates[np.argsort(worth[candidates], kind="stable")[:_FILL]]:
         entries, group = slice(*use.indptr[option : option + 2]), packing.group[option]

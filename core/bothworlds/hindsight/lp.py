@@ -73,12 +73,13 @@ def _by_sorting(packing: Packing) -> tuple[Floats, Floats]:
     """One resource, accept or decline: take the best reward per unit until the budget is gone."""
     use, budget = packing.use @ np.ones(1), packing.budget[0]
     density = np.divide(packing.rewards, use, out=np.full(len(use), np.inf), where=use > 0)
-    order = np.argsort(-density)
-    order = order[packing.rewards[order] > 0]
-    spent = _running_sums((use * packing.copies)[order])
+    density[packing.rewards == 0] = -1
+    order = np.argsort(-density)[: np.count_nonzero(packing.rewards)]
+    spent = _running_sums((use * packing.copies).take(order))
     whole = int(np.searchsorted(spent, budget * SLACK, side="right"))
-    plan = np.zeros(len(use))
-    plan[order[:whole]] = packing.copies[order[:whole]]
+    taken = np.zeros(len(use), bool)
+    taken[order[:whole]] = True
+    plan = taken * packing.copies
     if whole == len(order):
         return plan, np.zeros(1)
     split = order[whole]

@@ -224,7 +224,7 @@ def _bounds(instance: Instance, deadline: float | None) -> Iterator[tuple[float,
     solution = first_try(instance, whole) if packing is whole else solve_relaxation(packing)
     fractional, prices, _ = solution if deadline is None else _improved(solution, packing, deadline)
     best, worth = packing.best_at(prices)
-    relaxed = packing.dual(prices)
+    relaxed = packing.dual(prices, best)
     yield 0.0, relaxed
 
     lower, upper = float(rounded(packing, fractional, worth) @ packing.rewards), relaxed

@@ -4,9 +4,8 @@ A plan says how often each option is taken. An option can be taken once for each
 request, and a request holds at most `picks` options.
 """
 
-import math
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +13,7 @@ from scipy import sparse
 from bothworlds.arguments import Flags, Floats, Ints, spans
 from bothworlds.engine.state import SLACK
 from bothworlds.instance import Instance, check_instance
-from bothworlds.request_tables import use_matrix
+from bothworlds.request_tables import per_run, use_matrix
 
 
 def request_keys(instance: Instance) -> Ints:
@@ -74,26 +73,26 @@ class Packing:
         An option's worth is the least margin lost by reversing the decision on it once.
         """
         margins = self.margins(prices)
-        if len(margins) == 0:
-            return margins, margins
-        opens = np.diff(self.group, prepend=-1) > 0
-        starts = np.flatnonzero(opens)
-        group = np.cumsum(opens) - 1
-        left = margins.copy()
-        taken = np.zeros(len(margins), bool)
+        group, offsets, places = self.group, self._offsets, np.arange(len(margins))
+        left, taken = margins.copy(), np.zeros(len(margins), bool)
         for _ in range(self.picks):
-            last_in = np.maximum.reduceat(left, starts)
-            places = np.where(left == last_in[group], np.arange(len(left)), len(left))
-            winners = np.minimum.reduceat(places, starts)[last_in > 0]
-            taken[winners], left[winners] = True, -np.inf
-        first_out = np.maximum(np.maximum.reduceat(left, starts), 0)
-        worth = np.where(taken, margins - first_out[group], np.maximum(last_in, 0)[group] - margins)
+            last_in = per_run(np.maximum, left, offsets).take(group)
+            leading = (left == last_in) & (left > 0)
+            firsts = per_run(np.minimum, np.where(leading, places, len(places)), offsets)
+            taken |= firsts.take(group) == places
+            left = np.where(taken, -np.inf, left)
+        first_out = np.maximum(per_run(np.maximum, left, offsets), 0).take(group)
+        worth = np.where(taken, margins - first_out, np.maximum(last_in, 0) - margins)
         return taken * self.copies, worth
 
-    def dual(self, prices: Floats) -> float:
-        """D(prices): an upper bound on every plan, whatever the prices."""
-        plan, _ = self.best_at(prices)
-        return float(plan @ self.margins(prices) + prices @ self.budget)
+    @cached_property
+    def _offsets(self) -> Ints:
+        return np.append(0, np.bincount(self.group, minlength=len(self.room)).cumsum())
+
+    def dual(self, prices: Floats, best: Floats | None = None) -> float:
+        """D(prices): an upper bound on every plan. `best` is `best_at`'s plan, if that is known."""
+        best = self.best_at(prices)[0] if best is None else best
+        return float(best @ self.margins(prices) + prices @ self.budget)
 
     def affordable(self) -> Flags:
         """For each option, whether the budget covers it once."""
@@ -128,13 +127,16 @@ class Packing:
 
     def spending(self, plan: Floats) -> Floats:
         """The consumption of a plan, summed without accumulated rounding."""
-        taken, use = np.flatnonzero(plan > 0), self.use
-        sizes = use.indptr[taken + 1] - use.indptr[taken]
-        entries = spans(use.indptr[taken], sizes)
-        order = use.indices[entries].argsort(kind="stable")
-        amounts = (use.data[entries] * plan[taken].repeat(sizes))[order]
-        ends = np.bincount(use.indices[entries], minlength=len(self.budget)).cumsum().tolist()
-        return np.array([math.fsum(amounts[start:end]) for start, end in pairwise([0, *ends])])
+        use = self.use
+        # Adding a large power of 2 cuts off the low bits, and what it leaves adds up exactly.
+        large = np.ldexp(2.0, np.frexp(plan @ use)[1]).take(use.indices)
+        amounts = use.data * plan.repeat(np.diff(use.indptr))
+        high = (amounts + large) - large
+        parts = (
+            sparse.csr_array((x, use.indices, use.indptr), use.shape)
+            for x in (high, amounts - high)
+        )
+        return np.asarray(sum(part.sum(axis=0) for part in parts))
 
     def nearly_allows(self, plan: Floats) -> bool:
         """Whether a fractional plan is feasible, to the precision of an LP solver."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bothworlds.arguments import Floats, Ints
 from bothworlds.engine.jit import compiled, inlined
 from bothworlds.engine.menus import affordable
-from bothworlds.engine.state import Progress, Reached, State, signed
+from bothworlds.engine.state import Progress, Reached, State, index, signed
 from bothworlds.mixing.rounding import Engine, take
 from bothworlds.request_tables import Requests
 
@@ -86,7 +86,7 @@ def reserve(state: State, ledger: Ledger, left: float) -> float:
             variance += weights[k] * (1 - weights[k]) * usable
             total += usable
         ledger.claims[j, 0], ledger.claims[j, 1], ledger.claims[j, 2] = mean, variance, total
-        held += _held(state, ledger, j, 0.0, left)
+        held += _held(state, ledger, index(j), 0.0, left)
     return held
 
 
