@@ -219,7 +219,7 @@ ON_ONE_INPUT: dict[str, tuple[str, Callable[[np.random.Generator], Pair]]] = {
     "regret_slope": ("its policy's own time", lambda _: _beyond_its_runs(_slope)),
     "falsify": ("its policy's own time", lambda _: _beyond_its_runs(_falsify)),
     **{
-        name: (START, lambda _, call=call: (call, _START))  # type: ignore[misc]
+        name: (START, lambda _, call=call: (call, _START))
         for name, call in {
             "The first run, which compiles": partial(_python, "-c", _FIRST, cold=True),
             "The first bothworlds run": partial(_cold, *_EXAMPLE),

@@ -8,7 +8,7 @@ import bothworlds as bw
 from bothworlds.arguments import Floats, Ints
 
 
-@numba.njit  # type: ignore[untyped-decorator]
+@numba.njit
 def descent(
     rewards: Floats, first: Ints, resources: Ints, amounts: Floats, budget: Floats
 ) -> float:
@@ -35,7 +35,7 @@ def descent(
     return earned
 
 
-@numba.njit  # type: ignore[untyped-decorator]
+@numba.njit
 def ten_by_five(rewards: Floats, use: Floats, budget: Floats, step: float) -> float:
     """The same, compiled for exactly 10 actions and 5 resources."""
     prices = np.zeros(5)
@@ -59,7 +59,7 @@ def ten_by_five(rewards: Floats, use: Floats, budget: Floats, step: float) -> fl
     return earned
 
 
-@numba.njit  # type: ignore[untyped-decorator]
+@numba.njit
 def scan(chances: np.ndarray, margins: np.ndarray, kinds: Ints, hurdle: np.float32) -> int:
     """The least that looking at every candidate takes: a product and a comparison for each."""
     found = 0
@@ -74,8 +74,9 @@ def scan(chances: np.ndarray, margins: np.ndarray, kinds: Ints, hurdle: np.float
 def highs(rewards: Floats, use: sparse.csr_array, budget: Floats) -> float:
     """The LP as it stands, by SciPy's solver."""
     one_each = sparse.kron(sparse.eye(len(rewards)), np.ones((1, rewards.shape[1])))
-    rows, limits = sparse.vstack([use.T, one_each]), np.append(budget, np.ones(len(rewards)))
-    return float(-optimize.linprog(-rewards.ravel(), rows, limits, method="highs-ipm").fun)
+    limits = np.append(budget, np.ones(len(rewards)))
+    program = -rewards.ravel(), sparse.vstack([use.T, one_each]), limits
+    return float(-optimize.linprog(*program, method="highs-ipm", options={"presolve": False}).fun)
 
 
 class FiveLines:

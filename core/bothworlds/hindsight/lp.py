@@ -16,6 +16,7 @@ from bothworlds.hindsight.packing import Packing
 from bothworlds.hindsight.solvers import LOADABLE, Program, Unsolved, check_loadable
 
 _DIRECT = 4000  # larger programs are sifted
+_GUESSING = 300  # iterations of the first-order method
 _NUDGE = 1e-7  # relative growth of the budget that singles out one of many optimal duals
 _AGREED = 1e-7  # relative error that a solver's answer may have
 
@@ -43,7 +44,7 @@ def solve_exactly(packing: Packing, deadline: float | None) -> Solution | None:
     free = np.zeros(len(packing.budget))
     if ((plan := packing.best_at(free)[0]) @ packing.use <= packing.budget).all():
         return Solution(plan, free, True)  # no budget binds
-    sifted = len(packing.rewards) > _DIRECT and (_many_requests(packing) or _long_menus(packing))
+    sifted = len(packing.rewards) > _DIRECT
     with suppress(Unsolved):
         return Solution(*(_by_sifting if sifted else _by_simplex)(packing, deadline), True)
     return None
@@ -96,7 +97,7 @@ def _running_sums(values: Floats) -> Floats:
 
 
 def _many_requests(packing: Packing) -> bool:
-    return len(packing.room) > 40 * len(packing.budget)
+    return len(packing.room) > 100 * len(packing.budget)
 
 
 def _long_menus(packing: Packing) -> bool:
@@ -121,10 +122,15 @@ def guess_prices(packing: Packing, thinning: int) -> Floats:
 
 
 def _by_sifting(packing: Packing, deadline: float | None) -> tuple[Floats, Floats]:
-    """Guess prices from a sample, then solve only for the options that are close calls."""
-    if (sample := solve_exactly(_sample(packing, 4), deadline)) is None:
-        raise Unsolved
-    guess, size = sample.prices, _DIRECT // 2
+    """Guess the prices, then solve only for the options that are close calls."""
+    if _many_requests(packing) or _long_menus(packing):
+        if (sample := solve_exactly(_sample(packing, 4), deadline)) is None:
+            raise Unsolved
+        guess = sample.prices
+    else:  # a sample would have too few requests for each resource
+        check_loadable(packing, deadline)
+        _, guess = Program(packing, packing.budget).by_gradients(_GUESSING)
+    size = _DIRECT // 2
     while size < len(packing.rewards):
         plan, worth = packing.best_at(guess)
         free = worth <= np.partition(worth, size)[size]

@@ -64,6 +64,8 @@ class Program:
         # A group needs a row only if its options' own bounds do not keep it within its room.
         self.crowded = np.bincount(packing.group, packing.copies, len(packing.room)) > packing.room
         members = np.flatnonzero(self.crowded[packing.group])
+        whole = packing.copies >= packing.room[packing.group]
+        self.bound_is_implied = self.crowded[packing.group] & whole
         places = np.cumsum(self.crowded)[packing.group[members]] - 1
         self.room_units = np.ones(self.crowded.sum())
         self.room_units[places] = copy[members]
@@ -115,15 +117,15 @@ class Program:
             bound = limits @ duals + most @ np.maximum(self.rewards - duals @ matrix, 0)
             if abs(bound - self.rewards @ taken) > 1e-9 * max(bound, 1) and method != _LAX:
                 continue
-            inside = ((taken > 1e-9) & (taken < most - 1e-9)).sum()
+            inside = ((taken > 1e-9) & ((taken < most - 1e-9) | self.bound_is_implied)).sum()
             degenerate = inside + (limits - matrix @ taken > 1e-9).sum() < len(limits)
             return taken * self.shares, self.prices(duals), degenerate
         raise Unsolved
 
-    def by_gradients(self) -> tuple[Floats, Floats]:
+    def by_gradients(self, most: int = 10_000) -> tuple[Floats, Floats]:
         """A plan and prices near the optimum, by PDLP. The plan may overspend a little."""
         limits, solver = self.limits(self.packing.budget), helper.ModelSolverHelper("pdlp")
-        iterations = min(_ENTRIES_VISITED // self.packing.size, 10_000)
+        iterations = min(_ENTRIES_VISITED // self.packing.size, most)
         _solve(solver, self._model(limits), f"termination_criteria{{iteration_limit:{iterations}}}")
         taken, duals = np.zeros(len(self.most)), np.zeros(len(limits))
         if solver.has_response() and len(solver.variable_values()):
