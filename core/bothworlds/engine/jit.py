@@ -42,8 +42,8 @@ def compiled(function: Function, *, counting: bool = False) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile as a part of its callers. It gets no entry from Python, since unpacking our tables
-    takes more code than most of these functions have."""
+    """Compile as a part of its callers. Python must not call it: it gets no entry, since unpacking
+    our tables takes more code than most of these functions have."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
 
 

@@ -133,6 +133,8 @@ def _by_sifting(packing: Packing, deadline: float | None) -> tuple[Floats, Float
     size = _DIRECT // 2
     while size < len(packing.rewards):
         plan, worth = packing.best_at(guess)
+        if (worth <= 0.01 * packing.rewards).mean() > 0.5:  # as with bids, few calls are clear
+            return _by_simplex(packing, deadline, tied=True)
         free = worth <= np.partition(worth, size)[size]
         core = packing.restricted(plan, free)
         tied, size = len(core.rewards) > 4 * size, 2 * size

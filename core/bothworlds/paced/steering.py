@@ -22,6 +22,7 @@ from bothworlds.engine.state import (
     State,
     Trace,
     could_fit,
+    index,
     signed,
 )
 from bothworlds.paced.plan import Plan
@@ -57,6 +58,7 @@ class Memory(NamedTuple):
     amount: Floats
     sold: Floats  # with outliers damped
     sold_squares: Floats
+    typical: Floats  # 0 while it is out of date
     largest: Floats
     yields: Floats  # the reward for one unit, while that has always been the same; then infinity
     best: Floats  # this and the rest have one more entry, for all resources: see `Plan.offered`
@@ -66,7 +68,7 @@ class Memory(NamedTuple):
 
 
 def blank_memory(horizon: int, budget: Floats, format_1: bool = False) -> Memory:
-    totals = *np.zeros((8, len(budget))), *np.zeros((4, len(budget) + 1))
+    totals = *np.zeros((9, len(budget))), *np.zeros((4, len(budget) + 1))
     moments, clock = np.zeros(len(_MOMENTS)), np.zeros(3)
     return Memory(horizon, format_1, moments, clock, budget.copy(), budget.copy(), *totals)
 
@@ -143,23 +145,25 @@ def _correct_prices(
     moments = memory.moments
     at_stake = math.sqrt(moments[SQUARES] / moments[OPTIONS]) + moments[MARGINS] / moments[REQUESTS]
     then, now = _tick(memory, t)
+    elapsed = (now - then) / (1 - then)
     competing = len(requests.price_lists) == 0 and moments[OPTIONS] > moments[REQUESTS]
-    for j in range(len(state.anchor)):
+    for j in range(index(len(state.anchor))):
         remaining = max(state.limit[j] - state.spent[j], 0.0)
         # A change of the budget says nothing about demand.
         memory.remaining[j] = max(memory.remaining[j] + (state.limit[j] - memory.limit[j]), 0.0)
         memory.limit[j] = state.limit[j]
-        before, after = then, now
-        if not plan.even[j]:
-            even = _even_share(state, memory, j)
-            before += (1 - even) * (_at(plan.spent, moments[LAST_TIME] / memory.horizon, j) - then)
-            after += (1 - even) * (_at(plan.spent, t / memory.horizon, j) - now)
-        aim = memory.remaining[j] * (after - before) / (1 - before)
+        share = elapsed if plan.even[j] else _planned(state, memory, plan, j, t, (then, now))
+        aim = memory.remaining[j] * share
         memory.aimed[j] += aim
         memory.surprise[j] -= aim
         if memory.uses[j] > 0:
             used = memory.remaining[j] - remaining
-            typical = _typical_use(memory, j, 0.0 if len(requests.draws) else used)
+            sale = 0.0 if len(requests.draws) or memory.format_1 else used
+            if sale > 0.0 or memory.typical[j] == 0.0:
+                _note_sale(memory, j, sale)
+            typical = max(
+                memory.typical[j], sale * (1 / 3)
+            )  # one huge sale must not throw the price
             unit, largest = (1.0, 1.0) if len(requests.draws) else (typical, memory.largest[j])
             # Where reward is spend, no later request pays better, so none should be declined.
             proportional = memory.yields[j] < math.inf and largest > typical * (1 + 1e-6)
@@ -192,34 +196,38 @@ def _tick(memory: Memory, t: float) -> tuple[float, float]:
 
 
 @inlined
-def _typical_use(memory: Memory, j: int, used: float) -> float:
-    """The mean use, or the sales' mean weighted by size. One huge sale must not throw the price."""
-    mean: float = memory.amount[j] / memory.uses[j]
-    if memory.format_1:
-        return mean
-    others = max(memory.amount[j] - used, 0.0) / max(memory.uses[j] - 1, 1)
-    damped = min(used, OUTLIER * others)
+def _note_sale(memory: Memory, j: int, sale: float) -> None:
+    """The typical use is the mean one, or if that is larger the sales' mean weighted by size."""
+    mean = memory.amount[j] / memory.uses[j]
+    damped = min(sale, OUTLIER * max(memory.amount[j] - sale, 0.0) / max(memory.uses[j] - 1, 1.0))
     memory.sold[j] += damped
     memory.sold_squares[j] += damped**2
-    return float(max(mean, memory.sold_squares[j] / (memory.sold[j] + mean), used / 3))
+    memory.typical[j] = max(mean, memory.sold_squares[j] / (memory.sold[j] + mean))
 
 
 @inlined
 def _gain(memory: Memory, j: int, typical: float, unit: float, returning: bool) -> float:
     """Where few requests can be served, one sale more or less is chance. So the gain is low there
     until the demand at the predicted prices is unlike the aim."""
-    served = (memory.aimed[j] / typical + 1) / (memory.uses[j] + 1)
+    served = (memory.aimed[j] + typical) / (typical * (memory.uses[j] + 1))
     least = 1.0 if memory.format_1 else min(LEAST_GAIN + 2 * served, 1.0)
-    surprise = (memory.surprise[j] / unit) ** 2
-    evidence = surprise / (surprise + CHANCE**2 * (memory.aimed[j] / unit + 1))
+    surprise = memory.surprise[j] ** 2
+    evidence = surprise / (surprise + CHANCE**2 * unit * (memory.aimed[j] + unit))
     return float(GAIN * max(least + (1 - least) * evidence, RETURN_GAIN * returning))
 
 
 @inlined
-def _even_share(state: State, memory: Memory, j: int) -> float:
-    """The plan is for the first budget, which is 1 / measure. A top-up is spent evenly."""
+def _planned(
+    state: State, memory: Memory, plan: Plan, j: int, t: float, clock: tuple[float, float]
+) -> float:
+    """The share of the remaining plan that has passed since the last request."""
+    # The plan is for the first budget, which is 1 / measure. A top-up is spent evenly.
     topped = 1 - SLACK**2 / max(state.limit[j] * state.measure[j], SLACK**2)
-    return float(min(EVEN + topped + max(memory.doubt[j], memory.doubt[-1]) / FAILED, 1.0))
+    even = min(EVEN + topped + max(memory.doubt[j], memory.doubt[-1]) / FAILED, 1.0)
+    then, now = memory.moments[LAST_TIME] / memory.horizon, t / memory.horizon
+    before = even * clock[0] + (1 - even) * _at(plan.spent, then, j)
+    after = even * clock[1] + (1 - even) * _at(plan.spent, now, j)
+    return float((after - before) / (1 - before))
 
 
 @inlined
@@ -285,6 +293,7 @@ def _observe(requests: Requests, state: State, memory: Memory, arrival: int) -> 
                 memory.yields[j] = math.inf
             memory.uses[j] += 1
             memory.amount[j] += amount
+            memory.typical[j] = 0.0
             memory.largest[j] = max(memory.largest[j], amount)
             memory.best[j] = max(memory.best[j], reward)
             memory.best[-1] = max(memory.best[-1], reward)
