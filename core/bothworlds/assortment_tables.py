@@ -7,8 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from bothworlds.arguments import Floats, Indices, Ints
-from bothworlds.engine.jit import compiled
+from bothworlds.arguments import Floats, Ints
 from bothworlds.request_tables import NO_SHELVES, Requests, Shelves, per_run
 
 _SORTED_AT_ONCE = 2**14  # one long sort is several times slower and larger
@@ -43,8 +42,12 @@ def assortment_tables(
         order = _in_order(cells, merit)
         chances[part], products[part] = chances[part].take(order), products[part].take(order)
         np.multiply(chances[part], prices.take(order), out=ceilings[part])
-        _sum_largest(ceilings, ends, np.empty(min(size, len(top_prices))), peak_reward[low:high])
-        if count > 1:
+        if count == 1:
+            leading = np.arange(ends[0], ends[-1]) - ends.take(cells) < size
+            peak_reward[low:high] = per_run(np.add, ceilings[part] * leading, ends - ends[0])
+        else:
+            for kind, row in enumerate(np.split(ceilings[part], ends[1:-1] - ends[0]), low):
+                peak_reward[kind] = np.sort(row)[-size:].sum()
             starts = np.searchsorted(cells.take(order), np.arange((high - low) * count + 1))
             likeliest = per_run(np.maximum, chances[part], starts)
             shelves.likeliest[low:high] = likeliest.reshape(-1, count)
@@ -94,17 +97,3 @@ def _in_order(cells: Ints, merit: Floats) -> Ints:
         close = np.union1d(close, close + 1)
         order[close] = order[close][np.lexsort((-merit[order[close]], keys[close] >> places))]
     return order
-
-
-@compiled
-def _sum_largest(values: Floats, ends: Indices, largest: Floats, sums: Floats) -> None:
-    """For each run, the sum of as many of its largest values as `largest` has room for."""
-    for run in range(len(sums)):
-        for place in range(len(largest)):
-            largest[place] = 0.0
-        for value in values[ends[run] : ends[run + 1]]:
-            if value > largest[-1]:
-                for place in range(len(largest)):
-                    largest[place], value = max(largest[place], value), min(largest[place], value)
-        for value in largest:
-            sums[run] += value

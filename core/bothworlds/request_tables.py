@@ -78,12 +78,17 @@ def merged_menu_tables(
     first_option = _offsets(sizes)
     starts = first_option[:-1].astype(np.int64)
     # Equal menus have equal keys, and unequal ones hardly ever.
-    weights = np.random.default_rng(0).uniform(0.5, 1, use.shape[1] + sizes.max(initial=0))
-    keys = use @ (weights[: use.shape[1]] / (use.data.max(initial=0) or 1))
-    keys += rewards / (rewards.max(initial=0) or 1)
+    weights = np.random.PCG64(0).random_raw(use.shape[1] + sizes.max(initial=0)) | 1
+    keys = (
+        sparse.csr_array((_folded(use.data), use.indices, use.indptr), use.shape)
+        @ weights[: use.shape[1]]
+    )
+    keys += _folded(rewards)
     keys *= weights.take(spans(np.full(len(sizes), use.shape[1]), sizes))
     keys = per_run(np.add, keys, first_option)
-    if len(distinct := np.unique(keys)) == len(sizes):
+    distinct = np.sort(keys)  # np.unique is many times slower on whole numbers
+    distinct = np.append(distinct[:1], distinct[1:][distinct[1:] != distinct[:-1]])
+    if len(distinct) == len(sizes):
         return menu_tables(sizes, rewards, use, periods, np.arange(len(sizes)))
     own, groups = np.arange(len(sizes)), np.searchsorted(distinct, keys)
     firsts = np.full(len(distinct), len(sizes))
@@ -95,6 +100,13 @@ def merged_menu_tables(
     kept = model == own
     options, kinds = spans(starts[kept], sizes[kept]), (np.cumsum(kept) - 1)[model]
     return menu_tables(sizes[kept], rewards[options], use[options], periods, kinds)
+
+
+def _folded(values: Floats) -> np.ndarray:
+    """Their bits, with the high half mixed into the low one, which is 0 in round numbers."""
+    folded: np.ndarray = values.view(np.uint64) >> 32
+    folded ^= values.view(np.uint64)
+    return folded
 
 
 def some_arrivals(requests: Requests, part: slice) -> Requests:

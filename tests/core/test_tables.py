@@ -68,3 +68,9 @@ def test_stationarity_does_a_stated_amount_of_work(horizon, tried):
     instance = bw.Instance.from_arrays(rewards, np.ones((horizon, 1, 1)), [horizon / 4])
     prices, exact = measures._candidate_prices(instance, None, passes=20)
     assert (len(prices), exact) == (pytest.approx(tried, abs=3), horizon == 500)
+
+
+def test_one_huge_amount_does_not_keep_equal_menus_apart():
+    use = np.tile([[[1.0]], [[2.0]], [[3.0]]], (50, 1, 1))
+    use[0] = 1e20
+    assert len(bw.Instance.from_arrays(np.ones((150, 1)), use, [9])._requests.peak_use) == 4

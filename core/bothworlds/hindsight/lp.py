@@ -121,20 +121,24 @@ def guess_prices(packing: Packing, thinning: int) -> Floats:
     return solve_relaxation(_sample(packing, thinning)).prices
 
 
+def _first_guess(packing: Packing, deadline: float | None) -> Floats:
+    """A sample's prices are rough if it has few requests for each resource. Those of the
+    first-order method are near, but blur the ties where most options have them, as bids do."""
+    if not (_many_requests(packing) or _long_menus(packing)):
+        check_loadable(packing, deadline)
+        _, prices = Program(packing, packing.budget).by_gradients(_GUESSING)
+        if (packing.best_at(prices)[1] > 0.01 * packing.rewards).mean() > 0.5:
+            return prices
+    if (sample := solve_exactly(_sample(packing, 4), deadline)) is None:
+        raise Unsolved
+    return sample.prices
+
+
 def _by_sifting(packing: Packing, deadline: float | None) -> tuple[Floats, Floats]:
     """Guess the prices, then solve only for the options that are close calls."""
-    if _many_requests(packing) or _long_menus(packing):
-        if (sample := solve_exactly(_sample(packing, 4), deadline)) is None:
-            raise Unsolved
-        guess = sample.prices
-    else:  # a sample would have too few requests for each resource
-        check_loadable(packing, deadline)
-        _, guess = Program(packing, packing.budget).by_gradients(_GUESSING)
-    size = _DIRECT // 2
+    guess, size = _first_guess(packing, deadline), _DIRECT // 2
     while size < len(packing.rewards):
         plan, worth = packing.best_at(guess)
-        if (worth <= 0.01 * packing.rewards).mean() > 0.5:  # as with bids, few calls are clear
-            return _by_simplex(packing, deadline, tied=True)
         free = worth <= np.partition(worth, size)[size]
         core = packing.restricted(plan, free)
         tied, size = len(core.rewards) > 4 * size, 2 * size

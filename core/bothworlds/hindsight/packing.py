@@ -129,7 +129,7 @@ class Packing:
         """The consumption of a plan, summed without accumulated rounding."""
         use = self.use
         # Adding a large power of 2 cuts off the low bits, and what it leaves adds up exactly.
-        large = np.ldexp(2.0, np.frexp(plan @ use)[1]).take(use.indices)
+        large = np.ldexp(2.0, np.frexp(plan @ use)[1].clip(max=1000)).take(use.indices)
         amounts = use.data * plan.repeat(np.diff(use.indptr))
         high = (amounts + large) - large
         parts = (
