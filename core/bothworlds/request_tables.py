@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from bothworlds.arguments import Codes, Floats, Indices, Ints, spans
-from bothworlds.engine.jit import compiled
+from bothworlds.arguments import Floats, Indices, Ints, spans
 
 _LISTED_AT_ONCE = 2**20
 
@@ -158,22 +157,14 @@ def largest_in_a_period(requests: Requests) -> Floats:
 
 def sparse_rows(dense: Floats) -> sparse.csr_array:
     """As scipy would make them, but ten times as fast."""
+    from bothworlds.engine import passes
+
     amounts, columns = np.empty(dense.size), np.empty(dense.size, np.int32)
     ends = np.zeros(len(dense) + 1, np.int32 if dense.size < 2**31 else np.int64)
-    _compress(np.ascontiguousarray(dense), amounts, columns, ends)
+    passes.compress(np.ascontiguousarray(dense), amounts, columns, ends)
     for array in amounts, columns:
         array.resize(ends[-1], refcheck=False)
     return sparse.csr_array((amounts, columns, ends), dense.shape)
-
-
-@compiled
-def _compress(dense: Floats, amounts: Floats, columns: Codes, ends: np.ndarray) -> None:
-    count = 0
-    for row in range(len(dense)):
-        for column in range(dense.shape[1]):
-            amounts[count], columns[count] = dense[row, column], column
-            count += dense[row, column] != 0
-        ends[row + 1] = count
 
 
 def use_matrix(requests: Requests) -> sparse.csr_array:
@@ -184,6 +175,8 @@ def use_matrix(requests: Requests) -> sparse.csr_array:
 
 def smallest_uses(requests: Requests) -> Floats:
     """For each resource, the least that an action on offer takes when it takes some; else 0."""
+    from bothworlds.engine import passes
+
     on_sale, keys = np.ones((1, requests.width), bool), requests.kinds
     smallest = np.full(requests.width, np.inf)
     if not requests.price_lists.all():
@@ -193,7 +186,7 @@ def smallest_uses(requests: Requests) -> Floats:
         _, firsts, alike = np.unique(rows, return_index=True, return_inverse=True)
         on_sale, keys = on_sale[firsts], keys * len(firsts) + alike[requests.days]
     if on_sale.all() and np.bincount(keys, minlength=len(requests.peak_use)).all():
-        _lower(smallest, requests.resources, requests.amounts)
+        passes.lower(smallest, requests.resources, requests.amounts)
     else:
         kinds, ranges = np.divmod(np.unique(keys), len(on_sale))
         starts, ends = (requests.first_use[requests.first_option[kinds + k]] for k in (0, 1))
@@ -202,17 +195,10 @@ def smallest_uses(requests: Requests) -> Floats:
         for part in np.array_split(np.arange(len(kinds)), sizes.sum() // _LISTED_AT_ONCE + 1):
             uses = spans(starts[part], sizes[part])
             uses = uses[on_sale[np.repeat(ranges[part], sizes[part]), requests.resources[uses]]]
-            _lower(smallest, requests.resources[uses], requests.amounts[uses])
+            passes.lower(smallest, requests.resources[uses], requests.amounts[uses])
             if len(requests.draws) and np.isfinite(smallest[ever_on_sale]).all():
                 break  # a sampled purchase takes one unit, so any one offer settles it
     return np.where(np.isinf(smallest), 0.0, 1.0 if len(requests.draws) else smallest)
-
-
-@compiled
-def _lower(smallest: Floats, resources: Indices, amounts: Floats) -> None:
-    for use in range(len(amounts)):
-        if amounts[use] < smallest[resources[use]]:
-            smallest[resources[use]] = amounts[use]
 
 
 def _offsets(sizes: Ints) -> Indices:

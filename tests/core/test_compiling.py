@@ -20,6 +20,16 @@ def test_the_loop_is_compiled_only_once():
     assert printed_by(program) == (0,)
 
 
+def test_menus_compile_nothing_for_assortments(tmp_path, monkeypatch):
+    monkeypatch.setenv("BOTHWORLDS_CACHE", str(tmp_path))
+    program = (
+        "import bothworlds as bw; from bothworlds.engine import assortments, menus;"
+        "bw.run(bw.Greedy(0), bw.Instance.from_menus([[(7, [1])]], [1]));"
+        "print(len(menus.choose_action.signatures), len(assortments._choose.signatures))"
+    )
+    assert printed_by(program) == (1, 0)
+
+
 def test_with_nowhere_to_write_only_time_is_lost(cli, tmp_path):
     """A folder beneath a file cannot be written, even by an administrator."""
     (tmp_path / "file").touch()
