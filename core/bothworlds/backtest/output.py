@@ -159,6 +159,7 @@ def picture(
                     np.searchsorted(offers.periods, track.times, "right")
                 ]
                 look = {**plots.look(index), "markevery": (index / 30, 0.2)}
+                look["ls"] = "-" if index < len(plots.COLOURS) else "--"
                 label = plots.literal(NAMES.get(name, name))
                 priced = np.isfinite(track.prices[:, j]).any()  # a user's policy may have none
                 shown: Row = look | {"markevery": look["markevery"] if priced else None}
