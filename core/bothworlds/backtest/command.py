@@ -4,7 +4,7 @@ import math
 import sys
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -52,8 +52,10 @@ def run(
     ] = None,
     save_policy: Annotated[Path | None, file_option("Write a policy, for a service.")] = None,
     save: Annotated[
-        Literal["prd", "mda", "sa", "aa", "main", "paced", "warm_mda", "shield"] | None,
-        typer.Option(help="Which one --save-policy writes. Default: paced."),
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Which it is: paced (the default), shield, prd and so on."
+        ),
     ] = None,
     json: Annotated[Path | None, file_option("Write the results as JSON.")] = None,
     decisions: Annotated[
@@ -79,6 +81,8 @@ def run(
 
     if math.isnan(delta):
         raise ValueError("delta is NaN")
+    if save and save not in output.NAMES:
+        raise ValueError(f"--save must be one of {', '.join(output.NAMES)}, not {save!r}")
     if save and not save_policy:
         raise ValueError("--save chooses what --save-policy writes, and that is missing")
     several, files = len(requests) > 1, [*requests, *(fit or ())]

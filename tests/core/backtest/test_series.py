@@ -76,6 +76,11 @@ def test_a_saved_policy_earns_what_it_earned_in_the_backtest(months, tmp_path, n
     assert live.reward == pytest.approx(found["policies"][name]["reward"])
 
 
+def test_an_unknown_policy_is_not_saved(months, tmp_path):
+    with pytest.raises(ValueError, match=r"--save must be one of prd, .*, not 'best'"):
+        run(tmp_path, months[0], "--save-policy", tmp_path / "policy.json", "--save", "best")
+
+
 def test_after_several_files_the_saved_policy_is_fitted_on_the_last(months, tmp_path):
     run(tmp_path, *months, "--save-policy", tmp_path / "policy.json")
     price = np.sort(pd.read_csv(months[-1])["reward"])[-101:-99]
