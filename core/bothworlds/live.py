@@ -112,10 +112,12 @@ class Live:
     @property
     def prices(self) -> Floats | None:
         """The prices as the last request left them, or None for a shield, a blend or a guard."""
+        if self._mixed:
+            return None
         with self._lock:
             twin, units = self._course.run.fork(0), self._units
         settle(twin.state, twin.now)
-        return None if self._mixed else twin.state.anchor * units.reward / units.resources
+        return twin.state.anchor * units.reward / units.resources
 
     @property
     def alarm_time(self) -> int | None:

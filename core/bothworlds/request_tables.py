@@ -50,7 +50,7 @@ def menu_tables(
     sizes: Ints, rewards: Floats, use: sparse.csr_array, periods: Ints, kinds: Ints
 ) -> Requests:
     """Menus of `sizes` actions each; `rewards` and the rows of `use` list all their actions."""
-    first_option = _offsets(sizes)
+    first_option = offsets_of(sizes)
     first_use = use.indptr.astype(np.uint32)
     return Requests(
         periods=periods,
@@ -74,7 +74,7 @@ def merged_menu_tables(
     sizes: Ints, rewards: Floats, use: sparse.csr_array, periods: Ints
 ) -> Requests:
     """One menu for each period, with identical menus stored once."""
-    first_option = _offsets(sizes)
+    first_option = offsets_of(sizes)
     starts = first_option[:-1].astype(np.int64)
     # Equal menus have equal keys, and unequal ones hardly ever.
     weights = np.random.PCG64(0).random_raw(use.shape[1] + sizes.max(initial=0)) | 1
@@ -201,7 +201,7 @@ def smallest_uses(requests: Requests) -> Floats:
     return np.where(np.isinf(smallest), 0.0, 1.0 if len(requests.draws) else smallest)
 
 
-def _offsets(sizes: Ints) -> Indices:
+def offsets_of(sizes: Ints) -> Indices:
     return np.concatenate([[0], np.cumsum(sizes)]).astype(np.uint32)
 
 

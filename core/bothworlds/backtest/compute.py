@@ -167,9 +167,9 @@ def _in_hindsight(
     upper = min(optimum.upper, bound * (1 + 1e-9)) if trusted else bound
     optimum = bw.Optimum(lower, max(upper, lower))
     prd, mda = results["prd"]["reward"], results["mda"]["reward"]
+    apart = abs(prd - mda) >= _APART * bound
     for result in results.values():
         result["regret"] = {end: value - result["reward"] for end, value in vars(optimum).items()}
-        apart = abs(prd - mda) >= _APART * bound
         result["gap"] = bw.gap(result["reward"], prd, mda) if apart else None
     return {
         "optimum": {"lower": optimum.lower, "upper": optimum.upper, "exact": optimum.exact},

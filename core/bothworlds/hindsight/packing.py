@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from bothworlds.arguments import Flags, Floats, Ints, spans
+from bothworlds.arguments import Flags, Floats, Indices, Ints, spans
 from bothworlds.engine.state import SLACK
 from bothworlds.instance import Instance, check_instance
-from bothworlds.request_tables import per_run, use_matrix
+from bothworlds.request_tables import offsets_of, per_run, use_matrix
 
 
 def request_keys(instance: Instance) -> Ints:
@@ -86,8 +86,8 @@ class Packing:
         return taken * self.copies, worth
 
     @cached_property
-    def _offsets(self) -> Ints:
-        return np.append(0, np.bincount(self.group, minlength=len(self.room)).cumsum())
+    def _offsets(self) -> Indices:
+        return offsets_of(np.bincount(self.group, minlength=len(self.room)))
 
     def dual(self, prices: Floats, best: Floats | None = None) -> float:
         """D(prices): an upper bound on every plan. `best` is `best_at`'s plan, if that is known."""

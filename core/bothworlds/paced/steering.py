@@ -161,9 +161,8 @@ def _correct_prices(
             sale = 0.0 if len(requests.draws) or memory.format_1 else used
             if sale > 0.0 or memory.typical[j] == 0.0:
                 _note_sale(memory, j, sale)
-            typical = max(
-                memory.typical[j], sale * (1 / 3)
-            )  # one huge sale must not throw the price
+            # One huge sale must not throw the price.
+            typical = max(memory.typical[j], sale * (1 / 3))
             unit, largest = (1.0, 1.0) if len(requests.draws) else (typical, memory.largest[j])
             # Where reward is spend, no later request pays better, so none should be declined.
             proportional = memory.yields[j] < math.inf and largest > typical * (1 + 1e-6)
